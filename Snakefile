@@ -2,8 +2,8 @@
 
 from snakemake.utils import min_version
 
-from fragilis.pipeline.session import Session
-from fragilis.pipeline.stamps import MOTIONS, STUDY
+from fragilis.launch.session import Session
+from fragilis.plan.stamps import MOTIONS, STUDY
 
 min_version("9.27")
 
@@ -16,7 +16,7 @@ report: "workflow/report/workflow.rst"
 
 wildcard_constraints:
     model="[^/]+",
-    procedure="|".join([*session.study.procedures, "audit"]),
+    procedure="|".join(session.study.procedures_with_audit),
     phase="[a-z]+",
     batch=r"\d+-of-\d+",
 

@@ -20,14 +20,16 @@ def main() -> None:
     folder = Path("results", f"paper-{asked.size}")
     studies = write_studies(asked.size, folder / "studies")
     for path in studies.values():
-        command = [sys.executable, "-m", "fragilis", "run", str(path), *["-n"] * asked.dry_run, *options]
+        command = [sys.executable, "-m", "fragilis", "run", str(path), *options]
+        if asked.dry_run:
+            command.append("-n")
         if failure := subprocess.run(command).returncode:
             sys.exit(failure)
     if asked.dry_run:
         return
     results = {stem: Path("results", path.stem) for stem, path in studies.items()}
-    for sheet in tables(results):
-        sheet.save(folder)
+    for table in tables(results):
+        table.save(folder)
     for name, (stem, figure) in FIGURES.items():
         shutil.copy(results[stem] / "figures" / f"{figure}.pdf", folder / f"{name}.pdf")
     print(f"The tables and figures are in {folder}, and each study's NetCDF files in its own folder beside it.")

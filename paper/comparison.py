@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
 import published
 import xarray as xr
 
-from fragilis.report.sheets import Sheet
+from fragilis.report.table import Table
 
 Results = dict[str, Path]
 
@@ -17,11 +18,11 @@ def _read(results: Results, study: str, name: str) -> xr.Dataset:
     return xr.load_dataset(results[study] / f"{name}.nc")
 
 
-def _sheet(number: str, keys: list[str], compared: list[str], rows: list[tuple[list[Any], Any, Any]]) -> Sheet:
+def _table(number: str, keys: list[str], compared: list[str], rows: list[tuple[list[Any], Any, Any]]) -> Table:
     """Each row holds its labels, our values and the source's."""
     headings = [*keys, *(heading for name in compared for heading in (name, f"{name}, published"))]
     cells = [[*labels, *(cell for pair in zip(ours, theirs) for cell in pair)] for labels, ours, theirs in rows]
-    return Sheet(f"table-{number}", f"Table {number}", dict(zip(headings, headings)), cells)
+    return Table(f"table-{number}", f"Table {number}", pd.DataFrame(cells, columns=headings))
 
 
 def _items(content: xr.Dataset, *names: str) -> list[Any]:
@@ -37,57 +38,57 @@ def _warning(fit: xr.Dataset) -> str:
     return "yes" if fit["flags"].item() else ""
 
 
-def _columns(results: Results, number: str, study: str, model: str, table: dict[str, Any]) -> Sheet:
+def _columns(results: Results, number: str, study: str, model: str, table: dict[str, Any]) -> Table:
     found = _read(results, study, "pushover").sel(model=model)
     rows = [([name], _items(found.sel(column=name), "vy", "vn", "vp", "category"), row) for name, row in table.items()]
-    return _sheet(number, ["column"], ["Vy (kN)", "Vn (kN)", "Vp (kN)", "category"], rows)
+    return _table(number, ["column"], ["Vy (kN)", "Vn (kN)", "Vp (kN)", "category"], rows)
 
 
-def _procedures(results: Results) -> Sheet:
+def _procedures(results: Results) -> Table:
     fits = {label: _fits(results, "transverse").sel(procedure=label) for label in published.TABLE_4_2}
     rows = [
         ([label, _warning(fit)], _items(fit, "median", "beta", "n_analyses", "rate"), published.TABLE_4_2[label])
         for label, fit in fits.items()
     ]
-    return _sheet("4.2", ["procedure", "warning"], ["median (g)", "β", "analyses", "rate"], rows)
+    return _table("4.2", ["procedure", "warning"], ["median (g)", "β", "analyses", "rate"], rows)
 
 
-def _uncertainty(results: Results) -> Sheet:
+def _uncertainty(results: Results) -> Table:
     rows = []
     for study in (study for study in results if study.startswith("longitudinal")):
         for label in (fits := _fits(results, study))["procedure"].values.tolist():
             fit, theirs = fits.sel(procedure=label), published.TABLE_5_5.get((study, label), (math.nan, math.nan))
             labels = [study, label, _warning(fit), *_items(fit, "median", "beta", "beta_modelling")]
             rows.append((labels, _items(fit, "n_analyses", "rate"), theirs))
-    return _sheet(
+    return _table(
         "5.5", ["study", "procedure", "warning", "median (g)", "β", "β modelling"], ["analyses", "rate"], rows
     )
 
 
-def _retrofits(results: Results) -> Iterator[Sheet]:
+def _retrofits(results: Results) -> Iterator[Table]:
     pushed, fits = _read(results, "retrofit", "pushover"), _fits(results, "retrofit")
     strengths = [
-        ([name], [own["mark_base_shear"].sel(mark="first yield").item(), own["base_shear"].max().item()], theirs)
+        ([name], [curve["mark_base_shear"].sel(mark="first yield").item(), curve["base_shear"].max().item()], theirs)
         for name, theirs in published.TABLE_6_2.items()
-        for own in [pushed.sel(model=name)]
+        for curve in [pushed.sel(model=name)]
     ]
-    yield _sheet("6.2", ["model"], ["first yield (kN)", "peak (kN)"], strengths)
+    yield _table("6.2", ["model"], ["first yield (kN)", "peak (kN)"], strengths)
     cases = [
         ([name, state], fits.sel(model=name, limit_state=state), theirs)
         for name, row in published.TABLE_6_4.items()
         for state, theirs in zip(("IO", "LS", "CP"), row)
     ]
     rows = [([*labels, _warning(fit)], _items(fit, "median", "beta"), theirs) for labels, fit, theirs in cases]
-    yield _sheet("6.4", ["model", "level", "warning"], ["median (g)", "β"], rows)
+    yield _table("6.4", ["model", "level", "warning"], ["median (g)", "β"], rows)
     verdicts = {1.0: "pass", 0.0: "fail"}
     checks: list[tuple[list[Any], Any, Any]] = [
         ([*labels, *_items(fit, "demand_im", "capacity_im"), verdicts.get(fit["passes"].item(), "unknown")], [], [])
         for labels, fit, _ in cases
     ]
-    yield _sheet("6.5", ["model", "level", "demand (g)", "factored capacity (g)", "verdict"], [], checks)
+    yield _table("6.5", ["model", "level", "demand (g)", "factored capacity (g)", "verdict"], [], checks)
 
 
-def tables(results: Results) -> Iterator[Sheet]:
+def tables(results: Results) -> Iterator[Table]:
     yield _columns(results, "2.1", "longitudinal", "longitudinal", published.TABLE_2_1)
     yield _columns(results, "2.2", "transverse", "transverse", published.TABLE_2_2)
     yield _procedures(results)

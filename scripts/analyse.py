@@ -1,6 +1,6 @@
 """Run a batch of analyses or curves."""
 
-from fragilis.pipeline.analyse import analyse
-from fragilis.pipeline.job import run_job
+from fragilis.jobs.entry import run_job
+from fragilis.steps.analyse import analyse
 
 run_job(analyse)

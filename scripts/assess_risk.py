@@ -1,6 +1,6 @@
 """Write the rates, safety checks and costs."""
 
-from fragilis.outputs.risk import save_risk
-from fragilis.pipeline.job import run_job
+from fragilis.jobs.entry import run_job
+from fragilis.steps.assess_risk import assess_risk
 
-run_job(save_risk)
+run_job(assess_risk)

@@ -1,6 +1,6 @@
 """Build a model, and measure the records by its period."""
 
-from fragilis.pipeline.job import run_job
-from fragilis.pipeline.models import save_model
+from fragilis.jobs.entry import run_job
+from fragilis.steps.build_model import build_model
 
-run_job(save_model)
+run_job(build_model)

@@ -1,6 +1,6 @@
 """Check that the limit states and the hazard fit the models."""
 
-from fragilis.pipeline.check import pass_gate
-from fragilis.pipeline.job import run_job
+from fragilis.jobs.entry import run_job
+from fragilis.steps.check import check
 
-run_job(pass_gate)
+run_job(check)

@@ -1,6 +1,6 @@
 """Write the NetCDF files that span the procedures."""
 
-from fragilis.outputs.collect import collect
-from fragilis.pipeline.job import run_job
+from fragilis.jobs.entry import run_job
+from fragilis.steps.collect import collect
 
 run_job(collect)

@@ -1,6 +1,6 @@
 """Choose a procedure's tasks on a model, and build its realizations."""
 
-from fragilis.pipeline.designs import save_design
-from fragilis.pipeline.job import run_job
+from fragilis.jobs.entry import run_job
+from fragilis.steps.design import design
 
-run_job(save_design)
+run_job(design)

@@ -1,6 +1,6 @@
 """Join the batches of a stage."""
 
-from fragilis.pipeline.job import run_job
-from fragilis.pipeline.traces import gather
+from fragilis.jobs.entry import run_job
+from fragilis.steps.gather import gather
 
 run_job(gather)

@@ -1,6 +1,6 @@
 """Push a model over."""
 
-from fragilis.pipeline.job import run_job
-from fragilis.pipeline.models import save_pushover
+from fragilis.jobs.entry import run_job
+from fragilis.steps.push_over import push_over
 
-run_job(save_pushover)
+run_job(push_over)

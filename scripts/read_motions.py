@@ -1,6 +1,6 @@
 """Read the study's records into one file."""
 
-from fragilis.pipeline.job import run_job
-from fragilis.pipeline.models import save_motions
+from fragilis.jobs.entry import run_job
+from fragilis.steps.read_motions import read_motions
 
-run_job(save_motions)
+run_job(read_motions)

@@ -1,6 +1,6 @@
 """Reduce a procedure's analyses to its NetCDF file."""
 
-from fragilis.outputs.procedure import save_procedure
-from fragilis.pipeline.job import run_job
+from fragilis.jobs.entry import run_job
+from fragilis.steps.reduce import reduce
 
-run_job(save_procedure)
+run_job(reduce)

@@ -1,6 +1,6 @@
 """Write the report, its figures and tables, and the exports."""
 
-from fragilis.pipeline.job import run_job
-from fragilis.report.page import write_report
+from fragilis.jobs.entry import run_job
+from fragilis.steps.write_report import write_report
 
 run_job(write_report)

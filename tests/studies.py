@@ -14,19 +14,26 @@ import numpy as np
 import xarray as xr
 from pydantic import TypeAdapter
 
+from fragilis.files.names import slug
+from fragilis.jobs import lock
 from fragilis.motions.record import Record
-from fragilis.outputs.collect import collect
-from fragilis.outputs.procedure import save_procedure
-from fragilis.outputs.risk import save_risk
-from fragilis.pipeline import analyse, check, designs, lock, models, traces
-from fragilis.pipeline.folders import slug
-from fragilis.pipeline.plan import AUDIT, make_plan
-from fragilis.report.page import write_report
+from fragilis.plan.plan import make_plan
 from fragilis.solver.analysis import Analyst
 from fragilis.solver.store import Store
 from fragilis.solver.structure import prepare
+from fragilis.steps.analyse import analyse
+from fragilis.steps.assess_risk import assess_risk
+from fragilis.steps.build_model import build_model
+from fragilis.steps.check import check
+from fragilis.steps.collect import collect
+from fragilis.steps.design import design
+from fragilis.steps.gather import gather
+from fragilis.steps.push_over import push_over
+from fragilis.steps.read_motions import read_motions
+from fragilis.steps.reduce import reduce
+from fragilis.steps.write_report import write_report
 from fragilis.study.limits import Solver
-from fragilis.study.schema import Model
+from fragilis.study.schema import AUDIT, Model
 
 REPOSITORY = Path(__file__).resolve().parents[1]
 SDOF = {"type": "sdof", "period": 1.0, "damping": 0.05, "yield_sa": 0.2, "hardening": 0.03, "height": 3.0}
@@ -97,27 +104,27 @@ def carry_out(path, report=False):
     held = lock.acquire(plan.folders.locks)
     try:
         (plan := replace(plan, token=held.name)).save()
-        models.save_motions(plan)
+        read_motions(plan)
         for name in plan.study.models:
-            models.save_model(plan, slug(name))
-            for label in plan.labels_of(name):
-                designs.save_design(plan, slug(name), label)
-            if plan.study.pushes(name):
-                models.save_pushover(plan, slug(name))
-        check.pass_gate(plan)
+            build_model(plan, slug(name))
+            for label in plan.study.procedures_for(name):
+                design(plan, slug(name), label)
+            if plan.study.has_pushover(name):
+                push_over(plan, slug(name))
+        check(plan)
         for stage in plan.stages:
             if stage.label == AUDIT:
-                designs.save_design(plan, slug(stage.model), AUDIT)
+                design(plan, slug(stage.model), AUDIT)
             for number in range(1, stage.batches + 1):
-                analyse.analyse(plan, stage.id, f"{number}-of-{stage.batches}")
-            traces.gather(plan, stage.id)
+                analyse(plan, stage.id, f"{number}-of-{stage.batches}")
+            gather(plan, stage.id)
     finally:
         held.unlink()
     for label in plan.study.procedures:
-        save_procedure(plan, label)
+        reduce(plan, label)
     collect(plan)
     if plan.study.hazard:
-        save_risk(plan)
+        assess_risk(plan)
     if report:
         write_report(plan)
     return Results(plan.folders.root)

@@ -8,8 +8,8 @@ from studies import FRAME, at2, command, finish, noise, refusal, start, write_st
 
 import fragilis
 from fragilis.cli.init import copy_example
-from fragilis.pipeline.check import check_study
-from fragilis.pipeline.plan import make_plan
+from fragilis.plan.plan import make_plan
+from fragilis.steps.check import check_study
 
 
 def test_records_prints_only_json_on_standard_output():

@@ -83,7 +83,7 @@ def test_names_stay_text_in_spreadsheets_and_latex(results):
 
 def test_every_netcdf_file_describes_itself(results):
     paths = list(results.root.glob("*.nc"))
-    assert {path.stem for path in paths} == {"analyses", "fragility", "cloud", "risk"}
+    assert {path.stem for path in paths} == {"analyses", "fragility", "cloud", "risk", "spectra"}
     for data in map(xr.load_dataset, paths):
         assert {"format_version", "study", "seed"} <= set(data.attrs)
         assert set(data.dims) <= set(data.coords)

@@ -7,7 +7,7 @@ import pytest
 
 from fragilis import Fragility, fit_msa
 from fragilis.fitting import n2
-from fragilis.procedures.in2 import Demand
+from fragilis.procedures.in2.reduction import Demand
 from fragilis.procedures.runs import degradation_index
 from fragilis.risk.hazard import from_points
 from fragilis.risk.rates import convolve, sac_rate
@@ -66,7 +66,7 @@ def test_power_law_of_the_contemporary_building():
 
 def test_power_law_of_the_existing_building():
     """The paper's 6.60 and 2.30 need a range 10% longer than the one it states; see docs/validation.md."""
-    reach = EXISTING.reaching(0.0655)
+    reach = EXISTING.sa_at(0.0655)
     assert reach == pytest.approx(1.00, rel=0.01)
     sa = np.linspace(EXISTING.system.yield_sa, 1.1 * reach, 200)
     assert n2.fit_power_law(sa, 100 * EXISTING.median(sa)) == pytest.approx((6.60, 2.30), rel=0.01)

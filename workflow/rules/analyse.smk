@@ -4,7 +4,7 @@
 rule analyse:
     input:
         lambda w: session.stamp(session.stage(w).id),
-        lambda w: session.traces(session.plan.earlier(session.stage(w))),
+        lambda w: session.task_results(session.plan.earlier(session.stage(w))),
         rules.design.output,
         session.before_stage,
     output:

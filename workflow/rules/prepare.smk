@@ -30,7 +30,7 @@ rule build_model:
 rule design:
     input:
         lambda w: session.stamp(f"{w.model}/{w.procedure}"),
-        session.audited,
+        session.reviewed,
         rules.build_model.output,
     output:
         f"{WORK}/models/{{model}}/{{procedure}}/design.zip",

@@ -1,9 +1,9 @@
 rule reduce:
     input:
         lambda w: session.stamp(STUDY),
-        lambda w: session.traces([stage for stage in session.plan.stages if stage.label == w.procedure]),
+        lambda w: session.task_results([stage for stage in session.plan.stages if stage.label == w.procedure]),
         lambda w: session.designs(w.procedure),
-        lambda w: session.pushovers() if session.study.procedures[w.procedure].type == "in2" else [],
+        lambda w: session.pushovers() if session.study.procedures[w.procedure].needs_pushover else [],
         rules.check.output,
     output:
         f"{ROOT}/{{procedure}}.nc",
@@ -22,10 +22,10 @@ rule collect:
     input:
         lambda w: session.stamp(STUDY),
         expand(rules.reduce.output, procedure=session.study.procedures),
-        session.traces(session.plan.stages),
+        session.task_results(session.plan.stages),
         session.pushovers(),
     output:
-        [f"{ROOT}/{name}.nc" for name in session.study.collected],
+        [f"{ROOT}/{name}.nc" for name in session.study.collected_files.values()],
     log:
         f"{ROOT}/logs/collect.log",
     localrule: True

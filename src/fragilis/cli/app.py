@@ -69,6 +69,16 @@ def status(study: Study) -> None:
 
 
 @app.command()
+def report(
+    results: Annotated[Path, typer.Argument(help="A results folder, or a folder with copies of its NetCDF files.")],
+) -> None:
+    """Write the report, figures, tables and exports again, from the NetCDF files alone."""
+    from fragilis.cli.report import rebuild_report
+
+    rebuild_report(results)
+
+
+@app.command()
 def replay(
     study: Study, analysis: Annotated[str, typer.Argument(help="Its number in analyses.nc, or the start of its key.")]
 ) -> None:

@@ -4,9 +4,9 @@ from pathlib import Path
 
 from fragilis.cli.printing import print_notes, print_table
 from fragilis.models.rc.frame import COLUMN_HEADINGS
-from fragilis.pipeline.check import check_study
-from fragilis.pipeline.models import Model
-from fragilis.pipeline.plan import batched, make_plan
+from fragilis.plan.plan import batched, make_plan
+from fragilis.procedures.design import NominalModel
+from fragilis.steps.check import check_study
 from fragilis.study.records import Intensity
 
 
@@ -23,7 +23,7 @@ def print_check(path: Path) -> None:
     print_notes(findings.notes)
 
 
-def _print_model(name: str, model: Model, measure: Intensity) -> None:
+def _print_model(name: str, model: NominalModel, measure: Intensity) -> None:
     print(f"{name}: T1 = {model.period:.3f} s")
     if structure := model.structure:
         periods = ", ".join(f"{period:.3f}" for period in structure.layout["periods"][:3])

@@ -5,7 +5,7 @@ import shutil
 from pathlib import Path
 
 from fragilis.errors import InputError, hint
-from fragilis.pipeline.folders import bundled
+from fragilis.plan.folders import bundled
 
 
 def copy_example(folder: Path, example: str) -> None:

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from fragilis.report.sheets import shown
+from fragilis.report.numbers import shown
 
 
 def print_table(headings: Iterable[str], rows: Sequence[Sequence[Any]]) -> None:

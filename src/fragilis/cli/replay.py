@@ -6,14 +6,13 @@ import numpy as np
 
 from fragilis.errors import InputError
 from fragilis.files.atomic import write_text
+from fragilis.jobs.designs import SavedDesign
 from fragilis.models.realizations import NOMINAL, realize
 from fragilis.motions.library import Library
-from fragilis.outputs import netcdf
-from fragilis.pipeline.designs import Designed
-from fragilis.pipeline.plan import Plan, make_plan
-from fragilis.procedures.reduction import Variable, labels, numbered
-from fragilis.report.drawing import Gallery
-from fragilis.report.history_figures import histories
+from fragilis.plan.plan import Plan, make_plan
+from fragilis.procedures.variables import Variable, coordinate, numbered_coordinate
+from fragilis.report.histories import histories_plot
+from fragilis.results import netcdf
 from fragilis.solver.analysis import Analyst
 from fragilis.solver.client import Worker
 from fragilis.solver.store import Store
@@ -35,14 +34,14 @@ def replay_analysis(path: Path, wanted: str) -> None:
     plan, analyses = Plan.load(folders.root), netcdf.read(folders.result("analyses"))
     row = analyses.isel(analysis=_position(analyses["key"].values.tolist(), wanted, folders.result("analyses")))
     name, realization, motion, scale, key = (row[k].item() for k in ("model", "realization", "record", "scale", "key"))
-    designed, spec = Designed(plan, name, row["procedures"].item().split()[0]), plan.study.models[name]
+    saved, spec = SavedDesign(plan, name, row["procedures"].item().split()[0]), plan.study.models[name]
     library, records, store = (
         Library.open(folders.motions),
-        designed.model.motions[motion].records,
+        saved.model.motions[motion].records,
         Store(folders.store, writable=False),
     )
     with Worker(plan.study.solver.timeout) as worker:
-        realized = spec if realization == NOMINAL else realize(spec, designed.design.realizations[realization])  # type: ignore[type-var]
+        realized = spec if realization == NOMINAL else realize(spec, saved.design.realizations[realization])  # type: ignore[type-var]
         structure = prepare(realized, path.parent, worker, store)  # type: ignore[arg-type]
         analyst = Analyst(worker, store, plan.study.solver, plan.study.collapse.drift)
         outcome = analyst.shake(structure, library, records, scale, histories=True)
@@ -54,11 +53,13 @@ def replay_analysis(path: Path, wanted: str) -> None:
     write_text(folder / "solver.log", outcome["log"])
     if "histories" in outcome:
         series = {name: np.array(values) for name, values in outcome["histories"].items()}
-        variables = labels("time", series["time"], "time", "s") | numbered("storey", series["drift"].shape[2], "storey")
-        variables |= labels("direction", structure.layout["directions"], "shaken degree of freedom")
+        variables = coordinate("time", series["time"], "time", "s") | numbered_coordinate(
+            "storey", series["drift"].shape[2], "storey"
+        )
+        variables |= coordinate("direction", structure.layout["directions"], "shaken degree of freedom")
         variables |= {name: Variable(dims, series[name], *about) for name, (dims, *about) in _SERIES.items()}
         netcdf.write(folder / "histories.nc", netcdf.dataset(variables, plan.study), plan.study, f"Histories of {key}")
-        histories(series, Gallery(folder))
+        histories_plot(series).save(folder)
         print(f"peak drift {max(outcome['demands']['drift']):.4g}; stored {row['drift'].item():.4g}")
     print(f"Wrote {', '.join(sorted(file.name for file in folder.iterdir()))} to {folder}")
 

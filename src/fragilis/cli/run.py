@@ -9,12 +9,12 @@ from snakemake.cli import get_argument_parser, parse_config
 
 from fragilis.cli.printing import print_notes
 from fragilis.errors import InputError, hint
-from fragilis.pipeline.check import check_study, has_passed
-from fragilis.pipeline.folders import bundled
-from fragilis.pipeline.lock import refuse_if_running
-from fragilis.pipeline.models import save_cost
-from fragilis.pipeline.plan import batched, make_plan
-from fragilis.pipeline.session import STUDY_VARIABLE, split_config
+from fragilis.jobs.lock import refuse_if_running
+from fragilis.jobs.models import save_cost
+from fragilis.launch.session import STUDY_VARIABLE, split_config
+from fragilis.plan.folders import bundled
+from fragilis.plan.plan import batched, make_plan
+from fragilis.steps.check import check_study, has_passed
 
 
 def run_study(path: Path, arguments: list[str]) -> NoReturn:
@@ -33,11 +33,13 @@ def run_study(path: Path, arguments: list[str]) -> NoReturn:
         findings = check_study(plan, keep=not options.dryrun, realizations=not options.dryrun)
         print_notes(findings.notes)
         plan = batched(plan, {name: model.seconds for name, model in findings.models.items()}, launch.ranks)
-        for name, model in findings.models.items() if not options.dryrun else ():
-            save_cost(plan, name, model)
+        if not options.dryrun:
+            for name, model in findings.models.items():
+                save_cost(plan, name, model)
     print(f"{plan.summary()}.", flush=True)
     quiet = [] if options.quiet is not None or options.verbose else ["--quiet", "rules", "host", "reason"]
-    quiet += ["progress"] * bool(quiet and not options.dryrun)
+    if quiet and not options.dryrun:
+        quiet.append("progress")
     command = [sys.executable, "-P", "-m", "snakemake", *arguments, *quiet, "--snakefile", str(bundled() / "Snakefile")]
     os.execve(sys.executable, [*command, "--workflow-profile", profile], os.environ | {STUDY_VARIABLE: str(path)})
 

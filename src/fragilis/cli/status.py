@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from fragilis.pipeline.plan import Plan, make_plan
-from fragilis.pipeline.progress import duration, progress
-from fragilis.pipeline.stamps import STUDY
+from fragilis.jobs.progress import duration, progress
+from fragilis.plan.plan import Plan, make_plan
+from fragilis.plan.stamps import STUDY
 from fragilis.solver.analysis import STATUSES
 
 
@@ -27,7 +27,8 @@ def print_status(path: Path) -> None:
         state = f"complete; the report is {report}" if complete and not now.left else "stopped before its end"
     print(f"{plan.study.name}: {state}")
     print(f"done: {now.done:,} analyses, which took {duration(now.core_seconds)} of one core")
-    print(f"left: about {now.left:,}{', less any that the store holds' * changed}" if now.left else "left: 0")
+    caveat = ", less any that the store holds" if changed else ""
+    print(f"left: about {now.left:,}{caveat}" if now.left else "left: 0")
     print("outcomes: " + ", ".join(f"{now.outcomes[status]:,} {status}" for status in STATUSES))
     if now.left:
         pace = f"about {duration(now.seconds_left)} at this pace, or " if now.seconds_left else ""

@@ -1,1 +1,1 @@
-"""Procedures. Each module says which analyses it wants and how it reduces them; `registry` lists the modules."""
+"""The procedures, one folder each, and beside the folders what they share. `interface` says what a folder holds."""

@@ -1,4 +1,4 @@
-"""Reductions shared by the procedures that trace IDA curves."""
+"""Reductions that several procedures share: capacities from IDA curves, and the regression of DCR on intensity."""
 
 import math
 from collections.abc import Sequence
@@ -7,11 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from fragilis.fitting.capacities import capacity_fragility, curve_flags
+from fragilis.fitting.cloud import Line, regress
 from fragilis.fitting.curve import Fragility
 from fragilis.fitting.ida import first_crossing
-from fragilis.procedures.cloud import line_through
-from fragilis.procedures.reduction import IM, Evidence, Variable, labels, numbered, ragged
-from fragilis.procedures.runs import Judge, Run, Trace
+from fragilis.procedures.reduction import ReductionInput
+from fragilis.procedures.runs import Criteria, Run, TaskResult
+from fragilis.procedures.variables import IM, Variable, coordinate, numbered_coordinate, padded_rows
 from fragilis.study.limits import LimitState
 from fragilis.units import Array
 
@@ -19,7 +20,7 @@ Curve = Sequence[Run]
 
 
 @dataclass(frozen=True)
-class Reached:
+class CurveCapacities:
     """The capacity of each curve, NaN where no run gave a result, and the fit to them."""
 
     capacity: Array
@@ -27,54 +28,67 @@ class Reached:
     fit: Fragility
 
 
-def reach(curves: Sequence[Curve], evidence: Evidence, name: str, state: LimitState) -> Reached:
-    points = [evidence.judge.points(curve, state) for curve in curves]
+def capacities_of(curves: Sequence[Curve], inputs: ReductionInput, name: str, state: LimitState) -> CurveCapacities:
+    points = [inputs.criteria.points(curve, state) for curve in curves]
     crossings = [first_crossing(curve) for curve in points]
     known = np.array([bool(curve) for curve in points], dtype=bool)
     capacity = np.where(known, [crossing.capacity for crossing in crossings], np.nan)
     censored = np.array([crossing.above is None for crossing in crossings], dtype=bool)
-    fit = capacity_fragility(capacity[known], censored[known], evidence.priors, evidence.rng(name))
-    return Reached(capacity, np.where(known, censored, np.nan), fit.flagged(curve_flags(points)))
+    fit = capacity_fragility(capacity[known], censored[known], inputs.priors, inputs.rng(name))
+    return CurveCapacities(capacity, np.where(known, censored, np.nan), fit.flagged(curve_flags(points)))
 
 
-def reach_all(curves: Sequence[Curve], evidence: Evidence) -> dict[str, Reached]:
-    return {name: reach(curves, evidence, name, state) for name, state in evidence.judge.states.items()}
+def capacities_by_state(curves: Sequence[Curve], inputs: ReductionInput) -> dict[str, CurveCapacities]:
+    return {name: capacities_of(curves, inputs, name, state) for name, state in inputs.criteria.states.items()}
 
 
-def capacity_variables(reached: dict[str, Reached], dims: str, shape: tuple[int, ...] = (-1,)) -> dict[str, Variable]:
-    capacity, censored = (
-        [getattr(r, key).reshape(shape) for r in reached.values()] for key in ("capacity", "censored")
-    )
+def capacity_variables(
+    capacities: dict[str, CurveCapacities], dims: str, shape: tuple[int, ...] = (-1,)
+) -> dict[str, Variable]:
+    capacity = [of_state.capacity.reshape(shape) for of_state in capacities.values()]
+    censored = [of_state.censored.reshape(shape) for of_state in capacities.values()]
     return {
         "capacity": Variable(f"limit_state {dims}", capacity, "intensity at the first crossing of DCR = 1", IM),
         "censored": Variable(f"limit_state {dims}", censored, "1 if the capacity is only a lower bound"),
     }
 
 
-def curve_variables(records: Sequence[str], curves: Sequence[Curve], judge: Judge) -> dict[str, Variable]:
+def curve_variables(records: Sequence[str], curves: Sequence[Curve], criteria: Criteria) -> dict[str, Variable]:
     """One curve a record, with its runs in order of intensity."""
     curves = [sorted(curve, key=lambda run: run.im) for curve in curves]
     width = max(map(len, curves), default=0)
-    dcr = [ragged([[judge.dcr(run, s) for run in curve] for curve in curves], width) for s in judge.states.values()]
-    drift = [[math.inf if judge.collapsed(r) else judge.demand(r, "drift") for r in curve] for curve in curves]
+    dcr = [
+        padded_rows([[criteria.dcr(run, s) for run in curve] for curve in curves], width)
+        for s in criteria.states.values()
+    ]
+    drift = [[math.inf if criteria.collapsed(r) else criteria.demand(r, "drift") for r in curve] for curve in curves]
     return {
-        **labels("record", records, "ground motion"),
-        **numbered("run", width, "position along a curve"),
-        "im": Variable("record run", ragged([[r.im for r in c] for c in curves], width), "intensity", IM),
-        "scale": Variable("record run", ragged([[r.scale for r in c] for c in curves], width), "scale factor"),
-        "drift": Variable("record run", ragged(drift, width), "peak storey drift; infinite on collapse"),
+        **coordinate("record", records, "ground motion"),
+        **numbered_coordinate("run", width, "position along a curve"),
+        "im": Variable("record run", padded_rows([[r.im for r in c] for c in curves], width), "intensity", IM),
+        "scale": Variable("record run", padded_rows([[r.scale for r in c] for c in curves], width), "scale factor"),
+        "drift": Variable("record run", padded_rows(drift, width), "peak storey drift; infinite on collapse"),
         "dcr": Variable("limit_state record run", dcr, "demand-to-capacity ratio; infinite on collapse"),
     }
 
 
-def slopes(runs: Sequence[Run], judge: Judge) -> dict[str, float]:
-    lines = {name: line_through(runs, judge, state) for name, state in judge.states.items()}
+def line_through(runs: Sequence[Run], criteria: Criteria, state: LimitState) -> Line | None:
+    """The regression on the runs short of collapse, if it rises."""
+    points = np.array([point for point in criteria.points(runs, state) if 0 < point[1] < math.inf]).reshape(-1, 2)
+    line = regress(*points.T)
+    return line if line and line.b > 0 else None
+
+
+def slopes(runs: Sequence[Run], criteria: Criteria) -> dict[str, float]:
+    lines = {name: line_through(runs, criteria, state) for name, state in criteria.states.items()}
     return {name: line.b for name, line in lines.items() if line}
 
 
-def known_capacities(traces: Sequence[Trace], judge: Judge) -> dict[str, dict[str, float]]:
+def known_capacities(task_results: Sequence[TaskResult], criteria: Criteria) -> dict[str, dict[str, float]]:
     """By record and limit state: where the searches on other realizations start."""
     return {
-        trace.task.motion: {name: judge.crossing(trace.runs, state).capacity for name, state in judge.states.items()}
-        for trace in traces
+        result.task.motion: {
+            name: criteria.crossing(result.runs, state).capacity for name, state in criteria.states.items()
+        }
+        for result in task_results
     }

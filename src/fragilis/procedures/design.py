@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -11,27 +11,23 @@ from fragilis.files.atomic import digest
 from fragilis.files.text import resolve
 from fragilis.models.realizations import NOMINAL, Values, sample, tabled
 from fragilis.motions.library import Library
+from fragilis.procedures.runs import Run, Task
+from fragilis.solver.structure import Structure
 from fragilis.study.records import Intensity
 
 
-class Task(NamedTuple):
-    """One analysis, or one whole curve. `level` is a stripe's intensity."""
-
-    realization: str
-    motion: str
-    level: float | None = None
-
-
 @dataclass(frozen=True)
-class Size:
+class StudySize:
     """What is known of a model's part in a study before any waveform is read."""
 
     sets: dict[str, int]
     label: str
     limit_states: int
     variables: int
-    tabled: int
+    table_rows: int
     """The rows of the procedure's table of realizations."""
+    earlier_analyses: int
+    """How many analyses the procedures before this one ask for."""
 
     @property
     def records(self) -> int:
@@ -49,6 +45,8 @@ class Phase:
     """Its analyses depend on the limit states, and their number is an estimate."""
     unscaled: bool = False
     """It runs the nominal model under unscaled records, as other procedures may."""
+    scale: float = 1.0
+    """The one factor on all those records."""
 
 
 @dataclass(frozen=True)
@@ -63,7 +61,21 @@ class Motion:
 
 
 @dataclass(frozen=True)
-class Subject:
+class NominalModel:
+    """A model as the study file gives it, once built: a structure, or else a tabled pushover curve."""
+
+    structure: Structure | None
+    curve: dict[str, Any] | None
+    period: float
+    motions: dict[str, Motion]
+    sets: dict[str, list[str]]
+    seconds: float
+    """What one analysis is expected to cost."""
+    notes: list[str]
+
+
+@dataclass(frozen=True)
+class DesignInput:
     """One model under one procedure."""
 
     label: str
@@ -75,6 +87,9 @@ class Subject:
     library: Library
     motions: dict[str, Motion]
     sets: dict[str, list[str]]
+    other_runs: Iterable[Run] = ()
+    other_realizations: dict[str, Values] = field(default_factory=dict)
+    """These two are of the other procedures on the model, for a procedure that reviews them."""
 
     def tasks(self, realizations: Iterable[str] = (NOMINAL,)) -> list[Task]:
         """Each realization under each of the study's records."""

@@ -9,14 +9,23 @@ import numpy as np
 
 from fragilis.fitting.ida import Crossing, Point, first_crossing
 from fragilis.models.blueprint import Parts
-from fragilis.procedures.design import Task
 from fragilis.solver.analysis import FAILED
 from fragilis.study.limits import DEMANDS, Collapse, LimitState
 
 COLLAPSE = LimitState(collapse=True)
 
 
+class Task(NamedTuple):
+    """One analysis, or one whole curve. `level` is a stripe's intensity."""
+
+    realization: str
+    motion: str
+    level: float | None = None
+
+
 class Run(NamedTuple):
+    """One finished analysis."""
+
     key: str
     realization: str
     motion: str
@@ -30,7 +39,7 @@ class Run(NamedTuple):
     demands: dict[str, Any] | None = None
 
 
-class Trace(NamedTuple):
+class TaskResult(NamedTuple):
     """The runs that one task made, in their order."""
 
     phase: str
@@ -62,7 +71,7 @@ def degradation_index(secant: float, initial: float) -> float:
 
 
 @dataclass(frozen=True)
-class Judge:
+class Criteria:
     """Demand-to-capacity ratios: infinite for a collapse, and NaN for a run that says nothing."""
 
     states: Mapping[str, LimitState]
@@ -78,16 +87,16 @@ class Judge:
             return degradation_index(value, self.capacities[run.realization].stiffness)
         return max(value) if isinstance(value, list) else value
 
-    def void(self, run: Run) -> bool:
+    def has_no_result(self, run: Run) -> bool:
         return run.status in FAILED or (run.status == "unconverged" and not self.collapse.unconverged)
 
     def collapsed(self, run: Run) -> bool:
         if run.status == "ok":
             return self.collapse.ssdi is not None and self.demand(run, "ssdi") >= self.collapse.ssdi
-        return not self.void(run)
+        return not self.has_no_result(run)
 
     def dcr(self, run: Run, state: LimitState) -> float:
-        if self.void(run):
+        if self.has_no_result(run):
             return math.nan
         return math.inf if self.collapsed(run) else self.governing(run, state)[0]
 
@@ -108,7 +117,7 @@ class Judge:
         return max(found, key=lambda entry: entry[0])
 
     def points(self, runs: Sequence[Run], state: LimitState) -> list[Point]:
-        return sorted((run.im, self.dcr(run, state)) for run in runs if not self.void(run))
+        return sorted((run.im, self.dcr(run, state)) for run in runs if not self.has_no_result(run))
 
     def crossing(self, runs: Sequence[Run], state: LimitState) -> Crossing:
         return first_crossing(self.points(runs, state))

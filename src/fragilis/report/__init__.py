@@ -1,1 +1,1 @@
-"""Figures, tables, exports and the HTML page."""
+"""The page, figures, tables and exports, from the NetCDF files alone. `contents` lists what goes in."""

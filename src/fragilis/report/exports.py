@@ -20,17 +20,19 @@ def write_exports(fragility: xr.Dataset, study: Study, folder: Path) -> list[str
     folder.mkdir(parents=True, exist_ok=True)
     notes = []
     for label in study.procedures:
-        own = fragility.sel(procedure=label, model=study.models_for(label))
-        own = own.isel(limit_state=own["median"].notnull().any("model").values)
-        whole = own["median"].notnull().all("limit_state").values & bool(own.sizes["limit_state"])
-        if not whole.all() or own.sizes["limit_state"] < len(study.limit_states):
+        selected = fragility.sel(procedure=label, model=study.models_for(label))
+        selected = selected.isel(limit_state=selected["median"].notnull().any("model").values)
+        whole = selected["median"].notnull().all("limit_state").values & bool(selected.sizes["limit_state"])
+        if not whole.all() or selected.sizes["limit_state"] < len(study.limit_states):
             notes.append(f"The exports of {label} leave out the limit states and models that have no curve.")
         if whole.any():
-            own = own.isel(model=whole)
-            own = own.isel(limit_state=np.argsort(np.log(own["median"].values).mean(axis=0), kind="stable"))
-            _nrml(own, study, label).write(folder / f"{label}.xml", encoding="utf-8", xml_declaration=True)
+            selected = selected.isel(model=whole)
+            selected = selected.isel(
+                limit_state=np.argsort(np.log(selected["median"].values).mean(axis=0), kind="stable")
+            )
+            _nrml(selected, study, label).write(folder / f"{label}.xml", encoding="utf-8", xml_declaration=True)
             if study.intensity.type != "avg_sa":
-                _pelicun(own, study, folder / f"{label}.csv")
+                _pelicun(selected, study, folder / f"{label}.csv")
     return notes
 
 
@@ -55,14 +57,14 @@ def _nrml(curves: xr.Dataset, study: Study, label: str) -> ElementTree.ElementTr
     ElementTree.SubElement(model, "limitStates").text = " ".join(states)
     curves = curves.isel(im=slice(None, None, curves.sizes["im"] // _LEVELS))
     for name in curves["model"].values:
-        own = curves.sel(model=name)
-        period = study.intensity.period or float(own["period"])
+        selected = curves.sel(model=name)
+        period = study.intensity.period or float(selected["period"])
         measure = {"sa": f"SA({period:.4g})", "avg_sa": "AvgSA", "pga": "PGA", "pgv": "PGV"}[study.intensity.type]
         function = ElementTree.SubElement(model, "fragilityFunction", id=_identifier(name), format="discrete")
-        levels = own["im"].values * (100 if measure == "PGV" else 1)  # OpenQuake's PGV is in cm/s
+        levels = selected["im"].values * (100 if measure == "PGV" else 1)  # OpenQuake's PGV is in cm/s
         ElementTree.SubElement(function, "imls", imt=measure).text = " ".join(f"{level:.6g}" for level in levels)
         # To reach a worse state is to pass the milder ones; crossing curves would give negative shares.
-        for state, row in zip(states, np.maximum.accumulate(own["probability"].values[::-1])[::-1]):
+        for state, row in zip(states, np.maximum.accumulate(selected["probability"].values[::-1])[::-1]):
             ElementTree.SubElement(function, "poes", ls=state).text = " ".join(f"{value:.6f}" for value in row)
     ElementTree.indent(root)
     return ElementTree.ElementTree(root)
@@ -75,14 +77,16 @@ def _pelicun(curves: xr.Dataset, study: Study, path: Path) -> None:
         [*headings, *(f"LS{n}-{key}" for n in numbers for key in ("Family", "Theta_0", "Theta_1"))]
     ]
     for name in curves["model"].values:
-        own = curves.sel(model=name)
-        period = study.intensity.period or float(own["period"])
+        selected = curves.sel(model=name)
+        period = study.intensity.period or float(selected["period"])
         demand = {
             "sa": f"Spectral Acceleration|{period:.2f}",
             "pga": "Peak Ground Acceleration",
             "pgv": "Peak Ground Velocity",
         }
-        laws = [("lognormal", f"{m:.6g}", f"{b:.6g}") for m, b in zip(own["median"].values, own["beta"].values)]
+        laws = [
+            ("lognormal", f"{m:.6g}", f"{b:.6g}") for m, b in zip(selected["median"].values, selected["beta"].values)
+        ]
         unit = "mps" if study.intensity.type == "pgv" else "g"
         rows.append(
             [_identifier(name), 0, demand[study.intensity.type], unit, 0, 1, *(cell for law in laws for cell in law)]

@@ -18,14 +18,14 @@ _WORDS = {"string": "text", "boolean": "true or false", "integer": "whole number
 def schema() -> dict[str, Any]:
     """What may be written, which is more than what the models hold: short forms, bases and implied types."""
     whole = Study.model_json_schema()
-    own = whole["properties"]
-    own["intensity"] = {
-        "anyOf": [whole["$defs"]["Intensity"]["properties"]["type"], own["intensity"]],
-        **_about(own["intensity"]),
+    keys = whole["properties"]
+    keys["intensity"] = {
+        "anyOf": [whole["$defs"]["Intensity"]["properties"]["type"], keys["intensity"]],
+        **_about(keys["intensity"]),
     }
     based = {"type": "object", "required": ["base"], "title": "a variant"}
     for key, other in (("models", based), ("procedures", {"type": "null"})):
-        own[key]["additionalProperties"] = {"anyOf": [*own[key]["additionalProperties"]["oneOf"], other]}
+        keys[key]["additionalProperties"] = {"anyOf": [*keys[key]["additionalProperties"]["oneOf"], other]}
     return {"$schema": "https://json-schema.org/draft/2020-12/schema"} | whole
 
 

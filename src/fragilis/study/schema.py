@@ -1,22 +1,30 @@
 """The study as a whole."""
 
 import re
-from typing import Annotated, Any, Self
+from typing import TYPE_CHECKING, Annotated, Any, Self, Union
 
 from pydantic import Field, field_validator, model_validator
 
 from fragilis.errors import hint
+from fragilis.procedures.registry import PROCEDURES, settings_class
 from fragilis.study.frame import Frame
 from fragilis.study.limits import Collapse, LimitState, Solver
 from fragilis.study.models import PushoverTable, Script, Sdof, Stick
-from fragilis.study.procedures import Bands, BayesianCloud, In2, Msa, Mvfosm, Procedure, Realized
+from fragilis.study.procedures import Bands, Procedure
 from fragilis.study.records import Intensity, Records
 from fragilis.study.risk import Costs, Hazard, Risk
 from fragilis.study.section import Count, Name, Section
 
 Model = Sdof | Stick | Script | Frame | PushoverTable
 
-OUTPUT_NAMES = ("analyses", "fragility", "risk", "pushover", "audit")
+if TYPE_CHECKING:
+    AnyProcedure = Procedure
+else:
+    AnyProcedure = Union[*map(settings_class, PROCEDURES)]
+
+AUDIT = "audit"
+OUTPUT_NAMES = ("analyses", "fragility", "risk", "pushover", AUDIT)
+"""The result files of the first release, whose names no procedure can take. The list must not grow."""
 
 
 class Study(Section):
@@ -34,7 +42,7 @@ class Study(Section):
     """By name. With `base: NAME` or `base: FILE.yaml`, a model starts from another and replaces the keys it gives."""
     limit_states: dict[Name, LimitState] = Field(min_length=1, max_length=50)
     """By name, from the mildest to the worst."""
-    procedures: dict[str, Annotated[Procedure, Field(discriminator="type")]] = Field(min_length=1, max_length=50)
+    procedures: dict[str, Annotated[AnyProcedure, Field(discriminator="type")]] = Field(min_length=1, max_length=50)
     """By type. To run a type twice, give each entry a name of its own and a `type`."""
     collapse: Collapse = Collapse()
     """The collapse criteria."""
@@ -80,16 +88,13 @@ class Study(Section):
     def _procedures_have_input(self) -> Self:
         for label, options in self.procedures.items():
             if not self.models_for(label):
-                lacking = "`uncertainty`" if _samples(options) else "more than a pushover curve"
+                lacking = "`uncertainty`" if options.needs_uncertainty else "more than a pushover curve"
                 raise ValueError(f"procedures.{label} needs a model with {lacking}")
-            if self.records is None and _uses_study_records(options):
+            if self.records is None and options.needs_study_records:
                 raise ValueError(f"procedures.{label} needs `records`")
-            if isinstance(options, Msa) and options.conditional_spectrum and self.intensity.type != "sa":
-                raise ValueError(f"procedures.{label}.conditional_spectrum needs `intensity: sa`")
-            if isinstance(options, In2) and options.spectrum and self.intensity.type == "pgv":
-                raise ValueError(f"procedures.{label}: a code spectrum gives no PGV; leave `spectrum` out")
+            options.check_intensity(label, self.intensity)
         for name in self.models:
-            if not any(name in self.models_for(label) for label in self.procedures):
+            if not self.procedures_for(name):
                 raise ValueError(f"no procedure applies to models.{name}")
         return self
 
@@ -126,44 +131,58 @@ class Study(Section):
     def deciding_procedure(self) -> str:
         return self.risk.procedure or next(iter(self.procedures))
 
+    @property
+    def procedures_with_audit(self) -> dict[str, Procedure]:
+        """All that asks for analyses: the study's procedures, then the audit of a fast study."""
+        if self.solver.speed == "fast" and any(options.runs_time_histories for options in self.procedures.values()):
+            return self.procedures | {AUDIT: settings_class(AUDIT).model_validate({"sample": self.solver.audit})}
+        return self.procedures
+
     def models_for(self, label: str) -> list[str]:
         """The models that a procedure applies to."""
-        options = self.procedures[label]
-        if isinstance(options, In2):
+        options = self.procedures_with_audit[label]
+        if options.reviews_others:
+            reviewed = [other for other, settings in self.procedures.items() if settings.runs_time_histories]
+            analysed = {name for other in reviewed for name in self.models_for(other)}
+            return [name for name in self.models if name in analysed]
+        if not options.runs_time_histories:
             return list(self.models)
         dynamic = {name: model for name, model in self.models.items() if not isinstance(model, PushoverTable)}
-        return [name for name, model in dynamic.items() if model.uncertainty or not _samples(options)]
+        return [name for name, model in dynamic.items() if model.uncertainty or not options.needs_uncertainty]
 
-    def pushes(self, model: str) -> bool:
-        wanted = self.pushover or any(isinstance(options, In2) for options in self.procedures.values())
+    def procedures_for(self, model: str) -> list[str]:
+        """The labels of the study's procedures that apply to a model."""
+        return [label for label in self.procedures if model in self.models_for(label)]
+
+    def has_pushover(self, model: str) -> bool:
+        wanted = self.pushover or any(options.needs_pushover for options in self.procedures.values())
         return wanted or isinstance(self.models[model], Frame)
-
-    @property
-    def collected(self) -> list[str]:
-        """The result files that span the procedures."""
-        audited = self.solver.speed == "fast" and not all(isinstance(p, In2) for p in self.procedures.values())
-        return ["analyses", "fragility", *["pushover"] * any(map(self.pushes, self.models)), *["audit"] * audited]
 
     @property
     def record_sets(self) -> dict[str, Records]:
         """Every set of records, under its key in the study file."""
         sets = {"records": self.records} if self.records else {}
         for label, options in self.procedures.items():
-            if isinstance(options, Msa):
-                sets |= {f"procedures.{label}.suites.{i}": suite for i, suite in enumerate(options.suites or [], 1)}
-                if options.conditional_spectrum and options.conditional_spectrum.pool:
-                    sets[f"procedures.{label}.conditional_spectrum.pool"] = options.conditional_spectrum.pool
+            sets |= {f"procedures.{label}.{key}": records for key, records in options.record_sets.items()}
         return sets
 
+    @property
+    def collected_files(self) -> dict[str, str]:
+        """The NetCDF files that the rule `collect` writes: what each holds, and its name without `.nc`.
 
-def _samples(options: Procedure) -> bool:
-    """Whether a procedure draws on a model's random variables."""
-    if isinstance(options, Realized):
-        return options.realizations is not None
-    return isinstance(options, Mvfosm) or (isinstance(options, BayesianCloud) and options.table is None)
+        A procedure keeps a label that was free in the first release, so a newer file gives way to it.
+        """
+        wanted = {
+            "analyses": True,
+            "fragility": True,
+            "pushover": any(map(self.has_pushover, self.models)),
+            "audit": AUDIT in self.procedures_with_audit,
+            "spectra": bool(self.record_sets),
+        }
+        return {kind: f"_{kind}" if kind in self.procedures else kind for kind, made in wanted.items() if made}
 
-
-def _uses_study_records(options: Procedure) -> bool:
-    if isinstance(options, Msa):
-        return not (options.suites or (options.conditional_spectrum and options.conditional_spectrum.pool))
-    return not (isinstance(options, In2) and options.spectrum)
+    @property
+    def result_files(self) -> list[str]:
+        """The names of all the study's NetCDF files, without `.nc`."""
+        names = [*self.procedures, *self.collected_files.values()]
+        return [*names, "risk"] if self.hazard else names

@@ -43,13 +43,15 @@ class Variable(Section):
 
     @model_validator(mode="after")
     def _fits_distribution(self) -> Self:
-        own = {"normal": ("mean", "std", "cov"), "lognormal": ("median", "beta", "cov"), "uniform": ()}[
+        allowed = {"normal": ("mean", "std", "cov"), "lognormal": ("median", "beta", "cov"), "uniform": ()}[
             self.distribution
         ]
-        if stray := [key for key in self.given("mean", "median", "std", "beta", "cov") if key not in own]:
-            raise ValueError(f"a {self.distribution} variable takes {', '.join(own) or 'lower, upper'}, not {stray[0]}")
-        if own:
-            self.exactly_one(*own[1:])
+        if stray := [key for key in self.given("mean", "median", "std", "beta", "cov") if key not in allowed]:
+            raise ValueError(
+                f"a {self.distribution} variable takes {', '.join(allowed) or 'lower, upper'}, not {stray[0]}"
+            )
+        if allowed:
+            self.exactly_one(*allowed[1:])
         elif self.lower is None or self.upper is None:
             raise ValueError("a uniform variable needs lower and upper")
         if self.lower is not None and self.upper is not None and self.lower >= self.upper:

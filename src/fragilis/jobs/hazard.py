@@ -1,0 +1,17 @@
+"""The site's hazard curve for each model."""
+
+from fragilis.errors import located
+from fragilis.plan.plan import Plan
+from fragilis.risk.hazard import HazardCurve
+from fragilis.risk.site import curve_for, site_curves
+
+
+def hazard_curves(plan: Plan, periods: dict[str, float]) -> dict[str, HazardCurve]:
+    if plan.study.hazard is None:
+        return {}
+    with located(f"{plan.path}: hazard"):
+        found, curves = site_curves(plan.study.hazard, plan.path.parent), {}
+        for name, period in periods.items():
+            with located(f"for models.{name}"):
+                curves[name] = curve_for(found, plan.study.intensity, period)
+    return curves

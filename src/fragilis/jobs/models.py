@@ -1,0 +1,87 @@
+"""Building each model once, and measuring the records by it."""
+
+from typing import Any
+
+import numpy as np
+
+from fragilis.errors import InputError, collected_notes, located
+from fragilis.files.atomic import read_json, write_json
+from fragilis.files.names import slug
+from fragilis.models.curve import tabled_pushover
+from fragilis.motions.intensity import intensity
+from fragilis.motions.library import Library
+from fragilis.plan.plan import Plan, cost_file
+from fragilis.procedures.design import Motion, NominalModel
+from fragilis.procedures.pushover import equivalent_oscillator
+from fragilis.solver.client import Worker
+from fragilis.solver.excitation import excitation
+from fragilis.solver.store import Store
+from fragilis.solver.structure import Structure, prepare
+from fragilis.study.models import PushoverTable
+from fragilis.study.records import Intensity
+
+# An inelastic step takes more iterations than the elastic ones that were timed, and a fork has its own cost.
+_INELASTIC, _FORK_SECONDS = {"exact": 1.3, "fast": 0.8}, 0.02
+_MEASURES = {kind: Intensity.model_validate(kind) for kind in ("sa", "avg_sa", "pga", "pgv")}
+
+
+def read_library(plan: Plan) -> Library:
+    with located(plan.path):
+        return Library.read(plan.study.record_sets, plan.path.parent)
+
+
+def build_nominal_model(plan: Plan, name: str, library: Library, worker: Worker, store: Store) -> NominalModel:
+    spec, structure, curve = plan.study.models[name], None, None
+    with located(f"{plan.path}: models.{name}"), collected_notes() as notes:
+        if isinstance(spec, PushoverTable):
+            curve = tabled_pushover(spec, plan.path.parent) | {"masses": spec.mass, "shape": spec.shape}
+            period, directions = float(f"{equivalent_oscillator(curve, infilled=False).period:.6g}"), 1
+        else:
+            structure = prepare(spec, plan.path.parent, worker, store)
+            period, directions = structure.layout["period"], len(structure.layout["directions"])
+            notes += structure.layout["notes"]
+        sets = {key: library.motions(key, directions) for key in library.sets}
+        recordings = {record: names[0] for key in sets for names in library.recordings(key) for record in names}
+        records_by_motion = {motion: records for of_set in sets.values() for motion, records in of_set.items()}
+        motions = {
+            motion: _motion(records, library, plan.study.intensity, period, recordings[records[0]])
+            for motion, records in records_by_motion.items()
+        }
+    seconds = _seconds(plan, structure, list(motions.values()), library) if structure and motions else 0.0
+    return NominalModel(
+        structure, curve, period, motions, {key: list(of_set) for key, of_set in sets.items()}, seconds, notes
+    )
+
+
+def _motion(names: list[str], library: Library, measure: Intensity, period: float, recording: str) -> Motion:
+    records = [library.record(name) for name in names]
+    measures = {kind: intensity(records, other, period) for kind, other in _MEASURES.items()}
+    return Motion(names, intensity(records, measure, period), measures, recording, library.metadata(names[0]))
+
+
+def _seconds(plan: Plan, structure: Structure, motions: list[Motion], library: Library) -> float:
+    layout, solver = structure.layout, plan.study.solver
+    sampled = [[library.record(name) for name in motion.records] for motion in motions[:: len(motions) // 20 + 1]]
+    steps = np.mean([sum(count for count, _ in excitation(pair, 1.0, layout, solver)["steps"]) for pair in sampled])
+    return float(_FORK_SECONDS + layout["build_seconds"] + steps * layout["step_seconds"] * _INELASTIC[solver.speed])
+
+
+def save_cost(plan: Plan, name: str, model: NominalModel) -> None:
+    write_json(cost_file(plan, name), {"stamp": plan.stamps[slug(name)], "seconds": model.seconds})
+
+
+def load_model(plan: Plan, name: str) -> NominalModel:
+    path = plan.folders.model(name) / "model.json"
+    if (saved := read_json(path)) is None:
+        raise InputError(f"{path} is missing or damaged; delete {plan.folders.work} and run the study again")
+    motions = {motion: Motion(**fields) for motion, fields in saved["motions"].items()}
+    return NominalModel(
+        **saved | {"structure": saved["structure"] and Structure(**saved["structure"]), "motions": motions}
+    )
+
+
+def load_pushover(plan: Plan, name: str) -> dict[str, Any]:
+    """`curve`, or None and its `cause`."""
+    if not plan.study.has_pushover(name):
+        return {"curve": None, "cause": ""}
+    return read_json(plan.folders.pushover(name))

@@ -1,0 +1,207 @@
+"""The expansion of a study into stages and jobs. It reads headers only, so that a dry run is quick."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from fragilis.errors import InputError, located
+from fragilis.files.atomic import read_json, write_json
+from fragilis.files.names import slug
+from fragilis.files.text import resolve
+from fragilis.models.realizations import tabled
+from fragilis.motions.catalogue import find_records
+from fragilis.plan.folders import Folders
+from fragilis.plan.stamps import stamps_of
+from fragilis.procedures.design import Phase, StudySize
+from fragilis.procedures.interface import design_of
+from fragilis.study.limits import Solver
+from fragilis.study.load import load_study
+from fragilis.study.schema import Study
+
+MAX_ANALYSES = 2_000_000
+MAX_JOBS = 100_000
+JOB_SECONDS = 20.0
+"""Starting a job costs about a second, and a stage ends with its longest job."""
+MOST_BATCHES = 400
+_GUESSED_SECONDS = {"sdof": 0.05, "stick": 0.25, "script": 2.0, "rc-frame": 15.0}
+_RELATIVE_COST = {"exact": 1.0, "fast": 1 / 6}
+
+
+@dataclass(frozen=True)
+class Stage:
+    """One phase of one procedure on one model."""
+
+    model: str
+    label: str
+    phase: str
+    tasks: int
+    analyses: int
+    """Not counting those that it shares with a stage before it."""
+    estimated: bool
+    seconds_each: float
+    batches: int
+    after: list[str]
+    """The stages that must end first, because they may ask for the same analyses."""
+
+    @property
+    def id(self) -> str:
+        return f"{slug(self.model)}/{self.label}/{self.phase}"
+
+
+@dataclass(frozen=True)
+class Plan:
+    path: Path
+    study: Study
+    stages: list[Stage]
+    stamps: dict[str, str]
+    """For each step, a hash of all that decides its outcome."""
+    revisions: dict[str, str]
+    token: str = ""
+    """Names the run that is carrying the plan out."""
+    folders: Folders = field(default=Folders(Path()))
+
+    @cached_property
+    def by_id(self) -> dict[str, Stage]:
+        return {stage.id: stage for stage in self.stages}
+
+    @cached_property
+    def model_names(self) -> dict[str, str]:
+        return {slug(name): name for name in self.study.models}
+
+    def stages_of(self, model: str, label: str) -> list[Stage]:
+        return [stage for stage in self.stages if stage.model == model and stage.label == label]
+
+    def reviewed_stages(self, model: str, label: str) -> list[Stage]:
+        """The stages whose analyses a procedure chooses its own from."""
+        if not self.study.procedures_with_audit[label].reviews_others:
+            return []
+        return [stage for stage in self.stages if stage.model == model and stage.label != label]
+
+    def earlier(self, stage: Stage) -> list[Stage]:
+        """The phases of the same procedure that come before a stage."""
+        phases = self.stages_of(stage.model, stage.label)
+        return phases[: phases.index(stage)]
+
+    def solver_for(self, stage: Stage) -> Solver:
+        return self.study.procedures_with_audit[stage.label].solver_settings(self.study.solver)
+
+    @property
+    def analyses(self) -> int:
+        return sum(stage.analyses for stage in self.stages)
+
+    @property
+    def jobs(self) -> int:
+        return sum(stage.batches for stage in self.stages)
+
+    def summary(self) -> str:
+        about = "about " if any(stage.estimated for stage in self.stages) else ""
+        hours = sum(stage.analyses * stage.seconds_each for stage in self.stages) / 3600
+        return (
+            f"{self.study.name}: {about}{self.analyses:,} analyses in {self.jobs:,} jobs, roughly "
+            f"{float(f'{hours:.2g}'):,g} core-hours if none is in the store"
+        )
+
+    def save(self) -> None:
+        study = self.study.model_dump(mode="json", exclude_none=True)
+        fields = {"stamps": self.stamps, "revisions": self.revisions, "token": self.token, "path": str(self.path)}
+        write_json(self.folders.plan, fields | {"study": study, "stages": list(map(asdict, self.stages))})
+
+    @classmethod
+    def load(cls, root: Path) -> "Plan":
+        """The plan as its run saved it. Jobs read this, so the study file may be edited meanwhile."""
+        if (saved := read_json(Folders(root).plan)) is None:
+            raise InputError(f"{Folders(root).plan} is missing; run the study again")
+        study, stages = Study.model_validate(saved["study"]), [Stage(**stage) for stage in saved["stages"]]
+        return cls(
+            Path(saved["path"]), study, stages, saved["stamps"], saved["revisions"], saved["token"], Folders(root)
+        )
+
+
+def make_plan(path: Path, overrides: Mapping[str, Any] | None = None, ranks: int = 1) -> Plan:
+    study = load_study(path, overrides)
+    folders, folder, sets = Folders.of(study.name), path.parent, {}
+    with located(path):
+        for key, spec in study.record_sets.items():
+            with located(key):
+                sets[key] = find_records(spec, folder)
+        counts = {key: len(found.singles) for key, found in sets.items()}
+        phases, stages = {}, []
+        for name in study.models:
+            phases[name], of_model = _expand(study, name, counts, folder)
+            stages += of_model
+        stamps, revisions = stamps_of(study, folder, folders, sets, phases)
+        plan = Plan(path.absolute(), study, stages, stamps, revisions, folders=folders)
+        plan = batched(plan, _measured_seconds(plan), ranks)
+        if plan.analyses > MAX_ANALYSES or plan.jobs > MAX_JOBS:
+            raise InputError(
+                f"the study needs {plan.analyses:,} analyses in {plan.jobs:,} jobs, and the limits are "
+                f"{MAX_ANALYSES:,} and {MAX_JOBS:,}; split it, or raise `batch`"
+            )
+    return plan
+
+
+def _expand(
+    study: Study, model: str, counts: dict[str, int], folder: Path
+) -> tuple[dict[str, list[Phase]], list[Stage]]:
+    """The phases of each procedure on a model, and a stage for each phase."""
+    spec: Any = study.models[model]
+    variables = len(spec.uncertainty.variables) if getattr(spec, "uncertainty", None) else 0
+    phases: dict[str, list[Phase]] = {}
+    for label, options in study.procedures_with_audit.items():
+        if model in study.models_for(label):
+            with located(f"procedures.{label}"):
+                rows = len(tabled(spec, resolve(folder, options.realization_file))) if options.realization_file else 0
+            earlier = sum(stage.analyses for stage in _stages(model, phases))
+            size = StudySize(counts, label, len(study.limit_states), variables, rows, earlier)
+            phases[label] = design_of(options).phases(options, size)
+    return phases, _stages(model, phases)
+
+
+def _stages(model: str, phases: dict[str, list[Phase]]) -> list[Stage]:
+    """Procedures that start from unscaled records form one queue, and the rest another, so none repeats a run."""
+    stages: list[Stage] = []
+    last_in_queue: dict[str, list[str]] = {"unscaled": [], "scaled": []}
+    cloud_scales = set()
+    for label, of_procedure in phases.items():
+        for phase in of_procedure:
+            analyses = round(phase.tasks * phase.analyses_each)
+            if phase.unscaled and not phase.adaptive:
+                if phase.scale in cloud_scales:
+                    analyses = 0
+                cloud_scales.add(phase.scale)
+            estimated = phase.adaptive or phase.analyses_each > 1
+            queue = "unscaled" if of_procedure[0].unscaled else "scaled"
+            stage = Stage(model, label, phase.name, phase.tasks, analyses, estimated, 0.0, 1, last_in_queue[queue])
+            stages.append(stage)
+            last_in_queue[queue] = [stage.id]
+    return stages
+
+
+def cost_file(plan: Plan, model: str) -> Path:
+    return plan.folders.model(model) / "cost.json"
+
+
+def _measured_seconds(plan: Plan) -> dict[str, float]:
+    saved = {name: read_json(cost_file(plan, name)) for name in plan.study.models}
+    return {name: cost["seconds"] for name, cost in saved.items() if cost and cost["stamp"] == plan.stamps[slug(name)]}
+
+
+def batched(plan: Plan, seconds: Mapping[str, float], ranks: int = 1) -> Plan:
+    """The plan with jobs sized for what one analysis of each model costs, or is guessed to."""
+    study, stages = plan.study, []
+    for stage in plan.stages:
+        guess = _GUESSED_SECONDS[study.models[stage.model].type] * _RELATIVE_COST[study.solver.speed]
+        slowdown = _RELATIVE_COST[plan.solver_for(stage).speed] / _RELATIVE_COST[study.solver.speed]
+        each = seconds.get(stage.model, guess) * slowdown
+        work = stage.analyses * each
+        if study.batch:
+            batches = math.ceil(stage.tasks / study.batch)
+        elif ranks > 1:
+            batches = min(math.ceil(work / JOB_SECONDS / ranks / 10), stage.tasks // (4 * ranks), MOST_BATCHES)
+        else:
+            batches = min(max(math.ceil(work / JOB_SECONDS), 2 if work > 2 else 1), stage.tasks, MOST_BATCHES)
+        stages.append(replace(stage, seconds_each=each, batches=max(batches, 1)))
+    return replace(plan, stages=stages)

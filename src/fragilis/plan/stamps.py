@@ -1,0 +1,80 @@
+"""What each step depends on. A step's stamp file changes only when its hash does, and Snakemake sees no more."""
+
+from collections.abc import Mapping
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from fragilis.errors import located
+from fragilis.files.atomic import digest, file_digest, read_json
+from fragilis.files.names import slug
+from fragilis.files.text import resolve
+from fragilis.models.script import script_call
+from fragilis.motions.catalogue import RecordSet
+from fragilis.plan.folders import Folders
+from fragilis.procedures.design import Phase
+from fragilis.study.models import PushoverTable, Script
+from fragilis.study.schema import Study
+
+# No procedure's label starts with an underscore, and a slug that does has a dot.
+STUDY, MOTIONS, NOMINAL_SOURCES = "_study", "_motions", "_nominal"
+
+
+def stamps_of(
+    study: Study,
+    folder: Path,
+    folders: Folders,
+    sets: Mapping[str, RecordSet],
+    phases: Mapping[str, Mapping[str, list[Phase]]],
+) -> tuple[dict[str, str], dict[str, str]]:
+    """The stamps by step, and the revision of each script's files."""
+    plain = study.model_dump(mode="json", exclude={"batch"})
+    entries = [(e.name, e.stamp, e.metadata) for found in sets.values() for e in found.entries]
+    groups = [(key, found.singles, found.recordings) for key, found in sets.items()]
+    stamps, revisions = {MOTIONS: digest([_software(), entries, groups])}, {}
+    known = (read_json(folders.plan) or {}).get("revisions", {})
+    for name, spec in study.models.items():
+        with located(f"models.{name}"):
+            files: Any = file_digest(resolve(folder, spec.file)) if isinstance(spec, PushoverTable) else None
+            if isinstance(spec, Script):
+                call = script_call(spec, folder)
+                changed = _changed_sources(call["folder"], folders, name, [NOMINAL_SOURCES, *phases[name]])
+                revisions[name] = digest([known.get(name), changed]) if changed else known.get(name, "")
+                files = [call, revisions[name]]
+        variables = list(spec.uncertainty.variables) if not isinstance(spec, PushoverTable) and spec.uncertainty else []
+        settings = [
+            name,
+            plain["models"][name],
+            variables,
+            files,
+            plain["intensity"],
+            plain["solver"],
+            plain["collapse"],
+        ]
+        model = stamps[slug(name)] = digest([stamps[MOTIONS], *settings])
+        for label, rounds in phases[name].items():
+            options = study.procedures_with_audit[label]
+            design: list[Any] = [model, options.model_dump(mode="json"), study.seed]
+            if options.realization_file:
+                design.append(file_digest(resolve(folder, options.realization_file)))
+            if options.reviews_others:
+                design += [stamp for key, stamp in stamps.items() if key.startswith(f"{slug(name)}/")]
+            last = stamps[f"{slug(name)}/{label}"] = digest(design)
+            for phase in rounds:
+                limits = list(plain["limit_states"].items()) if phase.adaptive else None
+                last = stamps[f"{slug(name)}/{label}/{phase.name}"] = digest([last, limits])
+    curves = (study.hazard.curves or [study.hazard]) if study.hazard else []
+    hazard = [file_digest(resolve(folder, curve.file)) for curve in curves if curve.file]
+    order = [list(plain[key]) for key in ("models", "limit_states", "procedures")]
+    return stamps | {STUDY: digest([stamps, plain, order, hazard])}, revisions
+
+
+def _software() -> list[Any]:
+    package = Path(__file__).parents[1]
+    return [version("openseespy"), [file_digest(path) for path in sorted(package.rglob("*.py"))]]
+
+
+def _changed_sources(script_folder: str, folders: Folders, model: str, labels: list[str]) -> dict[str, str | None]:
+    """Of the files that a script read when it was last built, those that differ now."""
+    read = {pair for label in labels for pair in map(tuple, read_json(folders.sources(model, label)) or [])}
+    return {name: now for name, then in read if (now := file_digest(Path(script_folder, name))) != then}

@@ -1,0 +1,19 @@
+"""The audit has no entry under `procedures`: `solver: {speed: fast}` adds it to a study."""
+
+from typing import ClassVar, Literal
+
+from fragilis.study.limits import Solver
+from fragilis.study.procedures import Procedure
+from fragilis.study.section import Count
+
+
+class Audit(Procedure):
+    title: ClassVar[str] = "Audit of the fast solver"
+    reviews_others: ClassVar[bool] = True
+
+    type: Literal["audit"] = "audit"
+    sample: Count
+    """How many analyses of each model to run again."""
+
+    def solver_settings(self, of_study: Solver) -> Solver:
+        return Solver(timeout=of_study.timeout)

@@ -1,0 +1,25 @@
+"""The keys of `bayesian_cloud` in a study file."""
+
+from typing import ClassVar, Literal
+
+from fragilis.study.procedures import Procedure, Sampling
+
+
+class BayesianCloud(Procedure):
+    """A cloud with another model realization under each record."""
+
+    title: ClassVar[str] = "Bayesian Cloud"
+
+    type: Literal["bayesian_cloud"] = "bayesian_cloud"
+    sampling: Sampling = "lhs"
+    """How realizations are drawn."""
+    table: str | None = None
+    """A table of realizations to use instead, one row a record."""
+
+    @property
+    def needs_uncertainty(self) -> bool:
+        return self.table is None
+
+    @property
+    def realization_file(self) -> str | None:
+        return self.table

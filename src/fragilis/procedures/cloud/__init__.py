@@ -1,0 +1,1 @@
+"""Cloud analysis: each record once (Miano 2017, 3.2)."""

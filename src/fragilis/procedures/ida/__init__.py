@@ -1,0 +1,1 @@
+"""Incremental dynamic analysis (Vamvatsikos & Cornell 2002)."""

@@ -1,0 +1,78 @@
+"""Capacities, percentile curves, and the fits in other intensity measures."""
+
+import math
+
+import numpy as np
+
+from fragilis.fitting import ida
+from fragilis.fitting.capacities import capacity_fragility
+from fragilis.fitting.posterior import Priors
+from fragilis.procedures.curves import CurveCapacities, capacities_by_state, capacity_variables, curve_variables, slopes
+from fragilis.procedures.ida.settings import Ida
+from fragilis.procedures.reduction import DRIFT_LEVELS, Reduction, ReductionInput, drift_model
+from fragilis.procedures.variables import IM, Variable, coordinate, numbered_coordinate
+from fragilis.study.limits import LimitState
+
+_POINTS = 100
+
+
+def reduce(options: Ida, inputs: ReductionInput) -> Reduction:
+    records, curves = [t.task.motion for t in inputs.task_results], [t.runs for t in inputs.task_results]
+    capacities, runs = capacities_by_state(curves, inputs), inputs.runs("curves")
+    variables = curve_variables(records, curves, inputs.criteria) | capacity_variables(capacities, "record")
+    variables |= _summaries(inputs) | _in_other_measures(records, capacities, inputs)
+    return Reduction({name: r.fit for name, r in capacities.items()}, variables, runs, slopes(runs, inputs.criteria))
+
+
+def _summaries(inputs: ReductionInput) -> dict[str, Variable]:
+    """The 16, 50 and 84% curves of drift, both ways round."""
+    unit = 0.1
+    found = (inputs.criteria.points(result.runs, LimitState(drift=unit)) for result in inputs.task_results)
+    curves = [[(im, dcr * unit) for im, dcr in points] for points in found if points]
+    if not curves:
+        return {}
+    tried = [im for points in curves for im, _ in points]
+    im = np.linspace(0, max(tried), _POINTS + 1)[1:]
+    drift, intensity = ida.demand_percentiles(curves, im), ida.intensity_percentiles(curves, DRIFT_LEVELS)
+    # The power law describes the curves only as long as few have collapsed.
+    fine = np.geomspace(min(tried) / 20, max(tried), 300)
+    fitted = fine[fine >= min(tried)]
+    fractiles = ida.demand_percentiles(curves, fitted)
+    few_collapses = np.isfinite(fractiles[2])
+    spread = ida.dispersion(fractiles)[few_collapses]
+    law = (
+        *ida.power_law(fitted[few_collapses], fractiles[1, few_collapses]),
+        spread.mean() if len(spread) else math.nan,
+    )
+    crossings = [[ida.first_crossing(points, level) for points in curves] for level in DRIFT_LEVELS]
+    passed = np.array([[c.capacity if c.above else math.inf for c in row] for row in crossings])
+    return {
+        **drift_model(fine, (passed[:, :, None] <= fine).mean(axis=1), law),
+        **coordinate("percentile", ida.PERCENTILES, "percentile", "%"),
+        **numbered_coordinate("point", _POINTS, "position along curve_im"),
+        "curve_im": Variable("point", im, "intensity", IM),
+        "drift_percentile": Variable("percentile point", drift, "drift given the intensity"),
+        "drift_dispersion": Variable("point", ida.dispersion(drift), "dispersion of the drift given the intensity"),
+        "im_percentile": Variable("percentile drift_level", intensity, "intensity given the drift", IM),
+        "im_dispersion": Variable("drift_level", ida.dispersion(intensity), "dispersion of the intensity given drift"),
+    }
+
+
+def _in_other_measures(
+    records: list[str], capacities: dict[str, CurveCapacities], inputs: ReductionInput
+) -> dict[str, Variable]:
+    """Scaling a record scales every measure alike, so the curves can be read in any of them."""
+    motions = [inputs.motions[record] for record in records]
+    factors = np.array([[value / motion.im for value in motion.measures.values()] for motion in motions])
+    fits = []
+    for of_state in capacities.values():
+        known = np.isfinite(of_state.capacity)
+        censored = of_state.censored[known] > 0
+        converted = [(of_state.capacity * factor)[known] for factor in factors.T]
+        fits.append([capacity_fragility(capacity, censored, Priors(100), inputs.rng("")) for capacity in converted])
+    return {
+        **coordinate("measure", motions[0].measures, "intensity measure; pgv is in m/s and the others in g"),
+        "im_factor": Variable("record measure", factors, "turns im into the other measure"),
+        "median_as": Variable("limit_state measure", [[f.median for f in row] for row in fits], "median", "g or m/s"),
+        "beta_as": Variable("limit_state measure", [[f.beta for f in row] for row in fits], "dispersion"),
+    }

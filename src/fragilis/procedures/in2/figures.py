@@ -1,0 +1,41 @@
+"""The idealized pushover curve, the spectrum and the IN2 curves."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+from fragilis.drawing import BLUE, GREY, MARKERS, RED, Plot, legend
+from fragilis.procedures.figures import FigureInput
+
+
+def plots(inputs: FigureInput) -> Iterator[Plot]:
+    if "roof_mean" in inputs.results and inputs.results["roof_mean"].notnull().any():
+        caption = "the pushover curve and its idealization, the spectral shape, and the IN2 curves with the capacities."
+        yield Plot("in2", caption, partial(_draw_in2, inputs), 3)
+
+
+def _draw_in2(inputs: FigureInput, axes: list[Any]) -> None:
+    push, shape, curves = axes
+    results, pushover = inputs.results, inputs.pushover
+    assert pushover is not None
+    force, yielding = float(results["yield_shear"]), float(results["yield_displacement"])
+    softening, residual = yielding * float(results["softening_ductility"]), force * float(results["residual_ratio"])
+    push.plot(pushover["roof_displacement"], pushover["base_shear"], color=GREY, label="pushover")
+    push.plot([0, yielding, softening], [0, force, force], color=BLUE, label="idealized")
+    if residual < force:
+        push.axhline(residual, color=BLUE, linestyle=":", label="residual strength")
+    push.set(xlabel="roof displacement (m)", ylabel="base shear (kN)", xlim=(0, None), ylim=(0, None))
+    shape.plot(results["spectral_period"], results["spectrum"], color=GREY, linewidth=3, label="spectrum")
+    shape.plot(results["spectral_period"], results["spectrum_shape"], color=BLUE, label="idealized")
+    shape.axvline(float(results["equivalent_period"]), color=RED, linewidth=0.8, label="T*")
+    shape.set(xlabel="period (s)", ylabel="Sa over PGA", xlim=(0, 4), ylim=(0, None))
+    curves.plot(results["roof_mean"], results["curve_im"], "--", color=BLUE, label="mean")
+    curves.plot(results["roof_median"], results["curve_im"], color=BLUE, label="median")
+    for index, state in enumerate(results["limit_state"].values):
+        capacity = results.sel(limit_state=state)
+        curves.plot(
+            capacity["roof_capacity"], capacity["median"], MARKERS[index % len(MARKERS)], color=RED, label=state
+        )
+    curves.set(xlabel="roof displacement (m)", ylabel=inputs.im_label, xlim=(0, None), ylim=(0, None))
+    for panel in (push, shape, curves):
+        legend(panel)

@@ -1,0 +1,70 @@
+"""The counts of exceedance on each stripe, and the fit to them."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from fragilis.fitting.stripes import stripe_fragility
+from fragilis.procedures.curves import line_through, slopes
+from fragilis.procedures.msa.settings import Msa
+from fragilis.procedures.reduction import DRIFT_LEVELS, Reduction, ReductionInput, drift_model
+from fragilis.procedures.runs import Criteria, Run
+from fragilis.procedures.variables import IM, Variable, coordinate, numbered_coordinate, padded_rows
+from fragilis.study.limits import LimitState
+
+
+def reduce(options: Msa, inputs: ReductionInput) -> Reduction:
+    criteria, levels, runs = inputs.criteria, np.array(options.levels), inputs.runs("stripes")
+    stripes: list[list[Run]] = [[run for run in runs if run.im == level] for level in options.levels]
+    width = max(map(len, stripes))
+    dcr = np.array(
+        [
+            padded_rows([[criteria.dcr(r, s) for r in stripe] for stripe in stripes], width)
+            for s in criteria.states.values()
+        ]
+    )
+    n, exceeded = (~np.isnan(dcr[0])).sum(axis=1), (dcr >= 1).sum(axis=2)
+    fits = {
+        name: stripe_fragility(levels, n, count, inputs.priors, inputs.rng(name)).flagged(inputs.design.notes)
+        for name, count in zip(criteria.states, exceeded)
+    }
+    variables = {
+        **coordinate("level", levels, "the stripe's intensity", IM),
+        **numbered_coordinate("slot", width, "position in a stripe's suite"),
+        "record": Variable(
+            "level slot", padded_rows([[r.motion for r in s] for s in stripes], width, ""), "ground motion"
+        ),
+        "scale": Variable("level slot", padded_rows([[r.scale for r in s] for s in stripes], width), "scale factor"),
+        "dcr": Variable("limit_state level slot", dcr, "demand-to-capacity ratio; infinite on collapse"),
+        "n": Variable("level", n, "runs with a result"),
+        "exceeded": Variable("limit_state level", exceeded, "runs that reached the limit state"),
+        **_drift(stripes, criteria),
+        **(_targets(inputs.design.details, width) if options.conditional_spectrum else {}),
+    }
+    return Reduction(fits, variables, runs, slopes(runs, criteria))
+
+
+def _drift(stripes: list[list[Run]], criteria: Criteria) -> dict[str, Variable]:
+    state = LimitState(drift=(unit := 0.1))
+    found = [np.array(points).T for stripe in stripes if (points := criteria.points(stripe, state))]
+    if len(found) < 2:
+        return {}
+    levels = np.array([im[0] for im, _ in found])
+    shares = np.array([(dcr * unit >= DRIFT_LEVELS[:, None]).mean(axis=1) for _, dcr in found]).T
+    im = np.geomspace(levels[0], levels[-1], 300)
+    line = line_through([run for stripe in stripes for run in stripe], criteria, state)
+    law = (unit * math.exp(line.ln_a), line.b, line.sigma) if line else (math.nan,) * 3
+    return drift_model(im, np.array([np.interp(np.log(im), np.log(levels), row) for row in shares]), law)
+
+
+def _targets(details: dict[str, Any], width: int) -> dict[str, Variable]:
+    periods = details["periods"]
+    spectra = np.exp(padded_rows(details["spectra"], width, [math.nan] * len(periods)))
+    return {
+        **numbered_coordinate("ordinate", len(periods), "position along spectral_period"),
+        "spectral_period": Variable("ordinate", periods, "period", "s"),
+        "target_median": Variable("level ordinate", np.exp(details["mean"]), "the conditional spectrum", "g"),
+        "target_beta": Variable("level ordinate", details["std"], "its dispersion, inflated"),
+        "spectrum": Variable("level slot ordinate", spectra, "the scaled record's spectrum", "g"),
+    }

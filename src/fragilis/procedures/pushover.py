@@ -1,0 +1,61 @@
+"""Where a pushover curve reaches a limit state, and its equivalent oscillator."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from fragilis.fitting import n2
+from fragilis.procedures.runs import Capacities, degradation_index
+from fragilis.study.limits import LimitState
+from fragilis.units import Array
+
+
+def first_exceedance(ratios: Array) -> float:
+    """The position, in steps and their fractions, at which the ratios first reach 1; NaN if they never do."""
+    if not (ratios >= 1).any():
+        return math.nan
+    step = int(np.argmax(ratios >= 1))
+    return step - float((ratios[step] - 1) / (ratios[step] - ratios[step - 1])) if step else 0.0
+
+
+def value_at(values: Any, position: float) -> float:
+    return float(np.interp(position, np.arange(len(values)), values))
+
+
+def component_ratios(curve: dict[str, Any], capacities: Capacities, capacity: str) -> Array:
+    return np.array([capacities.critical(row, capacity)[0] for row in curve["components"]])
+
+
+def collapse_position(curve: dict[str, Any], ssdi: float | None) -> float:
+    """Where a collapse criterion is first met, or the strength has gone."""
+    positions = [math.nan]
+    if any(curve.get("collapsed", ())):
+        positions.append(curve["collapsed"].index(True))
+    if curve["end"] == "the loss of lateral strength":
+        positions.append(len(curve["base_shear"]) - 1)
+    if ssdi:
+        positions.append(first_exceedance(_degradation(curve) / ssdi))
+    return float(np.fmin.reduce(positions))
+
+
+def limit_position(curve: dict[str, Any], state: LimitState, capacities: Capacities | None) -> float:
+    """Where the first of a limit state's static demands is reached."""
+    ratios = [np.array(curve[n]) / getattr(state, n) for n in state.given("drift", "roof_displacement", "base_shear")]
+    if state.ssdi:
+        ratios.append(_degradation(curve) / state.ssdi)
+    if state.component and capacities:
+        ratios.append(component_ratios(curve, capacities, state.component))
+    return float(np.fmin.reduce([math.nan, *map(first_exceedance, ratios)]))
+
+
+def _degradation(curve: dict[str, Any]) -> Array:
+    secants = np.array(curve["base_shear"][1:]) / curve["roof_displacement"][1:]
+    return np.array([0.0, *(degradation_index(secant, secants[0]) for secant in secants)])
+
+
+def equivalent_oscillator(curve: dict[str, Any], *, infilled: bool, end: int | None = None) -> n2.Equivalent:
+    roof, shear = np.maximum.accumulate(curve["roof_displacement"])[:end], np.array(curve["base_shear"])[:end]
+    return n2.Equivalent.of(
+        np.array(curve["masses"]), np.array(curve["shape"]), n2.idealize(roof, shear, infilled=infilled)
+    )

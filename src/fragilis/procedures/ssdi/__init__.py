@@ -1,0 +1,1 @@
+"""IDA on the secant stiffness degradation index, with its safety margin (Montiel & Díaz de León)."""

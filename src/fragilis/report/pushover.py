@@ -1,0 +1,72 @@
+"""The tables and figures of `pushover.nc`: the curves, and a concrete frame's columns."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from fragilis.drawing import COLOURS, MARKERS, Plot, legend, line_style
+from fragilis.files.names import slug
+from fragilis.models.rc.frame import COLUMN_HEADINGS
+from fragilis.report.table import Table
+
+
+def pushover_tables(pushover: xr.Dataset) -> Iterator[Table]:
+    frame, headings = pd.DataFrame({"model": pushover["model"].values, "peak": math.nan}), {"end": "ended at"}
+    if "base_shear" in pushover:
+        frame["peak"] = pushover["base_shear"].max("step").values
+        for mark in pushover["mark"].values:
+            frame[f"at {mark}"] = pushover["mark_base_shear"].sel(mark=mark).values
+            headings[f"at {mark}"] = mark
+    frame["end"] = pushover["end"].values
+    yield Table("pushover", "Pushover base shears (kN)", frame, headings)
+    if "column" in pushover.dims:
+        columns = pushover[list(COLUMN_HEADINGS)].to_dataframe(["model", "column"]).dropna(subset="vy").reset_index()
+        yield Table("columns", "Columns", columns.astype({"storey": int, "line": int}), COLUMN_HEADINGS)
+
+
+def pushover_plots(pushover: xr.Dataset) -> Iterator[Plot]:
+    if "base_shear" in pushover:
+        caption = "Pushover curves under loads in proportion to mass times height."
+        yield Plot("pushover", caption, partial(_draw_pushovers, pushover), 2)
+    if "column" not in pushover.dims:
+        return
+    for name in pushover["model"].values:
+        columns = pushover.sel(model=name).dropna("column", subset=["vy"])
+        if storeys := len(np.unique(columns["storey"])):
+            caption = f"{name}: column backbones and categories, marked at yield, 20% strength loss and axial failure."
+            yield Plot(f"backbones.{slug(name)}", caption, partial(_draw_backbones, columns), storeys)
+
+
+def _draw_pushovers(pushover: xr.Dataset, axes: list[Any]) -> None:
+    for panel, key, label in zip(axes, ("roof_displacement", "drift"), ("roof displacement (m)", "peak storey drift")):
+        for index, name in enumerate(pushover["model"].values):
+            curve, style = pushover.sel(model=name), line_style(index)
+            panel.plot(curve[key], curve["base_shear"], label=name if key == "drift" else None, **style)
+            for i, mark in enumerate(zip(curve[f"mark_{key}"].values, curve["mark_base_shear"].values)):
+                panel.plot(*mark, MARKERS[i % len(MARKERS)], color=style["color"], markerfacecolor="white")
+        panel.set(xlabel=label, ylabel="base shear (kN)", xlim=(0, None), ylim=(0, None))
+    for i, name in enumerate(pushover["mark"].values):
+        if pushover["mark_base_shear"].sel(mark=name).notnull().any():
+            axes[1].plot([], [], MARKERS[i % len(MARKERS)], color="black", markerfacecolor="white", label=name)
+    legend(axes[1], loc="upper left", bbox_to_anchor=(1, 1))
+
+
+def _draw_backbones(columns: xr.Dataset, axes: list[Any]) -> None:
+    """Of the columns in a storey that have the same strengths, only the first is drawn."""
+    for panel, storey in zip(axes, np.unique(columns["storey"])):
+        row = columns.isel(column=(columns["storey"] == storey).values)
+        _, firsts = np.unique(np.column_stack([row["vp"], row["vn"]]).round(1), axis=0, return_index=True)
+        for index, first in enumerate(sorted(firsts)):
+            column, colour = row.isel(column=first), COLOURS[index % len(COLOURS)]
+            x, y = (column[key].dropna("vertex").values for key in ("backbone_rotation", "backbone_shear"))
+            panel.plot(x, y, color=colour, label=f"{column['column'].item()}, {column['category'].item()}")
+            for key, mark in zip(("theta_yield", "theta_ultimate", "theta_axial"), MARKERS):
+                panel.plot(column[key], np.interp(column[key], x, y), mark, color=colour, markerfacecolor="white")
+        panel.set(title=f"storey {storey:.0f}", xlabel="chord rotation", ylabel="shear (kN)")
+        panel.set(xlim=(0, None), ylim=(0, None))
+        legend(panel)

@@ -1,0 +1,73 @@
+"""Tables, as CSV for spreadsheets, LaTeX for papers and cells for the page."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import xarray as xr
+
+from fragilis.report.numbers import shown
+
+_LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}"}
+_LATEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "[": "{[}", "]": "{]}", "*": "{*}", '"': r"\textquotedbl{}"}
+_LATEX |= {mark: f"\\{mark}" for mark in "&%$#_{}"} | {"β": r"$\beta$", "σ": r"$\sigma$", "θ": r"$\theta$", "−": "$-$"}
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    title: str
+    frame: pd.DataFrame
+    """Its columns have the names that the CSV file uses."""
+    headings: Mapping[str, str] = field(default_factory=dict)
+    """What readers see above a column, where that is not its name."""
+
+    def shown_headings(self) -> list[str]:
+        return [self.headings.get(column, column) for column in self.frame.columns]
+
+    def cells(self) -> list[list[str]]:
+        return [[shown(value) for value in row] for row in self.frame.itertuples(index=False)]
+
+    def numeric(self) -> list[bool]:
+        return [pd.api.types.is_numeric_dtype(dtype) for dtype in self.frame.dtypes]
+
+    def save(self, folder: Path) -> None:
+        folder.mkdir(parents=True, exist_ok=True)
+        self.frame.map(_in_csv).to_csv(folder / f"{self.name}.csv", index=False, lineterminator="\r\n")
+        heading, *body = (" & ".join(map(latex, row)) + r" \\" for row in [self.shown_headings(), *self.cells()])
+        alignment = "".join("r" if numeric else "l" for numeric in self.numeric())
+        lines = [
+            rf"\begin{{tabular}}{{{alignment}}}",
+            r"\hline",
+            heading,
+            r"\hline",
+            *body,
+            r"\hline",
+            r"\end{tabular}",
+        ]
+        (folder / f"{self.name}.tex").write_text("\n".join(lines) + "\n", encoding="utf-8")
+
+
+def frame_of(content: xr.Dataset, rows: pd.DataFrame, variables: Iterable[str]) -> pd.DataFrame:
+    """`rows`, which holds labels of the dataset's dimensions, with a column added for each variable."""
+    labels = {name: xr.DataArray(rows[name].to_numpy(), dims="row") for name in rows.columns if name in content.dims}
+    selected = content[list(variables)]
+    selected = selected.sel({name: at for name, at in labels.items() if name in selected.dims})
+    return rows.assign(**{str(name): values.values for name, values in selected.data_vars.items()})
+
+
+def latex(text: str) -> str:
+    return "".join(_LATEX.get(character, character) for character in text)
+
+
+def _in_csv(value: Any) -> str:
+    """A spreadsheet would run text that starts like a formula."""
+    if isinstance(value, str):
+        return f"'{value}" if re.match(r"\s*[=+\-@]|[\t\r]", value) else value
+    if math.isnan(value):
+        return ""
+    return str(value) if isinstance(value, int) else f"{value:.6g}"

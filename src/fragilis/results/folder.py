@@ -1,0 +1,61 @@
+"""The NetCDF files of one study, opened together."""
+
+import json
+from pathlib import Path
+
+import xarray as xr
+
+from fragilis.errors import InputError, listed
+from fragilis.results import netcdf
+from fragilis.study.schema import OUTPUT_NAMES, Study
+
+
+class ResultFiles:
+    """A results folder, or copies of its NetCDF files. It needs nothing else, and holds them all in memory."""
+
+    def __init__(self, folder: Path) -> None:
+        if not (folder / "fragility.nc").is_file():
+            raise InputError(f"{folder} holds no fragility.nc; {_advice(folder)}")
+        self.folder = folder
+        self.fragility = netcdf.read(folder / "fragility.nc")
+        self.study = Study.model_validate(json.loads(self.fragility.attrs["study"]))
+        self.datasets: dict[str, xr.Dataset] = {}
+        """By the name of the file, without `.nc`."""
+        for name in self.study.result_files:
+            path = folder / f"{name}.nc"
+            if path.exists():
+                self.datasets[name] = self.fragility if name == "fragility" else self._read_of_this_run(path)
+            elif name in OUTPUT_NAMES or name in self.study.procedures:  # an older release wrote no others
+                raise InputError(f"{path} is missing; copy all the NetCDF files, or let the study finish")
+
+    def _read_of_this_run(self, path: Path) -> xr.Dataset:
+        content = netcdf.read(path)
+        if content.attrs["study"] != self.fragility.attrs["study"]:
+            raise InputError(
+                f"{path} and fragility.nc come from different versions of the study; "
+                "copy all the NetCDF files again, or let the study finish"
+            )
+        return content
+
+    @property
+    def procedures(self) -> dict[str, xr.Dataset]:
+        return {label: self.datasets[label] for label in self.study.procedures}
+
+    @property
+    def analyses(self) -> xr.Dataset:
+        return self.datasets["analyses"]
+
+    @property
+    def risk(self) -> xr.Dataset | None:
+        return self.datasets.get("risk")
+
+    def collected(self, kind: str) -> xr.Dataset | None:
+        """One of `Study.collected_files`, such as `pushover`; None if these results lack it."""
+        return self.datasets.get(self.study.collected_files.get(kind, ""))
+
+
+def _advice(folder: Path) -> str:
+    studies = sorted(path.parent for path in folder.glob("*/fragility.nc"))
+    if studies:
+        return f"name the folder of one study: {listed(studies)}"
+    return "expected the folder of a finished study, such as results/demo"

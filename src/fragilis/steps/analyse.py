@@ -1,0 +1,71 @@
+"""Run one batch of a stage's tasks."""
+
+import json
+from collections.abc import Callable
+from functools import lru_cache
+
+from fragilis.errors import InputError
+from fragilis.files.atomic import digest
+from fragilis.jobs import ranks
+from fragilis.jobs.designs import SavedDesign
+from fragilis.jobs.lock import is_live
+from fragilis.jobs.progress import BatchProgress
+from fragilis.jobs.task_results import batch_file, read_task_results, write_lines
+from fragilis.motions.library import Library
+from fragilis.plan.plan import Plan, Stage
+from fragilis.procedures.interface import design_of
+from fragilis.procedures.runs import Run, Task, TaskResult
+from fragilis.procedures.search import CurveTracer
+from fragilis.solver.analysis import KEY_LENGTH, Analyst
+from fragilis.solver.client import Worker
+from fragilis.solver.store import Store
+from fragilis.solver.structure import Structure
+
+
+def analyse(plan: Plan, stage_id: str, batch: str, rank_count: str = "1") -> None:
+    """`batch` is written as in `3-of-20`."""
+    stage, (number, count) = plan.by_id[stage_id], map(int, batch.split("-of-"))
+    saved = SavedDesign(plan, stage.model, stage.label)
+    tasks = saved.design.tasks[stage.phase]
+    tasks = tasks[len(tasks) * (number - 1) // count : len(tasks) * number // count]
+    world = ranks.join(int(rank_count))
+    progress = BatchProgress(plan, stage, batch, world.Get_rank() if world else 0)
+    with Worker(plan.study.solver.timeout) as worker:
+        run_task = _task_function(plan, stage, saved, worker, progress)
+        lines = ranks.share(world, len(tasks), lambda index: json.dumps(run_task(tasks[index])))
+    progress.save()
+    if lines is not None:
+        write_lines(batch_file(plan, stage_id, batch), lines)
+
+
+def _task_function(
+    plan: Plan, stage: Stage, saved: SavedDesign, worker: Worker, progress: BatchProgress
+) -> Callable[[Task], TaskResult]:
+    folders, options = plan.folders, plan.study.procedures_with_audit[stage.label]
+    library, store, built = Library.open(folders.motions), Store(folders.store), lru_cache(2)(saved.built)
+    analyst = Analyst(worker, store, plan.solver_for(stage), plan.study.collapse.drift, Store(folders.failures))
+    earlier = [result for before in plan.earlier(stage) for result in read_task_results(plan, before)]
+    task_runner = design_of(options).task_runner(options, stage.phase, saved.criteria, earlier)
+
+    def run_task(task: Task) -> TaskResult:
+        structure, motion = built(task.realization), saved.model.motions[task.motion]
+
+        def run_analysis(scale: float, im: float) -> Run:
+            if not is_live(folders.locks / plan.token):
+                raise InputError("the run that started this job has ended")
+            if isinstance(structure, Structure):
+                result = analyst.analyse(structure, library, motion.records, scale)
+            else:
+                key = digest([stage.model, task.realization, task.motion, scale])[:KEY_LENGTH]
+                store.put_log(key, structure["log"])
+                result = {"key": key, "status": structure["status"], "cause": structure["cause"]}
+            run = Run(realization=task.realization, motion=task.motion, scale=scale, im=im, **result)
+            progress.add(run)
+            return run
+
+        tracer = CurveTracer(task, motion.im, run_analysis, saved.criteria)
+        task_runner(tracer)
+        progress.tasks += 1
+        return TaskResult(stage.phase, task, tracer.runs)
+
+    return run_task

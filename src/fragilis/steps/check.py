@@ -1,0 +1,65 @@
+"""Everything that can be found wrong with a study before an analysis starts."""
+
+from dataclasses import dataclass
+
+from fragilis.errors import InputError, collected_notes, hint
+from fragilis.files.atomic import read_json, write_json
+from fragilis.jobs.designs import build_realizations, make_design
+from fragilis.jobs.hazard import hazard_curves
+from fragilis.jobs.models import build_nominal_model, load_model, read_library
+from fragilis.plan.plan import Plan
+from fragilis.plan.stamps import STUDY
+from fragilis.procedures.design import NominalModel
+from fragilis.solver.client import Worker
+from fragilis.solver.store import Store
+from fragilis.solver.structure import Structure
+
+
+@dataclass(frozen=True)
+class Findings:
+    models: dict[str, NominalModel]
+    notes: list[str]
+
+
+def check_study(plan: Plan, *, keep: bool, realizations: bool) -> Findings:
+    """With `keep`, what is learnt of the models goes into the store."""
+    library, store = read_library(plan), Store(plan.folders.store, writable=keep)
+    with Worker(plan.study.solver.timeout) as worker, collected_notes() as notes:
+        models = {name: build_nominal_model(plan, name, library, worker, store) for name in plan.study.models}
+        _check_together(plan, models)
+        for name, model in models.items():
+            notes += [f"models.{name}: {note}" for note in model.notes]
+            if not realizations:
+                continue
+            for label in plan.study.procedures_for(name):
+                design = make_design(plan, name, label, model, library)
+                notes += [f"procedures.{label}: {note}" for note in design.notes]
+                for realization, built in zip(
+                    design.realizations, build_realizations(plan, name, design, worker, store)
+                ):
+                    if not isinstance(built, Structure):
+                        notes.append(f"models.{name}: realization {realization} cannot be built: {built['cause']}")
+    return Findings(models, [*library.notes, *notes])
+
+
+def _check_together(plan: Plan, models: dict[str, NominalModel]) -> None:
+    hazard_curves(plan, {name: model.period for name, model in models.items()})
+    for name, model in models.items():
+        components = model.structure.layout["components"] if model.structure else []
+        known = {capacity for component in components for capacity in component["capacities"]}
+        for label, state in plan.study.limit_states.items():
+            if state.component and state.component not in known:
+                raise InputError(
+                    f"{plan.path}: limit_states.{label}: no component of models.{name} has the capacity "
+                    f"{state.component!r}; {hint(state.component, known)}"
+                )
+
+
+def check(plan: Plan) -> None:
+    """The step that every analysis waits for."""
+    _check_together(plan, {name: load_model(plan, name) for name in plan.study.models})
+    write_json(plan.folders.checked, plan.stamps[STUDY])
+
+
+def has_passed(plan: Plan) -> bool:
+    return bool(read_json(plan.folders.checked) == plan.stamps[STUDY])

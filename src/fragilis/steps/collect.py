@@ -1,0 +1,50 @@
+"""Write the NetCDF files that span the procedures. `Study.collected_files` says which of them a study has."""
+
+from collections.abc import Iterator
+
+import xarray as xr
+
+from fragilis.jobs.designs import SavedDesign, reduction_input
+from fragilis.jobs.models import load_model, load_pushover
+from fragilis.jobs.task_results import read_runs
+from fragilis.motions.library import Library
+from fragilis.plan.plan import Plan
+from fragilis.procedures.design import NominalModel
+from fragilis.results import netcdf
+from fragilis.results.analyses import ProcedureRuns, analyses_dataset
+from fragilis.results.audit import audit_dataset
+from fragilis.results.fragility import fragility_dataset
+from fragilis.results.pushover import pushover_dataset
+from fragilis.results.spectra import spectra_dataset
+from fragilis.study.schema import AUDIT
+
+
+def collect(plan: Plan) -> None:
+    study, files = plan.study, plan.study.collected_files
+    models = {name: load_model(plan, name) for name in study.models}
+    library = Library.open(plan.folders.motions)
+
+    def write(kind: str, content: xr.Dataset, title: str) -> None:
+        netcdf.write(plan.folders.result(files[kind]), content, study, title)
+
+    analyses = analyses_dataset(study, models, _procedure_runs(plan, models))
+    write("analyses", analyses, "Every analysis and its peak demands")
+    audit = None
+    if "audit" in files:
+        audit = audit_dataset({name: reduction_input(plan, name, AUDIT) for name in study.models_for(AUDIT)})
+        write("audit", audit, "Fast analyses beside exact ones")
+    if "pushover" in files:
+        pushovers = {name: load_pushover(plan, name) for name in study.models if study.has_pushover(name)}
+        write("pushover", pushover_dataset(study, models, pushovers), "Pushover curves and columns")
+    if "spectra" in files:
+        spectra = spectra_dataset(study, models, library, analyses["record"].values)
+        write("spectra", spectra, "Response spectra of the unscaled records")
+    procedures = {label: netcdf.read(plan.folders.result(label)) for label in study.procedures}
+    write("fragility", fragility_dataset(study, models, procedures, audit, library.notes), "Fragility curves")
+
+
+def _procedure_runs(plan: Plan, models: dict[str, NominalModel]) -> Iterator[ProcedureRuns]:
+    for name, model in models.items():
+        for label in plan.study.procedures_for(name):
+            criteria = SavedDesign(plan, name, label, model).criteria
+            yield ProcedureRuns(name, label, criteria, read_runs(plan, plan.stages_of(name, label)))

@@ -1,0 +1,30 @@
+"""Push a model over. A pushover that crashes is reported with the results; it does not stop the study."""
+
+from typing import Any
+
+from fragilis.files.atomic import write_json
+from fragilis.jobs.models import load_model
+from fragilis.plan.plan import Plan
+from fragilis.solver.analysis import Analyst
+from fragilis.solver.client import Worker
+from fragilis.solver.store import Store
+from fragilis.solver.structure import BuildError, Structure
+
+
+def push_over(plan: Plan, model_id: str) -> None:
+    name = plan.model_names[model_id]
+    model = load_model(plan, name)
+    outcome = _pushed(plan, model.structure) if model.structure else {"curve": model.curve, "cause": ""}
+    write_json(plan.folders.pushover(name), outcome)
+
+
+def _pushed(plan: Plan, structure: Structure) -> dict[str, Any]:
+    with Worker(plan.study.solver.timeout) as worker:
+        analyst = Analyst(worker, Store(plan.folders.store), plan.study.solver, plan.study.collapse.drift)
+        try:
+            curve = analyst.pushover(structure)
+        except BuildError as error:
+            return {"curve": None, "cause": error.outcome["cause"]}
+    if len(curve["base_shear"]) <= 2:
+        return {"curve": None, "cause": "its first steps did not converge"}
+    return {"curve": curve | {key: structure.layout[key] for key in ("masses", "shape")}, "cause": ""}
