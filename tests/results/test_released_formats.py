@@ -1,0 +1,49 @@
+"""What the first release stored still opens. If a test here fails, the change needs a migration."""
+
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pytest
+import xarray as xr
+from studies import REPOSITORY, Results, carry_out, command
+
+from fragilis.results.folder import ResultFiles
+
+FIXTURE = REPOSITORY / "tests/fixtures/format-1"
+RELEASED = Results(FIXTURE / "results/tiny")
+NAMES = {"analyses", "fragility", "cloud", "msa", "risk"}
+
+
+def test_every_variable_of_the_netcdf_files_opens():
+    opened = ResultFiles(RELEASED.root).datasets
+    assert set(opened) == NAMES
+    for name in NAMES:
+        xr.testing.assert_equal(opened[name][list(RELEASED[name].data_vars)], RELEASED[name])
+
+
+def test_the_report_is_rebuilt_from_copies_of_the_netcdf_files():
+    Path("copies").mkdir()
+    for name in NAMES:
+        shutil.copy(RELEASED.root / f"{name}.nc", "copies")
+    assert "copies/report.html" in command("report", "copies")
+    table = pd.read_csv("copies/tables/fragility.csv", index_col=["model", "procedure"])
+    assert table.loc[("oscillator", "cloud"), ["median", "rate"]].tolist() == pytest.approx([0.238534, 0.00365781])
+    assert pd.read_csv("copies/tables/safety.csv")["demand_im"].tolist() == pytest.approx([0.158489] * 2)
+    figures = {path.stem for path in Path("copies/figures").glob("*.png")}
+    assert figures >= {"fragility.oscillator", "risk.script", "cloud.oscillator.cloud", "msa.script.stripes"}
+    assert "These results have no spectra.nc" in Path("copies/report.html").read_text()
+
+
+def test_the_stored_analyses_of_an_oscillator_are_used_again():
+    shutil.copytree(FIXTURE, ".", dirs_exist_ok=True)
+    before = Results().stored()
+    results = carry_out("study.yaml")
+    old, new = (
+        runs.isel(analysis=runs["model"] == "oscillator") for runs in (RELEASED["analyses"], results["analyses"])
+    )
+    keys = new["key"].values.tolist()
+    assert keys == old["key"].values.tolist()
+    assert new["drift"].values.tolist() == old["drift"].values.tolist()
+    untouched = {path.stem for path, _ in results.stored().items() & before.items()}
+    assert len(keys) == 15 and untouched >= set(keys)
