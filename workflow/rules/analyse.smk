@@ -11,6 +11,8 @@ rule analyse:
         temp(f"{WORK}/models/{{model}}/{{procedure}}/{{phase}}/{{batch}}.jsonl"),
     log:
         f"{ROOT}/logs/analyse/{{model}}/{{procedure}}/{{phase}}/{{batch}}.log",
+    benchmark:
+        f"{ROOT}/benchmarks/analyse/{{model}}/{{procedure}}/{{phase}}/{{batch}}.tsv"
     threads: lambda w: 1 if session.on_slurm else session.launch.ranks
     resources:
         **({"mpi": "srun", "tasks": session.launch.ranks} if session.launch.ranks > 1 else {}),
@@ -34,6 +36,8 @@ rule gather:
         f"{WORK}/models/{{model}}/{{procedure}}/{{phase}}.jsonl",
     log:
         f"{ROOT}/logs/gather/{{model}}/{{procedure}}/{{phase}}.log",
+    benchmark:
+        f"{ROOT}/benchmarks/gather/{{model}}/{{procedure}}/{{phase}}.tsv"
     localrule: True
     params:
         command=lambda w: session.command("gather"),
@@ -50,6 +54,8 @@ rule push_over:
         f"{WORK}/models/{{model}}/pushover.json",
     log:
         f"{ROOT}/logs/push_over/{{model}}.log",
+    benchmark:
+        f"{ROOT}/benchmarks/push_over/{{model}}.tsv"
     resources:
         runtime=lambda w, attempt: 30 * attempt,
         mem_mb_per_cpu=lambda w, attempt: 1000 * attempt,

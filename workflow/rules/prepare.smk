@@ -5,6 +5,8 @@ rule read_motions:
         f"{WORK}/motions.npz",
     log:
         f"{ROOT}/logs/read_motions.log",
+    benchmark:
+        f"{ROOT}/benchmarks/read_motions.tsv"
     localrule: True
     params:
         command=lambda w: session.command("read_motions"),
@@ -20,6 +22,8 @@ rule build_model:
         f"{WORK}/models/{{model}}/model.json",
     log:
         f"{ROOT}/logs/build_model/{{model}}.log",
+    benchmark:
+        f"{ROOT}/benchmarks/build_model/{{model}}.tsv"
     localrule: True
     params:
         command=lambda w: session.command("build_model"),
@@ -36,6 +40,8 @@ rule design:
         f"{WORK}/models/{{model}}/{{procedure}}/design.zip",
     log:
         f"{ROOT}/logs/design/{{model}}/{{procedure}}.log",
+    benchmark:
+        f"{ROOT}/benchmarks/design/{{model}}/{{procedure}}.tsv"
     localrule: True
     params:
         command=lambda w: session.command("design"),
@@ -51,6 +57,8 @@ rule check:
         f"{WORK}/checked.json",
     log:
         f"{ROOT}/logs/check.log",
+    benchmark:
+        f"{ROOT}/benchmarks/check.tsv"
     localrule: True
     params:
         command=lambda w: session.command("check"),

@@ -9,6 +9,8 @@ rule reduce:
         f"{ROOT}/{{procedure}}.nc",
     log:
         f"{ROOT}/logs/reduce/{{procedure}}.log",
+    benchmark:
+        f"{ROOT}/benchmarks/reduce/{{procedure}}.tsv"
     wildcard_constraints:
         procedure="|".join(session.study.procedures),
     localrule: True
@@ -28,6 +30,8 @@ rule collect:
         [f"{ROOT}/{name}.nc" for name in session.study.collected_files.values()],
     log:
         f"{ROOT}/logs/collect.log",
+    benchmark:
+        f"{ROOT}/benchmarks/collect.tsv"
     localrule: True
     params:
         command=lambda w: session.command("collect"),
@@ -43,6 +47,8 @@ rule assess_risk:
         f"{ROOT}/risk.nc",
     log:
         f"{ROOT}/logs/assess_risk.log",
+    benchmark:
+        f"{ROOT}/benchmarks/assess_risk.tsv"
     localrule: True
     params:
         command=lambda w: session.command("assess_risk"),

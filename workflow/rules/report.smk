@@ -13,6 +13,8 @@ rule write_report:
         directory(f"{ROOT}/exports"),
     log:
         f"{ROOT}/logs/write_report.log",
+    benchmark:
+        f"{ROOT}/benchmarks/write_report.tsv"
     localrule: True
     params:
         command=lambda w: session.command("write_report"),
