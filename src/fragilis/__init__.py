@@ -1,7 +1,34 @@
 """Seismic fragility analysis. The names in `__all__` are the public interface; every submodule is internal."""
 
+import importlib
+from typing import TYPE_CHECKING, Any
+
 from fragilis.errors import InputError
 from fragilis.fitting.api import fit_cloud, fit_ida, fit_msa
 from fragilis.fitting.curve import Fragility
 
-__all__ = ["Fragility", "InputError", "fit_cloud", "fit_ida", "fit_msa"]
+if TYPE_CHECKING:
+    from fragilis.api import Results, open_results, read_record, run_study
+
+__all__ = [
+    "Fragility",
+    "InputError",
+    "Results",
+    "fit_cloud",
+    "fit_ida",
+    "fit_msa",
+    "open_results",
+    "read_record",
+    "run_study",
+]
+
+
+def __getattr__(name: str) -> Any:
+    """Every job imports this package, so `api` is loaded only on use: xarray and matplotlib take seconds."""
+    if name in __all__:
+        return getattr(importlib.import_module("fragilis.api"), name)
+    raise AttributeError(f"module 'fragilis' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,5 +1,6 @@
 """What all figures share: their style, and how they are laid out and saved."""
 
+import io
 import math
 import warnings
 from collections.abc import Callable, Iterator
@@ -80,6 +81,16 @@ def intensity_label(intensity: Intensity) -> str:
     return f"{intensity.label} ({intensity.units})"
 
 
+class _NotebookFigure(Figure):
+    """A notebook shows a plain Figure as a picture only after pyplot has drawn something."""
+
+    def _repr_png_(self) -> bytes:
+        png = io.BytesIO()
+        with _styled():
+            self.savefig(png, format="png")
+        return png.getvalue()
+
+
 @dataclass(frozen=True)
 class Plot:
     """A figure that is drawn only when it is asked for. `draw` is given a list of `panels` empty axes."""
@@ -93,8 +104,15 @@ class Plot:
         across = 2 if self.panels == 4 else min(self.panels, _MOST_ACROSS)
         down = math.ceil(self.panels / across)
         with _styled():
-            figure = Figure(figsize=((5.6, 8.4, 10.5)[across - 1], 3.3 * down), layout="constrained")
+            figure = _NotebookFigure(figsize=((5.6, 8.4, 10.5)[across - 1], 3.3 * down), layout="constrained")
             self.draw([figure.add_subplot(down, across, i + 1) for i in range(self.panels)])
+        return figure
+
+    def standalone_figure(self) -> Figure:
+        """A figure that keeps its style wherever it is shown. Matplotlib makes ticks only when it first draws them."""
+        figure = self.figure()
+        with _styled():
+            figure.draw_without_rendering()
         return figure
 
     def save(self, folder: Path) -> Path:

@@ -2,15 +2,21 @@
 
 import contextlib
 import csv
+import html
 import math
 import re
+import shutil
 from html.parser import HTMLParser
+from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
-from studies import SDOF, carry_out, write_study
+from studies import SDOF, carry_out, command, write_study
+
+import fragilis
 
 WEAK, STRONG, GOLD = "=1+1 <script>x</script>", r"50% $\stronger_{a}$", "gold"
 MODELS = {WEAK: SDOF | {"height": 2.0}, STRONG: SDOF | {"height": 5.0}, GOLD: SDOF | {"height": 6.0}}
@@ -102,3 +108,37 @@ def test_the_exports_hold_the_curves(results):
     assert [float(row[f"LS2-Theta_{i}"]) for i in (0, 1)] == pytest.approx(
         [fit["median"].item(), fit["beta"].item()], rel=1e-5
     )
+
+
+def test_the_netcdf_files_alone_give_the_same_report(results):
+    Path("copies").mkdir()
+    for path in results.root.glob("*.nc"):
+        shutil.copy(path, "copies")
+    command("report", "copies")
+    written = [
+        path.relative_to(results.root)
+        for name in ("figures", "tables", "exports")
+        for path in (results.root / name).iterdir()
+    ]
+    for path in [Path("report.html"), *written]:
+        assert Path("copies", path).read_bytes() == (results.root / path).read_bytes(), path
+
+
+def test_python_gets_the_same_tables_and_figures_with_names_as_text(results):
+    opened = fragilis.open_results(results.root)
+    assert set(opened.figures) == {path.stem for path in results.root.glob("figures/*.png")}
+    assert set(opened.tables) >= {path.stem for path in results.root.glob("tables/*.csv")}
+    costs, saved = opened.tables["costs"], pd.read_csv(results.root / "tables/costs.csv")
+    assert costs["model"].tolist() == list(MODELS)
+    pd.testing.assert_frame_equal(
+        costs.drop(columns="model"), saved.drop(columns="model"), check_dtype=False, check_column_type=False
+    )
+    opened.figures["costs"].savefig("costs.png")  # as mathematics, one model's name would not parse
+    assert "<script>" not in opened._repr_html_()
+    assert html.escape(WEAK) in opened._repr_html_()
+
+
+def test_the_spectra_pass_through_the_intensities_that_were_run(results):
+    spectra, runs = results["spectra"], results["analyses"].isel(analysis=slice(12))
+    at_period = np.exp(np.log(spectra["sa"]).interp(spectral_period=1.0)).sel(record=runs["record"].values)
+    assert at_period.values == pytest.approx(runs["sa"].values, rel=0.1)

@@ -8,7 +8,7 @@ import pytest
 import xarray as xr
 from studies import REPOSITORY, Results, carry_out, command
 
-from fragilis.results.folder import ResultFiles
+import fragilis
 
 FIXTURE = REPOSITORY / "tests/fixtures/format-1"
 RELEASED = Results(FIXTURE / "results/tiny")
@@ -16,10 +16,18 @@ NAMES = {"analyses", "fragility", "cloud", "msa", "risk"}
 
 
 def test_every_variable_of_the_netcdf_files_opens():
-    opened = ResultFiles(RELEASED.root).datasets
+    opened = fragilis.open_results(RELEASED.root).datasets
     assert set(opened) == NAMES
     for name in NAMES:
         xr.testing.assert_equal(opened[name][list(RELEASED[name].data_vars)], RELEASED[name])
+
+
+def test_its_tables_and_figures_open():
+    results = fragilis.open_results(RELEASED.root)
+    assert {"fragility", "safety", "risk", "outcomes", "governing", "scales"} <= set(results.tables)
+    assert results.tables["outcomes"][["ok", "collapsed"]].values.tolist() == [[14, 1], [14, 1]]
+    (points, *_) = results.figures["cloud.script.cloud"].axes[0].lines
+    assert points.get_ydata().tolist() == RELEASED["cloud"]["dcr"].sel(model="script").values.ravel().tolist()
 
 
 def test_the_report_is_rebuilt_from_copies_of_the_netcdf_files():

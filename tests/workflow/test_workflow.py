@@ -1,9 +1,11 @@
 """Whole runs through Snakemake."""
 
+import re
 import shutil
 from pathlib import Path
 
 import pytest
+from snakemake.cli import parse_args
 from studies import (
     ELASTIC,
     REPOSITORY,
@@ -63,6 +65,23 @@ def test_plain_snakemake_runs_a_study_and_notices_an_edited_script():
     assert Results()["fragility"]["period"] == pytest.approx(2, rel=1e-4)
     command("--configfile", study, "--report", "workflow.html", program="snakemake")
     assert "report.html" in Path("workflow.html").read_text()
+
+
+@pytest.mark.parametrize("profile", ["slurm", "profiles/slurm", "workflow/profiles/slurm"])
+def test_the_slurm_profile_is_found_by_each_released_name(profile):
+    for name in ("Snakefile", "profiles", "workflow"):
+        Path(name).symlink_to(REPOSITORY / name)
+    _, arguments = parse_args(["--workflow-profile", profile])
+    assert (arguments.executor, arguments.retries) == ("slurm", 3)
+
+
+def test_a_rule_its_script_and_its_step_share_a_name():
+    rules = "".join(path.read_text() for path in REPOSITORY.glob("workflow/rules/*.smk"))
+    names = re.findall(r"^rule (\w+):", rules, re.MULTILINE)
+    assert re.findall(r'session.command\("(\w+)"', rules) == names
+    assert sorted(names) == sorted(path.stem for path in REPOSITORY.glob("scripts/*.py"))
+    for name in names:
+        assert f"from fragilis.steps.{name} import {name}\n" in (REPOSITORY / f"scripts/{name}.py").read_text()
 
 
 def test_a_changed_limit_state_reaches_the_searches_and_the_results():

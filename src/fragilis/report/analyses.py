@@ -7,22 +7,20 @@ import pandas as pd
 import xarray as xr
 
 from fragilis.report.table import Table
-
-_STATUSES = ("ok", "collapsed", "unconverged", "crashed", "timed_out")
-_PROPER_ENDS = _STATUSES[:2]
+from fragilis.solver.analysis import STATUSES
 
 
 def outcome_table(analyses: xr.Dataset, fragility: xr.Dataset) -> Table:
     frame = pd.DataFrame({"model": fragility["model"].values, "period": fragility["period"].values})
     counts = Counter(zip(analyses["model"].values, analyses["status"].values))
-    for status in _STATUSES:
+    for status in STATUSES:
         frame[status] = [counts[model, status] for model in frame["model"]]
     return Table("outcomes", "How the analyses ended", frame, {"period": "T1 (s)", "timed_out": "timed out"})
 
 
 def failure_table(analyses: xr.Dataset) -> Table:
     frame = analyses[["model", "realization", "record", "im", "status", "cause", "key"]].to_dataframe().reset_index()
-    frame = frame[~frame["status"].isin(_PROPER_ENDS)].reset_index(drop=True)
+    frame = frame[~frame["status"].isin(("ok", "collapsed"))].reset_index(drop=True)
     frame["log"] = [f"store/logs/{key}.log" for key in frame.pop("key")]
     return Table("failures", "Analyses without a proper end", frame)
 

@@ -25,7 +25,7 @@ def answer_tables(files: ResultFiles) -> list[Table]:
 
 
 def detail_tables(files: ResultFiles) -> list[Table]:
-    """Those at the foot of the page. An empty table is left out."""
+    """Those at the foot of the page."""
     audit, pushover = files.collected("audit"), files.collected("pushover")
     tables = [outcome_table(files.analyses, files.fragility)]
     if audit is not None:
@@ -35,7 +35,7 @@ def detail_tables(files: ResultFiles) -> list[Table]:
     tables.append(scale_table(files.procedures))
     if pushover is not None:
         tables += pushover_tables(pushover)
-    return [table for table in tables if not table.frame.empty]
+    return tables
 
 
 def plot_sections(files: ResultFiles) -> dict[str, list[Plot]]:

@@ -18,7 +18,13 @@ class ResultFiles:
             raise InputError(f"{folder} holds no fragility.nc; {_advice(folder)}")
         self.folder = folder
         self.fragility = netcdf.read(folder / "fragility.nc")
-        self.study = Study.model_validate(json.loads(self.fragility.attrs["study"]))
+        try:
+            self.study = Study.model_validate(json.loads(self.fragility.attrs["study"]))
+        except ValueError:
+            raise InputError(
+                f"{folder / 'fragility.nc'}: this fragilis does not understand the study in it; "
+                "if a newer one wrote the file, upgrade"
+            ) from None
         self.datasets: dict[str, xr.Dataset] = {}
         """By the name of the file, without `.nc`."""
         for name in self.study.result_files:
@@ -55,6 +61,8 @@ class ResultFiles:
 
 
 def _advice(folder: Path) -> str:
+    if not folder.exists():
+        return "there is no such folder"
     studies = sorted(path.parent for path in folder.glob("*/fragility.nc"))
     if studies:
         return f"name the folder of one study: {listed(studies)}"

@@ -1,0 +1,59 @@
+"""Copies of a study's NetCDF files that are not a whole set are refused."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+import xarray as xr
+from studies import REPOSITORY, carry_out, refusal, write_study
+
+from fragilis import InputError, open_results
+from fragilis.cli.report import rebuild_report
+
+
+@pytest.fixture
+def copies():
+    ignored = shutil.ignore_patterns("store")
+    return shutil.copytree(REPOSITORY / "tests/fixtures/format-1/results/tiny", Path("results/tiny"), ignore=ignored)
+
+
+def with_attributes(**attributes):
+    return lambda path: xr.load_dataset(path).assign_attrs(attributes).to_netcdf(path)
+
+
+@pytest.mark.parametrize(
+    ("name", "damage", "cause"),
+    [
+        ("cloud.nc", Path.unlink, "cloud.nc is missing"),
+        ("risk.nc", Path.unlink, "risk.nc is missing"),
+        ("fragility.nc", Path.unlink, "holds no fragility.nc"),
+        ("msa.nc", lambda path: path.write_bytes(path.read_bytes()[:9000]), "msa.nc cannot be read"),
+        ("risk.nc", with_attributes(study="{}"), "risk.nc and fragility.nc come from different versions"),
+        ("analyses.nc", with_attributes(format_version=99), "analyses.nc: a newer fragilis"),
+        ("fragility.nc", with_attributes(study=json.dumps({"later": 1})), "does not understand the study"),
+        ("fragility.nc", lambda path: xr.Dataset({"a": 1}).to_netcdf(path), "was not written by fragilis"),
+    ],
+)
+def test_the_file_and_the_cause_are_named(copies, name, damage, cause):
+    damage(copies / name)
+    with pytest.raises(InputError, match=cause):
+        open_results(copies)
+
+
+def test_the_folder_above_is_answered_with_the_studies_in_it(copies):
+    assert "name the folder of one study: results/tiny" in refusal("report", "results")
+
+
+def test_an_export_left_from_other_results_is_kept_and_pointed_out(copies):
+    (copies / "exports").mkdir()
+    (copies / "exports/ida.xml").write_text("older")
+    rebuild_report(copies)
+    assert "not made from these results: exports/ida.xml." in (copies / "report.html").read_text()
+    assert (copies / "exports/ida.xml").read_text() == "older"
+
+
+def test_a_procedure_keeps_a_label_that_a_newer_file_would_take():
+    datasets = open_results(carry_out(write_study(procedures={"spectra": {"type": "cloud"}})).root).datasets
+    assert datasets["spectra"].attrs["procedure"] == "cloud"
+    assert datasets["_spectra"]["sa"].sizes["record"] == 6
