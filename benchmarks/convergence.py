@@ -11,8 +11,8 @@ PROCEDURES = {"cloud": {}, "msa": {"levels": [0.5]}}
 whole = run(variant("van-nuys/transverse.yaml", "convergence", procedures=PROCEDURES, solver=None))
 runs, fit = (xr.load_dataset(f"results/convergence/{name}.nc").squeeze() for name in ("analyses", "cloud"))
 for label in PROCEDURES:
-    own = runs.isel(analysis=runs["procedures"] == label)
-    outcomes, recovered = Counter(own["status"].values.tolist()), int((own["recovered_steps"] > 0).sum())
+    asked = runs.isel(analysis=runs["procedures"] == label)
+    outcomes, recovered = Counter(asked["status"].values.tolist()), int((asked["recovered_steps"] > 0).sum())
     print(f"{label}: {dict(outcomes)}; {recovered} runs had to cut a step")
 print(f"cloud: {fit['median']:.3f} g, β {fit['beta']:.3f}")
 ideal = solver_seconds("convergence")[1] / len(os.sched_getaffinity(0))

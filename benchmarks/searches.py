@@ -17,7 +17,7 @@ for state, drift in STATES.items():
     )
     fits = xr.load_dataset("results/searches/fragility.nc").squeeze()
     for label in ("fine", "cloud_to_ida", "four-level"):
-        own = fits.sel(procedure=label)
-        print(f"{state}, {label}: {own['median']:.4f} g, β {own['beta']:.4f}, {own['n_analyses'] / 50:.2f} a record")
+        fit = fits.sel(procedure=label)
+        print(f"{state}, {label}: {fit['median']:.4f} g, β {fit['beta']:.4f}, {fit['n_analyses'] / 50:.2f} per record")
     realized = (xr.load_dataset("results/searches/analyses.nc")["realization"] != "nominal").sum()
-    print(f"{state}, lhs: {realized / 200:.2f} analyses a curve")
+    print(f"{state}, lhs: {realized / 200:.2f} analyses per curve")

@@ -56,8 +56,8 @@ def curve(name):
             if status != "ok":
                 break
             if level in COMPARED_AT:
-                own = (ours(worker, speed, structure, library, name, level / sa) for speed in ("exact", "fast"))
-                times.append([seconds, *(outcome["seconds"] for outcome in own)])
+                outcomes = (ours(worker, speed, structure, library, name, level / sa) for speed in ("exact", "fast"))
+                times.append([seconds, *(outcome["seconds"] for outcome in outcomes)])
     return runs, times
 
 
@@ -66,21 +66,21 @@ def stick():
 
     structure, library = prepared("demo/study.yaml")
     with Worker(600) as worker:
-        own = {name: ours(worker, "exact", structure, library, name, 1.0) for name in RECORDS.only}
-    own = {name: run for name, run in own.items() if run["status"] == "ok" and library.record(name).dt <= 0.01}
-    bare = [baseline.bare(structure, record, len(record.acceleration)) for record in map(library.record, own)]
-    return np.mean(bare), np.mean([run["seconds"] for run in own.values()])
+        runs = {name: ours(worker, "exact", structure, library, name, 1.0) for name in RECORDS.only}
+    runs = {name: run for name, run in runs.items() if run["status"] == "ok" and library.record(name).dt <= 0.01}
+    bare = [baseline.bare(structure, record, len(record.acceleration)) for record in map(library.record, runs)]
+    return np.mean(bare), np.mean([run["seconds"] for run in runs.values()])
 
 
 def main():
     with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
         curves = list(pool.map(curve, RECORDS.only))
-        bare, own = pool.submit(stick).result()
+        bare, measured = pool.submit(stick).result()
     names, im, dcr, statuses, seconds = zip(*(row for runs, _ in curves for row in runs))
     usual, exact, fast = np.mean(times := [row for _, rows in curves for row in rows], axis=0)
     print(f"records: {', '.join(RECORDS.only)}")
     print(f"one analysis, mean of {len(times)}: baseline {usual:.1f} s, exact {exact:.1f} s, fast {fast:.2f} s")
-    print(f"the stick: a bare analyze(n) {bare:.3f} s, fragilis {own:.3f} s")
+    print(f"the stick: a bare analyze(n) {bare:.3f} s, fragilis {measured:.3f} s")
     fit = fit_ida(names, im, dcr)
     print(f"baseline: {fit.median:.4f} g, β {fit.beta:.4f}, {sum(seconds):.0f} core-s, {dict(Counter(statuses))}")
 

@@ -27,7 +27,7 @@ procedures:
   cloud: {}             # each record once
   ida: {}               # each record scaled up to collapse
   msa: {levels: [0.2, 0.3, 0.4, 0.6, 0.8]}
-  cloud_to_ida: {}      # IDA's answer from about three runs a record
+  cloud_to_ida: {}      # IDA's answer from about three runs per record
 
 hazard: {k0: 1.0e-4, k: 2.5}                      # the annual rate of exceeding im is k0 · im^-k
 # hazard: {file: curve.csv}                       # two columns, an OpenQuake export or a USGS file

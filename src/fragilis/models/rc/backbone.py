@@ -180,11 +180,11 @@ def _governing_spring(bending: _Bending, strength: float, flexibility: float, af
         held = bending.rising(np.minimum(down, strength))
     else:
         held = np.maximum(bending.rising(strength) - recovery * np.maximum(strength - down, 0), 0)
-    own, last = after - held, int(np.argmin(np.abs(down - RESIDUAL * strength)))
+    in_spring, last = after - held, int(np.argmin(np.abs(down - RESIDUAL * strength)))
     start = strength * flexibility
-    knee = int(np.argmax(own[:last] - np.interp(-down[:last], [-down[0], -down[last]], [start, own[last]])))
-    middle = max(float(own[knee]), 1.05 * start)
-    return [(start, strength), (middle, min(down[knee], strength)), (max(own[last], 1.05 * middle), down[last])]
+    knee = int(np.argmax(in_spring[:last] - np.interp(-down[:last], [-down[0], -down[last]], [start, in_spring[last]])))
+    middle = max(float(in_spring[knee]), 1.05 * start)
+    return [(start, strength), (middle, min(down[knee], strength)), (max(in_spring[last], 1.05 * middle), down[last])]
 
 
 def _slip_spring(bending: _Bending, length: float) -> Points:

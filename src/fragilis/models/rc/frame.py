@@ -64,7 +64,8 @@ class Draft:
     def node(self, x: float, y: float, mass: float = 0.0, *, fixed: bool = False) -> int:
         tag = self._tag("node")
         self.commands += [["node", tag, float(x), float(y), "-mass", mass, mass, mass * GYRATION**2]]
-        self.commands += [["fix", tag, 1, 1, 1]] * fixed
+        if fixed:
+            self.commands.append(["fix", tag, 1, 1, 1])
         return tag
 
     def element(self, kind: str, *arguments: Any) -> int:
@@ -127,7 +128,8 @@ def frame_blueprint(spec: Frame) -> tuple[Blueprint, list[dict[str, Any]]]:
     for (storey, line), column in parts.columns.items():
         ends, curve = (joints[storey - 1, line], joints[storey, line]), curves[column]
         foot = draft.column(column, curve, ends, xs[line - 1], ys[storey - 1], INNER_MASS * masses[storey, line], True)
-        base += [foot] * (storey == 1)
+        if storey == 1:
+            base.append(foot)
         drift = _relative(ends, 1, 1 / column.length)
         # Rotations are positive anticlockwise and a chord that leans to the right has turned clockwise.
         gauges = [[*drift, (["node", end, 3], 1.0)] for end in ends]
@@ -140,7 +142,9 @@ def frame_blueprint(spec: Frame) -> tuple[Blueprint, list[dict[str, Any]]]:
             below = draft.node(x, 0.0, fixed=True) if storey == 1 else centres[storey - 1, bay]
             foot = draft.node(x, ys[storey - 1], INNER_MASS * mass)
             top = centres[storey, bay] = draft.node(x, ys[storey], (1 - INNER_MASS) * mass)
-            base += [_web(draft, wall, below, foot, top)] * (storey == 1)
+            web = _web(draft, wall, below, foot, top)
+            if storey == 1:
+                base.append(web)
             components += _wall_components(wall, f"W{bay}-{storey}", storey, below, foot, top)
             arms = ((left, top), (top, right))
             spans = [draft.element("elasticBeamColumn", *arm, 1.0, RIGID / 10, 1.0, _LINEAR) for arm in arms]
