@@ -22,7 +22,8 @@ def _table(number: str, keys: list[str], compared: list[str], rows: list[tuple[l
     """Each row holds its labels, our values and the source's."""
     headings = [*keys, *(heading for name in compared for heading in (name, f"{name}, published"))]
     cells = [[*labels, *(cell for pair in zip(ours, theirs) for cell in pair)] for labels, ours, theirs in rows]
-    return Table(f"table-{number}", f"Table {number}", pd.DataFrame(cells, columns=headings))
+    # As objects, counts stay whole numbers beside the NaN of one that was not published.
+    return Table(f"table-{number}", f"Table {number}", pd.DataFrame(cells, columns=headings, dtype=object))
 
 
 def _items(content: xr.Dataset, *names: str) -> list[Any]:

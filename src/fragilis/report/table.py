@@ -33,7 +33,7 @@ class Table:
         return [[shown(value) for value in row] for row in self.frame.itertuples(index=False)]
 
     def numeric(self) -> list[bool]:
-        return [pd.api.types.is_numeric_dtype(dtype) for dtype in self.frame.dtypes]
+        return [pd.api.types.is_numeric_dtype(dtype) for dtype in self.frame.infer_objects().dtypes]
 
     def save(self, folder: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)
