@@ -12,7 +12,20 @@ import nbformat
 import numpy as np
 import pytest
 from faults import Pausing, wait_until_gone
-from studies import ELASTIC, REPOSITORY, Results, at2, command, elastic_capacity, finish, noise, start, write_records
+from studies import (
+    ELASTIC,
+    REPOSITORY,
+    Results,
+    at2,
+    carry_out,
+    command,
+    elastic_capacity,
+    finish,
+    noise,
+    start,
+    write_records,
+    write_study,
+)
 
 import fragilis
 
@@ -76,6 +89,13 @@ def test_a_wrong_dict_is_refused_by_its_key_and_leaves_nothing(change, cause):
     with pytest.raises(fragilis.InputError, match=cause):
         fragilis.run_study(STUDY | change)
     assert not os.listdir()
+
+
+def test_a_run_that_fails_raises_and_does_not_return_older_results():
+    study = write_study(count=3)
+    (carry_out(study).root / "logs").touch()  # a file where the jobs need a folder
+    with pytest.raises(RuntimeError, match=r"(?s)the study tiny did not finish.*tiny/logs"):
+        fragilis.run_study(study)
 
 
 def test_an_interrupted_run_stops_its_jobs():
