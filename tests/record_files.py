@@ -71,6 +71,39 @@ def knet(samples, direction="E-W"):
     return "\n".join([*(f"{key:18}{value}" for key, value in header.items()), *fields(counts, "9d", 8)])
 
 
+def cosmos(samples, azimuths=(90,), kind="Corrected acceleration"):
+    lines = []
+    for number, azimuth in enumerate(azimuths, 1):
+        integers, reals = [-999] * 100, [-999.0] * 100
+        integers[53], reals[33], reals[61] = azimuth, 4 * DT, 1000 * DT  # the raw step differs from the processed one
+        lines += [f"{kind:26}(Format v01.20 with 13 text lines)", "Record of Made-up Earthquake", "Hypocenter:"]
+        lines += ["Origin:", f"{'Statn No: 1':40}Nowhere", *["-"] * 3, f"Sta Chan {number}: Other", *["-"] * 4]
+        lines += [" 100 Integer-header values follow on  10 lines, Format= (10I8)", *fields(integers, "8d", 10)]
+        lines += [" 100 Real-header values follow on  20 lines, Format= (5F15.6)", *fields(reals, "15.6f", 5)]
+        lines += ['   1 Comment line(s) follow, each starting with a "|":', "| 1 2 3"]
+        lines += [f"{len(samples):8} acceleration pts, approx 4 secs, units=cm/sec2(04),Format=(8F10.4)"]
+        lines += [*fields(samples * G * 100 * number, "10.4f", 8), "End-of-data"]
+    return "\n".join(lines)
+
+
+def rspmatch(samples):
+    head = ["  Time history matched to spectrum: target.tgt (g)", f"{len(samples):5}{DT:12.4f}{30:8}"]
+    return "\n".join([*head, *fields(samples, "14.5E", 5)])
+
+
+def count_and_step(samples):
+    return "\n".join(["units: cm/s2", str(len(samples)), str(DT), *fields(samples * G * 100, ".3f", 1)])
+
+
+def tenths_of_g(samples):
+    return "\n".join(["UNITS ARE SEC AND G/10", *(f"{i * DT:.2f} {10 * v:.5f}" for i, v in enumerate(samples))])
+
+
+def with_vertical(samples):
+    rows = (f"{i * DT:.2f} {v * -50:.3f} {v * G * 100:.3f}" for i, v in enumerate(samples))
+    return "\n".join(["#AmplitudeUnit: gal", "#DataSequence: Time U(+); N(+)", *rows])
+
+
 def one_column(samples):
     return "\n".join([f"dt = {DT} s, units: m/s2", *fields(samples * G, ".7g", 1)])
 
@@ -87,6 +120,6 @@ def many_columns(samples):
     return "\n".join([f"time step {DT}", "Acceleration [gal]", *fields(samples * G * 100, "12.4f", 7)])
 
 
-COUNTED = [peer, old_peer, fortran_peer, esm, csmip, smc, geonet, knet]
+COUNTED = [peer, old_peer, fortran_peer, esm, csmip, smc, geonet, knet, cosmos, rspmatch, count_and_step]
 """The formats whose header says how long the record is."""
-FORMATS = [*COUNTED, one_column, two_columns, european, many_columns]
+FORMATS = [*COUNTED, one_column, two_columns, european, many_columns, tenths_of_g, with_vertical]

@@ -57,6 +57,16 @@ def test_check_prints_the_columns_and_the_plan_and_writes_nothing():
     assert not Path("results").exists()
 
 
+def test_check_shows_what_was_understood_of_every_file():
+    study = write_study(records={"files": "motions"}, hazard={"file": "site.csv"})
+    Path("site.csv").write_text("Sa in m/s2,PoE in 50 years (%)\n1,50\n10,2\n")
+    Path("motions/target.txt").write_text("Period Sa\n" + "".join(f"{t / 10} 0.5\n" for t in range(1, 20)))
+    lines = {line.split()[0]: line for line in command("check", study).splitlines() if line}
+    assert "PEER AT2; in g, as stated" in lines["r00"] and "0.100" in lines["r00"]
+    assert "in m/s2, as probabilities in 50 year(s), in per cent" in lines["site.csv"]
+    assert "passed over, as it holds a response spectrum" in lines["motions/target.txt"]
+
+
 def test_init_overwrites_nothing():
     command("init", "new")
     Path("new/study.yaml").write_text("mine")
@@ -70,3 +80,14 @@ def test_every_example_passes_its_check(example):
     for study in Path("here").glob("*.yaml"):
         findings = check_study(make_plan(study), keep=False, realizations=False)
         assert all(0.2 < model.period < 1.5 for model in findings.models.values())
+
+
+def test_fit_takes_columns_thresholds_and_a_plot():
+    rows = (f"{im},{im / capacity / 50},r{capacity}" for capacity in (0.5, 1, 2) for im in (0.1, 9))
+    Path("runs.csv").write_text("\n".join(["a,b,c", *rows]))
+    columns = "--im", "a", "--demand", "b", "--record", "c"
+    fits = json.loads(
+        command("fit", "ida", "runs.csv", *columns, "--threshold", "1%,0.02", "--plot", "f.png", "--json")
+    )
+    assert [(fit["threshold"], fit["median"]) for fit in fits] == [pytest.approx((0.01, 0.5)), pytest.approx((0.02, 1))]
+    assert Path("f.png").read_bytes().startswith(b"\x89PNG")

@@ -56,7 +56,10 @@ def test_a_download_from_peer_works_as_it_is(zipped):
     assert found.recordings == [["RSN7_X_T", "RSN7_X_L"]]
     metadata = found.entries[0].read().metadata
     assert (metadata["event"], metadata["magnitude"], metadata["distance"]) == ("Made-up, North", 6.5, 12.5)
-    assert sorted(note.split("passed over ")[1].split(" file")[0] for note in notes) == ["1 vertical", "3 velocity"]
+    assert sorted(note.split(": ")[1] for note in notes) == [
+        "passed over 1 file(s) with a vertical component",
+        "passed over 3 file(s) with velocity",
+    ]
 
 
 def test_a_table_gives_names_units_steps_and_metadata():

@@ -4,7 +4,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import record_files as files
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from studies import at2, noise
 
@@ -31,7 +31,9 @@ def test_a_format_is_recognised_by_its_content(write, end, encoding):
     assert_is(record, MOTION)
 
 
-@given(st.sampled_from(files.FORMATS), st.integers(0, 999), st.integers(100, 199), st.floats(0.01, 3))
+@pytest.mark.parametrize("write", files.FORMATS)
+@settings(max_examples=12)
+@given(st.integers(0, 999), st.integers(100, 199), st.floats(0.01, 3))
 def test_any_motion_comes_back(write, seed, points, peak):
     motion = noise(seed, points, peak)
     assert_is(read(write(motion - motion.mean()))[0], motion - motion.mean())
@@ -59,6 +61,31 @@ def test_a_file_of_several_channels_yields_the_horizontal_ones():
     assert (first.name, third.name) == ("site_chan1", "site_chan3")
     assert_is(third, 3 * MOTION)
     assert notes == ["site.V2: passed over the vertical component chan2"]
+
+
+def test_cosmos_channels_are_told_apart_by_their_azimuths():
+    first, third = read(files.cosmos(MOTION, (90, 400, 360)), "site.V2c")
+    assert (first.name, third.name) == ("site_chan1", "site_chan3")
+    assert_is(third, 3 * MOTION)
+
+
+@pytest.mark.parametrize(
+    ("content", "name", "advice"),
+    [
+        (b"000001D ABC    HNEXX\x07\xd0" + bytes(500), "miniSEED", "ObsPy"),
+        (bytes(304) + b"\x06\0\0\0" + bytes(132) + b"-12345  " * 24, "SAC", "ObsPy"),
+        (b"\x89HDF\r\n\x1a\n" + bytes(99), "HDF5", "two columns"),
+        (b"MATLAB 5.0 MAT-file" + bytes(99), "MATLAB", "writematrix"),
+        (b"\x1f\x8b\x08" + bytes(99), "gzip", "unpack"),
+        (b"*****\nARCHIVO ESTANDAR DE ACELERACION:\n", "UNAM ASA", "gmprocess"),
+        (b"Uncorrected Accelerogram Data\n\nChan  1: 90 Deg\n", "CSMIP V1", "V2"),
+        (files.cosmos(MOTION, kind="Raw acceleration counts").encode(), "COSMOS V0", "V2"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_format_that_is_not_read_is_refused_by_its_name(content, name, advice):
+    with pytest.raises(InputError, match=f"^motion: the {name}.* is not read; .*{advice}"):
+        read(content)
 
 
 @pytest.mark.parametrize(

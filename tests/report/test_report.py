@@ -89,7 +89,7 @@ def test_names_stay_text_in_spreadsheets_and_latex(results):
 
 def test_every_netcdf_file_describes_itself(results):
     paths = list(results.root.glob("*.nc"))
-    assert {path.stem for path in paths} == {"analyses", "fragility", "cloud", "risk", "spectra"}
+    assert {path.stem for path in paths} == {"analyses", "fragility", "cloud", "risk", "spectra", "inputs"}
     for data in map(xr.load_dataset, paths):
         assert {"format_version", "study", "seed"} <= set(data.attrs)
         assert set(data.dims) <= set(data.coords)
@@ -142,3 +142,12 @@ def test_the_spectra_pass_through_the_intensities_that_were_run(results):
     spectra, runs = results["spectra"], results["analyses"].isel(analysis=slice(12))
     at_period = np.exp(np.log(spectra["sa"]).interp(spectral_period=1.0)).sel(record=runs["record"].values)
     assert at_period.values == pytest.approx(runs["sa"].values, rel=0.1)
+
+
+def test_the_report_shows_each_record_as_it_was_read(results):
+    records = pd.read_csv(results.root / "tables" / "records.csv")
+    peaks = 0.1 * 12 ** (np.arange(12) * 0.618 % 1)  # as write_records scales them
+    assert records["pga"].tolist() == pytest.approx(peaks, rel=1e-5)
+    assert records["pga_ratio"].tolist() == pytest.approx(peaks / np.median(peaks), rel=1e-5)
+    assert records["record_file"][0] == "motions/r00.AT2"
+    assert "PEER AT2; in g, as stated; step from the header" in Page(results.root / "report.html").text

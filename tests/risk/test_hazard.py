@@ -106,5 +106,5 @@ def test_three_points_lie_on_a_parabola():
 
 
 def test_a_damaged_first_row_is_not_taken_for_the_header():
-    with pytest.raises(InputError, match="line 2: expected 2 numbers"):
+    with pytest.raises(InputError, match=r"line 2: .* is '#N/A'"):
         curve(text=columns("Sa (m/s2),rate\n#N/A,0.5\n", IM, RATES))

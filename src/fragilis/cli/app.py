@@ -22,6 +22,10 @@ class Kind(StrEnum):
     ida = "ida"
 
 
+def _column(content: str) -> typer.models.OptionInfo:
+    return typer.Option(metavar="COLUMN", help=f"The heading or position of the column of {content}.")
+
+
 def _version(asked: bool) -> None:
     if asked:
         print(f"fragilis {version('fragilis')}")
@@ -105,17 +109,30 @@ def records(
 @app.command()
 def fit(
     kind: Kind,
-    table: Annotated[Path, typer.Argument(help="cloud: im,dcr[,collapsed]. msa: im,n,exceeded. ida: record,im,dcr.")],
+    table: Annotated[Path, typer.Argument(help="A row a run, a column a record, stripe counts, or IDA capacities.")],
+    threshold: Annotated[
+        list[str] | None, typer.Option(help="The demand at the limit state, as in 0.02 or 2%. Repeat it for several.")
+    ] = None,
+    im: Annotated[str | None, _column("intensities")] = None,
+    demand: Annotated[str | None, _column("demands")] = None,
+    record: Annotated[str | None, _column("records' names")] = None,
+    collapsed: Annotated[str | None, _column("collapse flags")] = None,
+    runs: Annotated[str | None, _column("each stripe's number of analyses")] = None,
+    exceeded: Annotated[str | None, _column("each stripe's number of exceedances")] = None,
     hazard: Annotated[Path | None, typer.Option(help="A hazard curve, for the annual rate.")] = None,
     site: Annotated[str | None, typer.Option(help="Which site of the hazard file.")] = None,
     period: Annotated[float | None, typer.Option(help="The period (s) of the table's Sa; 0 for PGA.")] = None,
-    years: Annotated[float | None, typer.Option(help="A two-column hazard holds probabilities in this time.")] = None,
+    years: Annotated[float | None, typer.Option(help="The hazard table holds probabilities in this time.")] = None,
+    plot: Annotated[Path | None, typer.Option(help="Draw the fit into this .png, .pdf or .svg file.")] = None,
     as_json: Json = False,
 ) -> None:
     """Fit a fragility to results made in any program."""
-    from fragilis.cli.fit import fit_table, print_fit, site_hazard
+    from fragilis.cli.fit import print_fit
+    from fragilis.table_fits.columns import ColumnChoice
+    from fragilis.table_fits.hazard import HazardChoice
 
-    print_fit(fit_table(kind, table), kind, site_hazard(hazard, site, period, years), as_json)
+    columns = ColumnChoice(im, demand, record, collapsed, runs, exceeded)
+    print_fit(kind, table, columns, threshold or [], HazardChoice(hazard, site, period, years), plot, as_json)
 
 
 def main() -> None:

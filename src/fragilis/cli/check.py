@@ -6,13 +6,14 @@ from fragilis.cli.printing import print_notes, print_table
 from fragilis.models.rc.frame import COLUMN_HEADINGS
 from fragilis.plan.plan import batched, make_plan
 from fragilis.procedures.design import NominalModel
-from fragilis.steps.check import check_study
+from fragilis.steps.check import Findings, check_study
 from fragilis.study.records import Intensity
 
 
 def print_check(path: Path) -> None:
     plan = make_plan(path)
     findings = check_study(plan, keep=False, realizations=True)
+    _print_inputs(findings)
     for name, model in findings.models.items():
         _print_model(name, model, plan.study.intensity)
     plan = batched(plan, {name: model.seconds for name, model in findings.models.items()})
@@ -21,6 +22,18 @@ def print_check(path: Path) -> None:
         print_table(["model", "procedure", "phase", "analyses", "jobs"], rows)
     print(f"\n{plan.summary()}.", flush=True)
     print_notes(findings.notes)
+
+
+def _print_inputs(findings: Findings) -> None:
+    for key, records in findings.records.items():
+        print_table(
+            [key, "dt (s)", "points", "PGA (g)", "PGA/median", "mean period (s)", "read as"],
+            [[r.name, f"{r.dt:g}", r.points, r.pga, r.pga_ratio, r.mean_period, r.reading] for r in records],
+        )
+        print()
+    if findings.readings:
+        print_table(["file", "read as"], list(findings.readings.items()))
+        print()
 
 
 def _print_model(name: str, model: NominalModel, measure: Intensity) -> None:

@@ -1,7 +1,7 @@
 """Plain tables and notes for the terminal."""
 
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from fragilis.report.numbers import shown
@@ -13,6 +13,11 @@ def print_table(headings: Iterable[str], rows: Sequence[Sequence[Any]]) -> None:
     texts = [isinstance(cell, str) for cell in rows[0]] if rows else [True] * len(widths)
     for row in cells:
         print("  ".join(c.ljust(w) if text else c.rjust(w) for c, w, text in zip(row, widths, texts)).rstrip())
+
+
+def print_readings(readings: Mapping[str, str]) -> None:
+    for where, reading in readings.items():
+        print(f"read {where}: {reading}", file=sys.stderr)
 
 
 def print_notes(notes: Iterable[str]) -> None:

@@ -1,39 +1,26 @@
-"""The one reader for users' tables: CSV in any dialect, and xlsx."""
+"""The one reader for users' tables."""
 
-import csv
-import io
+import itertools
 import math
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
-from fragilis.errors import InputError, listed
-from fragilis.files.text import MAX_FILE_BYTES, decode, open_zip, read_bytes
-from fragilis.units import Array
+from fragilis.errors import InputError, listed, note
+from fragilis.files.cells import BLANKS, INFINITIES, half_width, is_number, may_be_thousands, to_number
+from fragilis.files.code_pages import printable, require_readable
+from fragilis.files.headings import column_name, in_percent, split_unit
+from fragilis.files.readings import understood
+from fragilis.files.rows import HEADER_WITHIN, Row, ways_to_split
+from fragilis.files.text import read_bytes
+from fragilis.units import KILONEWTONS, Array, parse_unit
 
-Row = tuple[int, list[str]]
-
-HEADER_WITHIN = 200
-_LONGEST_UNIT = 8
-_NUMBER = re.compile(r"[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eEdD][-+]?[0-9]+)?")
-_MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
-_UNIT = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]")
-_TRUTH = dict.fromkeys(("1", "1.0", "1,0", "true", "yes", "y"), True)
-_TRUTH |= dict.fromkeys(("0", "0.0", "0,0", "false", "no", "n", ""), False)
-
-
-def column_name(heading: str) -> str:
-    """A heading without its unit, letter case and spacing: `Base Shear (kN)` gives `base_shear`."""
-    match = _UNIT.fullmatch(heading.strip())
-    return re.sub(r"[\s_-]+", "_", (match[1] if match else heading).strip().lstrip("#").strip().lower())
-
-
-def is_number(cell: str) -> bool:
-    return _NUMBER.fullmatch(cell.replace("−", "-")) is not None
+SUMMARY = re.compile(r"((grand )?totals?|sum|(geo)?mean|average|median|std|stdev|count|min|max):?", re.IGNORECASE)
+_OTHER_UNITS = {"-", "%", "s", "sec", "ms", "km", "rad", "yr", "years", "1/yr", "1/year", *map(str.lower, KILONEWTONS)}
 
 
 @dataclass(frozen=True)
@@ -42,6 +29,9 @@ class Table:
     headings: list[str]
     rows: list[Row]
     preamble: str = ""
+    """The lines above the headings."""
+    headed: bool = True
+    """False if the file has no headings, and the columns are known by their positions."""
 
     @cached_property
     def names(self) -> list[str]:
@@ -61,17 +51,22 @@ class Table:
         return self.names.index(column_name(column))
 
     def error(self, row: int, problem: str) -> InputError:
-        return InputError(f"{self.where}, line {self.rows[row][0]}: {problem}")
+        return InputError(f"{self.where}, line {self.rows[row][0]}: {printable(problem)}")
 
-    def texts(self, column: str | int) -> list[str]:
+    def cells(self, column: str | int) -> list[str]:
         index = self._index(column)
         return [cells[index] if index < len(cells) else "" for _, cells in self.rows]
 
-    def truths(self, column: str) -> list[bool]:
-        for row, cell in enumerate(cells := self.texts(column)):
-            if cell.lower() not in _TRUTH:
-                raise self.error(row, f"{column} is {cell!r}; write 1 or 0, true or false, yes or no")
-        return [_TRUTH[cell.lower()] for cell in cells]
+    def texts(self, column: str | int) -> list[str]:
+        """A column of names, whose letters must be known."""
+        for (line, _), cell in zip(self.rows, cells := self.cells(column)):
+            require_readable(cell, f"{self.where}, line {line}")
+        return cells
+
+    def is_numeric(self, column: int) -> bool:
+        """Whether the column is meant to hold numbers, though some cells may be damaged."""
+        filled = [cell for cell in self.cells(column) if cell.lower() not in BLANKS]
+        return bool(filled) and 2 * sum(is_value(cell) or cell.lower() in INFINITIES for cell in filled) >= len(filled)
 
     def numbers(self, column: str | int, units: Mapping[str, float] | None = None, *, gaps: bool = False) -> Array:
         """A column of finite numbers; with `gaps`, blanks become NaN and `inf` is allowed.
@@ -79,38 +74,68 @@ class Table:
         With `units`, a unit in the heading is converted by that table, and any other unit is refused.
         """
         heading = self.headings[self._index(column)]
-        values = [self._number(row, cell, heading, gaps) for row, cell in enumerate(self.texts(column))]
-        stated = _UNIT.fullmatch(heading)
+        values = np.array([self.number(row, cell, heading, gaps) for row, cell in enumerate(self.cells(column))])
+        stated = split_unit(heading)[1]
         if units is None or stated is None:
-            return np.array(values)
-        factor = {name.lower(): value for name, value in units.items()}.get(stated[2].strip().lower())
+            return values
+        factor = {name.lower(): value for name, value in units.items()}.get(stated.lower().replace(" ", ""))
         if factor is None:
             raise InputError(f"{self.where}: the unit of the column {heading!r} must be one of {listed(units)}")
-        return np.array(values) * factor
+        return values * factor
 
     @cached_property
     def _decimal_marks(self) -> set[str]:
         """The marks that some cell uses in a way that cannot be a thousands separator."""
-        plain = (c for _, cells in self.rows for c in cells if is_number(c) and not _MAYBE_THOUSANDS.fullmatch(c))
-        return {mark for cell in plain for mark in ".," if mark in cell}
+        numbers = (cell for _, cells in self.rows for cell in cells if is_number(cell) and not may_be_thousands(cell))
+        return {mark[1] for cell in numbers if (mark := re.search(r"([.,])[^.,]*$", cell)) and cell.count(mark[1]) == 1}
 
-    def _number(self, row: int, cell: str, heading: str, gaps: bool) -> float:
-        if gaps and cell.lower() in ("", "-", "nan", "na", "n/a"):
+    @cached_property
+    def _thousands_marks(self) -> set[str]:
+        """The marks that some cell, such as `1,200.5`, shows to separate thousands."""
+        numbers = (cell for _, cells in self.rows for cell in cells if "," in cell and "." in cell and is_number(cell))
+        return {"," if cell.index(",") < cell.index(".") else "." for cell in numbers}
+
+    def number(self, row: int, cell: str, heading: str, gaps: bool = False) -> float:
+        """The value of one cell. `2%` is 0.02, unless the heading says that the column is in per cent."""
+        if gaps and cell.lower() in BLANKS:
             return math.nan
-        if gaps and cell.lower() in ("inf", "+inf", "infinity", "∞"):
+        if gaps and cell.lower() in INFINITIES:
             return math.inf
-        if not is_number(cell):
-            raise self.error(row, f"{heading} is {repr(cell[:40]) if cell else 'empty'}, not a number")
-        if _MAYBE_THOUSANDS.fullmatch(cell) and (
-            self._decimal_marks != {","} if "," in cell else "," in self._decimal_marks
-        ):
+        digits = cell.removesuffix("%").rstrip()
+        if not is_number(digits):
+            raise self.error(row, f"{heading} is {repr(printable(cell[:40])) if cell else 'empty'}, not a number")
+        if may_be_thousands(digits) and (mark := half_width(digits)[-4]) in self._thousands_marks - self._decimal_marks:
+            digits = half_width(digits).replace(mark, "")
+        if may_be_thousands(digits) and (self._decimal_marks != {","} if "," in cell else "," in self._decimal_marks):
             raise self.error(
                 row, f"{heading} is {cell!r}, which may be a decimal or thousands; use decimal points and no separators"
             )
-        value = float(cell.replace("−", "-").replace(",", ".").lower().replace("d", "e"))
+        value = to_number(digits)
         if not math.isfinite(value):
             raise self.error(row, f"{heading} is {cell!r}, which is too large")
-        return value
+        return float(f"{value / 100:.15g}") if cell.endswith("%") and not in_percent(heading) else value
+
+    def transposed(self) -> "Table":
+        """A table without headings, whose rows start with their names, turned so that they become its columns."""
+        named = not all(is_value(cells[0]) for _, cells in self.rows)
+        columns = [self.cells(index) for index in range(len(self.headings))]
+        headings = columns[0] if named else [f"row {index + 1}" for index in range(len(self))]
+        rows = [(self.rows[0][0], cells) for cells in columns[named:]]
+        return Table(self.where, headings, rows, self.preamble, headed=named)
+
+
+def is_value(cell: str) -> bool:
+    """Whether a cell holds a number, perhaps with a per cent sign or a unit."""
+    return is_number(cell.removesuffix("%").rstrip()) or _unit_beside(cell) is not None
+
+
+def _is_unit(text: str) -> bool:
+    return text.lower() in _OTHER_UNITS or (len(text) < 20 and parse_unit(text) is not None)
+
+
+def _unit_beside(cell: str) -> str | None:
+    number, _, unit = cell.rpartition(" ")
+    return unit if is_number(number) and unit not in "%-" and _is_unit(unit) else None
 
 
 def read_table(path: Path, *required: str) -> Table:
@@ -121,92 +146,69 @@ def read_table(path: Path, *required: str) -> Table:
 
 def find_table(data: bytes, where: object, is_header: Callable[[list[str]], bool], expected: str) -> Table:
     """The table below the first row whose column names satisfy `is_header`."""
-    first: list[str] = []
-    for rows in _readings(data, where):
-        first = max(first, rows[0][1] if rows else [], key=len)
-        for index, (_, cells) in enumerate(rows[:HEADER_WITHIN]):
-            if is_header([column_name(cell) for cell in cells]):
-                return _table(where, rows[:index], cells, rows[index + 1 :])
-    found = f"the first row has {listed(cell[:30] for cell in first)}" if first else "the file is empty"
+    if table := headed_table(data, where, is_header):
+        return table
+    first = first_row(data, where)
+    found = f"the first row has {listed(first)}" if first else "the file is empty"
     raise InputError(f"{where}: found no header row with {expected}; {found}")
 
 
-def numeric_table(data: bytes, where: object, width: int, expected: str) -> Table:
-    """A table of `width` numeric columns. Its header row is optional, and may have a row of units below it."""
-    for rows in _readings(data, where):
+def first_row(data: bytes, where: object) -> list[str]:
+    """The start of each cell of the first row, for a message."""
+    return next(([printable(cell[:30]) for cell in rows[0][1]] for rows in ways_to_split(data, where) if rows), [])
+
+
+def headed_table(data: bytes, where: object, is_header: Callable[[list[str]], bool]) -> Table | None:
+    for rows in ways_to_split(data, where):
         for index, (_, cells) in enumerate(rows[:HEADER_WITHIN]):
-            if len(cells) != width or not all(map(is_number, cells)):
-                continue
-            if index and len(rows[index - 1][1]) <= width and any(map(is_number, rows[index - 1][1])):
-                raise InputError(f"{where}, line {rows[index - 1][0]}: expected {width} numbers")
-            above = [row for _, row in rows[max(index - 2, 0) : index]]
-            headings = above[-1] if above and len(above[-1]) == width else [f"column {i + 1}" for i in range(width)]
-            if list(map(len, above)) == [width, width] and max(map(len, headings)) <= _LONGEST_UNIT:
-                headings = [f"{name} ({unit.strip('()[]')})" for name, unit in zip(*above)]
-            return _table(where, [], headings, rows[index:])
-    raise InputError(f"{where}: expected {expected}")
+            if is_header([column_name(cell) for cell in cells]):
+                return make_table(where, rows[:index], cells, rows[index + 1 :])
+    return None
 
 
-def _table(where: object, above: Sequence[Row], headings: list[str], below: Sequence[Row]) -> Table:
+def is_row_of_units(cells: list[str]) -> bool:
+    return all(not cell or _is_unit(cell) or cell[0] + cell[-1] in ("()", "[]") for cell in map(half_width, cells))
+
+
+def make_table(
+    where: object, above: Sequence[Row], headings: list[str], below: Sequence[Row], headed: bool = True
+) -> Table:
     rows = [row for row in below if not _is_comment(row[1], len(headings))]
+    if len(rows) > 1 and len(rows[0][1]) <= len(headings) and is_row_of_units(rows[0][1]):
+        units = [unit.strip("()[]") for unit in map(half_width, rows.pop(0)[1])]
+        headings = [_with_unit(*pair) for pair in itertools.zip_longest(headings, units, fillvalue="")]
+    while len(rows) > 1 and SUMMARY.fullmatch(rows[-1][1][0]):
+        line, cells = rows.pop()
+        note(f"{where}, line {line}: passed over the row {cells[0]!r}")
     if not rows:
         raise InputError(f"{where}: the table has a header but no rows")
-    if (last := rows[-1][1][0]).lower().rstrip(":") in ("total", "sum", "mean", "average"):
-        raise InputError(f"{where}, line {rows[-1][0]}: the row {last!r} would be read as data; remove it")
     for line, cells in rows:
         if len(cells) > len(headings):
             raise InputError(
                 f"{where}, line {line}: {len(cells)} values under {len(headings)} headings; "
                 "with decimal commas, separate the columns by semicolons"
             )
-    return Table(str(where), headings, rows, "\n".join(" ".join(cells) for _, cells in above))
+    headings = [_lift_unit(heading, index, rows) for index, heading in enumerate(headings)]
+    understood(where, f"a table of {len(rows):,} rows, with the columns {printable(listed(headings, 12))}")
+    return Table(str(where), headings, rows, "\n".join(" ".join(cells) for _, cells in above), headed)
+
+
+def _with_unit(heading: str, unit: str) -> str:
+    return heading if unit in ("", "-", split_unit(heading)[1]) else f"{heading} ({unit})"
+
+
+def _lift_unit(heading: str, index: int, rows: list[Row]) -> str:
+    """Move a unit that stands beside every number of a column into its heading."""
+    filled = [cells for _, cells in rows if index < len(cells) and cells[index]]
+    unit = _unit_beside(filled[0][index]) if filled else None
+    if unit is None or split_unit(heading)[1] not in (None, unit):
+        return heading
+    if any(_unit_beside(cells[index]) != unit for cells in filled):
+        return heading
+    for cells in filled:
+        cells[index] = cells[index].removesuffix(unit).strip()
+    return _with_unit(heading, unit)
 
 
 def _is_comment(cells: list[str], width: int) -> bool:
     return cells[0].startswith("#") and (len(cells) < width or cells[0][1:2] in ("", " "))
-
-
-def _readings(data: bytes, where: object) -> Iterator[list[Row]]:
-    """The file's rows under each way of splitting it, likeliest first."""
-    if data.startswith(b"PK\x03\x04"):
-        readings = _sheets(data, where)
-    elif data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{where}: old .xls workbooks are not read; save it as .xlsx or .csv")
-    else:
-        readings = _splits(decode(data, where), where)
-    for rows in readings:
-        trimmed = [(line, _trimmed(cells)) for line, cells in rows if any(cell.strip() for cell in cells)]
-        while trimmed and not any(cells[0] for _, cells in trimmed):
-            trimmed = [(line, cells[1:]) for line, cells in trimmed]
-        yield trimmed
-
-
-def _trimmed(cells: list[str]) -> list[str]:
-    cells = [cell.strip() for cell in cells]
-    while not cells[-1]:
-        cells.pop()
-    return cells
-
-
-def _splits(text: str, where: object) -> Iterator[list[Row]]:
-    lines = [line for line in text.split("\n", 2 * HEADER_WITHIN)[:-1] if line.strip()] or [text]
-    usual = [mark for mark in ";\t|," if sum(mark in line for line in lines) >= len(lines) / 2]
-    for delimiter in usual + [mark for mark in ";\t|, " if mark not in usual and (mark in text or mark == " ")]:
-        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=delimiter != "\t")
-        try:
-            yield [(reader.line_num, cells) for cells in reader]
-        except csv.Error as error:
-            raise InputError(f"{where}, line {reader.line_num}: {error}") from None
-
-
-def _sheets(data: bytes, where: object) -> Iterator[list[Row]]:
-    import openpyxl
-
-    open_zip(data, where, MAX_FILE_BYTES).close()
-    try:
-        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-        sheets = [list(sheet.iter_rows(values_only=True)) for sheet in book.worksheets]
-    except Exception as error:  # openpyxl raises whatever its XML and zip layers do
-        raise InputError(f"{where}: not a readable .xlsx workbook ({error})") from None
-    for sheet in sheets:
-        yield [(line, ["" if cell is None else str(cell) for cell in cells]) for line, cells in enumerate(sheet, 1)]

@@ -2,11 +2,14 @@
 
 import codecs
 import io
+import os
 import re
+import unicodedata
 import zipfile
 from pathlib import Path
 
-from fragilis.errors import InputError, note
+from fragilis.errors import InputError
+from fragilis.files.code_pages import decode_code_page
 
 MAX_FILE_BYTES = 100 * 2**20
 MAX_ZIP_BYTES = 4 * 2**30
@@ -24,7 +27,15 @@ _MARKS = (
 def resolve(folder: Path, name: str) -> Path:
     """A path as a user wrote it, perhaps on Windows, relative to `folder`."""
     path = folder / (Path(name).expanduser() if name.startswith("~/") else name)
-    return path if path.exists() else folder / name.replace("\\", "/")
+    name = name.replace("\\", "/")
+    # macOS stores an accent apart from its letter, and other systems store the two as one.
+    spellings = [path, folder / name, *(folder / unicodedata.normalize(form, name) for form in ("NFC", "NFD"))]
+    return next((spelling for spelling in spellings if os.path.exists(spelling)), folder / name)
+
+
+def from_folder(where: str, folder: Path) -> str:
+    """A file's place as it is seen from a folder that holds it."""
+    return where.removeprefix(f"{folder}/")
 
 
 def check_size(size: int, where: object, limit: int = MAX_FILE_BYTES) -> None:
@@ -45,7 +56,7 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
 def open_zip(source: Path | bytes, where: object, limit: int = MAX_ZIP_BYTES) -> zipfile.ZipFile:
     try:
         archive = zipfile.ZipFile(io.BytesIO(source) if isinstance(source, bytes) else source)
-    except (zipfile.BadZipFile, OSError) as error:
+    except (zipfile.BadZipFile, OSError, ValueError, NotImplementedError) as error:
         raise InputError(f"{where}: the zip archive is damaged or incomplete ({error})") from None
     if len(archive.infolist()) > MAX_ZIP_MEMBERS:
         raise InputError(f"{where}: the archive holds more than the limit of {MAX_ZIP_MEMBERS:,} files")
@@ -61,12 +72,16 @@ def decode(data: bytes, where: object) -> str:
     except UnicodeDecodeError:
         if encoding:
             raise InputError(f"{where}: the file starts as {encoding} text but is damaged or cut short") from None
-        text = data.decode("cp1252", errors="replace")
-        note(f"{where}: not UTF-8, so read as Windows-1252. If accented letters look wrong, save it as UTF-8.")
+        text = decode_code_page(data, where)
     text = text.rstrip("\x00\x1a").lstrip("\ufeff")
     if "\x00" in text:
-        raise InputError(f"{where}: not a text file")
-    return re.sub(r"\r+\n|\r", "\n", text).replace("\xa0", " ") if "\r" in text or "\xa0" in text else text
+        line = text.count("\n", 0, text.index("\x00")) + 1
+        raise InputError(f"{where}: not a text file (line {line} holds a NUL character)")
+    if "\r" in text:
+        text = re.sub(r"(?<!\r)\r+\n", "\n", text).replace("\r", "\n")
+    if text.startswith("```"):  # copied from a web page with its code fence
+        text = re.sub(r"(?m)^```\w*$", "", text)
+    return text.replace("\xa0", " ")
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

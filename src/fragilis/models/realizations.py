@@ -11,7 +11,8 @@ import scipy
 from pydantic import ValidationError
 
 from fragilis.errors import InputError, hint, listed, located
-from fragilis.files.tables import column_name, find_table
+from fragilis.files.headings import column_name
+from fragilis.files.tables import find_table
 from fragilis.files.text import read_bytes
 from fragilis.models.blueprint import significant
 from fragilis.study.load import dotted, explain

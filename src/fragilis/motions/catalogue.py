@@ -1,22 +1,26 @@
 """The records that a study names, and how they pair up."""
 
+import itertools
 import math
-from collections.abc import Iterable
+import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from fragilis.errors import InputError, hint, listed
+from fragilis.errors import InputError, hint, listed, note
+from fragilis.files.code_pages import printable
 from fragilis.files.patterns import matching
-from fragilis.files.tables import read_table
+from fragilis.files.tables import Table, read_table
 from fragilis.files.text import resolve
 from fragilis.motions.builtin import builtin_entries
-from fragilis.motions.entries import Defaults, Entry, file_entries
+from fragilis.motions.entries import Entry, file_entries, matched_entries, with_distinct_names
+from fragilis.motions.loading import Defaults
 from fragilis.motions.record import Metadata
 from fragilis.study.records import Records
 from fragilis.units import IN_G, acceleration_unit
 
 MAX_RECORDS = 50_000
-_NUMERIC = {"magnitude": None, "distance": {"km": 1.0}, "vs30": {"m/s": 1.0}}
+_TEXTS = ("file", "file2", "name", "units", "event", "station")
+_NUMBERS = {"magnitude": None, "distance": {"km": 1.0}, "vs30": {"m/s": 1.0}, "dt": {"s": 1.0, "sec": 1.0, "ms": 1e-3}}
 
 
 @dataclass(frozen=True)
@@ -29,18 +33,17 @@ class RecordSet:
 
 
 def find_records(spec: Records, folder: Path) -> RecordSet:
-    """List a set's records from the files' headers, without parsing a waveform."""
+    """List a set's records without checking their samples."""
     defaults = Defaults(spec.units, spec.dt)
     if spec.source:
         entries = builtin_entries(spec.groups)
     elif spec.table:
         entries = _tabled(resolve(folder, spec.table), defaults)
     else:
-        paths = {p: p == resolve(folder, pattern) for pattern in spec.files or [] for p in matching(folder, pattern)}
-        entries = [entry for path, named in paths.items() for entry in file_entries(path, defaults, named=named)]
+        entries = _matching(spec.files or [], folder, defaults)
     if not 0 < len(entries) <= MAX_RECORDS:
         raise InputError(f"found {len(entries):,} horizontal records; a set holds from 1 to {MAX_RECORDS:,}")
-    check_names(entries)
+    entries = with_distinct_names(entries)
     if spec.only:
         names = [entry.name for entry in entries]
         if unknown := [name for name in spec.only if name not in names]:
@@ -58,26 +61,33 @@ def find_records(spec: Records, folder: Path) -> RecordSet:
     return RecordSet(entries, [names[components == "second"] for names in recordings], recordings)
 
 
-def check_names(entries: Iterable[Entry]) -> None:
-    seen: dict[str, Entry] = {}
-    for entry in entries:
-        if (first := seen.setdefault(entry.name, entry)) is not entry:
-            raise InputError(f"two records have the name {entry.name!r}: {first.where} and {entry.where}; rename one")
+def _matching(patterns: list[str], folder: Path, defaults: Defaults) -> list[Entry]:
+    """The records of each pattern in turn. A file that two patterns match is read once."""
+    origins = {path: pattern for pattern in patterns for path in matching(folder, pattern)}
+
+    def loose_pattern(path: Path) -> str | None:
+        stands_alone = path == resolve(folder, origins[path]) or path.is_dir() or path.suffix.lower() == ".zip"
+        return None if stands_alone else origins[path]
+
+    entries = []
+    for pattern, paths in itertools.groupby(origins, loose_pattern):
+        if pattern is None:
+            entries += [entry for path in paths for entry in file_entries(path, defaults, named=True)]
+        else:
+            entries += matched_entries(list(paths), pattern, defaults)
+    return entries
 
 
 def _tabled(path: Path, defaults: Defaults) -> list[Entry]:
     table = read_table(path, "file")
-    if scaling := [name for name in table.names if name.startswith("scale") or name in ("sf", "factor")]:
-        raise InputError(f"{path}: the column {scaling[0]!r} would be ignored, as procedures scale records; remove it")
-    for near, meant in (("unit", "units"), ("time_step", "dt"), ("timestep", "dt")):
-        if near in table:
-            raise InputError(f"{path}: name the column {near!r} {meant!r}")
-    texts = {key: table.texts(key) for key in ("file", "file2", "name", "units", "event", "station") if key in table}
-    columns = _NUMERIC | {"dt": {"s": 1.0, "sec": 1.0, "ms": 1e-3}}
-    numbers = {key: table.numbers(key, units, gaps=True) for key, units in columns.items() if key in table}
+    _check_headings(table)
+    texts = {key: table.texts(key) for key in _TEXTS if key in table}
+    numbers = {key: table.numbers(key, units, gaps=True) for key, units in _NUMBERS.items() if key in table}
     entries = []
     for row in range(len(table)):
         cells = {key: column[row] for key, column in texts.items() if column[row]}
+        if endless := [key for key, column in numbers.items() if math.isinf(column[row])]:
+            raise table.error(row, f"{endless[0]} is infinite")
         values = {key: float(column[row]) for key, column in numbers.items() if math.isfinite(column[row])}
         units = acceleration_unit(cells["units"]) if "units" in cells else defaults.units
         if "units" in cells and units is None:
@@ -98,3 +108,18 @@ def _tabled(path: Path, defaults: Defaults) -> list[Entry]:
                 entry = replace(entry, recording=f"{path} {row}", position=position)
             entries.append(replace(entry, metadata=entry.metadata | metadata))
     return entries
+
+
+def _check_headings(table: Table) -> None:
+    """A column that would change the records must not be passed over for its spelling."""
+    unused = [name for name in table.names if name and name not in (*_TEXTS, *_NUMBERS)]
+    for name in unused:
+        if name.startswith("scale") or name in ("sf", "factor"):
+            raise InputError(
+                f"{table.where}: the column {name!r} would be ignored, as procedures scale records; remove it"
+            )
+        for pattern, meant in ((r"unit|acc\w*_units?", "units"), (r"time_?step|dt_m?s(ec)?|delta_?t|step", "dt")):
+            if re.fullmatch(pattern, name) and meant not in table:
+                raise InputError(f"{table.where}: name the column {name!r} {meant!r}")
+    if unused:
+        note(f"{table.where}: passed over the column(s) {printable(listed(unused))}")

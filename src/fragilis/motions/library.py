@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +10,10 @@ import numpy as np
 
 from fragilis.errors import InputError, collected_notes, listed, located
 from fragilis.files.atomic import replacing
+from fragilis.files.readings import collected_readings
+from fragilis.files.text import from_folder
 from fragilis.motions.catalogue import find_records
+from fragilis.motions.comparison import RecordSummary, read_set
 from fragilis.motions.record import Record
 from fragilis.study.records import Records
 
@@ -23,13 +27,16 @@ class Library:
     @classmethod
     def read(cls, sets: Mapping[str, Records], folder: Path) -> "Library":
         records: dict[str, Record] = {}
-        index: dict[str, Any] = {"sets": {}}
-        with collected_notes() as index["notes"]:
+        index: dict[str, Any] = {"sets": {}, "summaries": {}}
+        with collected_notes() as index["notes"], collected_readings() as index["readings"]:
             for key, spec in sets.items():
                 with located(key):
                     found = find_records(spec, folder)
-                    for entry in found.entries:
-                        record = entry.read()
+                    read, summaries = read_set(found.entries)
+                    index["summaries"][key] = [
+                        asdict(summary) | {"file": from_folder(summary.file, folder)} for summary in summaries
+                    ]
+                    for entry, record in zip(found.entries, read):
                         if records.setdefault(record.name, record).digest != record.digest:
                             raise InputError(f"{entry.where}: another set has a different record named {record.name!r}")
                 index["sets"][key] = {"singles": found.singles, "recordings": found.recordings}
@@ -49,6 +56,14 @@ class Library:
     @property
     def notes(self) -> list[str]:
         return self._index["notes"]
+
+    @property
+    def readings(self) -> dict[str, str]:
+        """What was made of each file that gave no record."""
+        return self._index["readings"]
+
+    def summaries(self, key: str) -> list[RecordSummary]:
+        return [RecordSummary(**fields) for fields in self._index["summaries"][key]]
 
     @property
     def sets(self) -> list[str]:

@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from enum import StrEnum
 from functools import cached_property
 
 import numpy as np
@@ -10,6 +11,10 @@ import numpy as np
 from fragilis.units import Array
 
 Metadata = dict[str, str | float]
+
+SHORTEST_STEP, LONGEST_STEP = 1e-5, 0.1
+FEWEST_POINTS = 10
+ACCELERATION = "acceleration"
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,11 +25,30 @@ class Record:
     dt: float
     acceleration: Array
     metadata: Metadata = field(default_factory=dict)
+    reading: str = ""
+    """How its file was understood: the format, and where the unit and the step came from."""
 
     @cached_property
     def digest(self) -> str:
         samples = np.concatenate([[self.dt], self.acceleration]).astype("<f8")
         return hashlib.sha256(samples.tobytes()).hexdigest()[:32]
+
+
+class StepSource(StrEnum):
+    HEADER = "the header"
+    TIMES = "the times"
+    WORDS = "the header's words"
+    LONE_NUMBER = "a number above the samples"
+    LIST = "a list"
+
+
+@dataclass(frozen=True)
+class Hint:
+    """Words of a file that may state its step or unit, but too loosely to overrule the user."""
+
+    text: str
+    dt: float | None = None
+    units: str | None = None
 
 
 @dataclass(frozen=True)
@@ -34,15 +58,29 @@ class Samples:
     values: Array
     dt: float | None
     units: str | None
+    step_source: StepSource = StepSource.HEADER
+    hints: tuple[Hint, ...] = ()
+    peaks: tuple[float, ...] = ()
+    """The peak accelerations (g) that the header quotes."""
+    duration: float | None = None
+    unused: tuple[str, ...] = ()
+    """The header's lines that have numbers, of which nothing was made."""
 
 
 @dataclass(frozen=True)
 class Channel:
-    """What a header says of one channel. The numbers are parsed only when `samples` is called."""
+    """What a file says of one channel. Faults in its numbers are raised only when `samples` is called."""
 
     samples: Callable[[], Samples]
     label: str = ""
-    quantity: str = "acceleration"
-    vertical: bool = False
+    quantity: str | None = ACCELERATION
+    """What it holds, in words for a message; None if it could be acceleration but the file does not say."""
+    vertical: bool | None = None
     recording: str | None = None
     metadata: Metadata = field(default_factory=dict)
+    format: str = ""
+
+
+def not_a_record(quantity: str) -> Channel:
+    """A file that holds something else. `Samples` are never asked of it."""
+    return Channel(lambda: Samples(np.empty(0), None, None), quantity=quantity)

@@ -6,16 +6,11 @@ import numpy as np
 import xarray as xr
 
 from fragilis.errors import InputError, hint, listed
-from fragilis.motions.catalogue import check_names
-from fragilis.motions.entries import Defaults, file_entries
-from fragilis.units import IN_G, acceleration_unit
+from fragilis.motions.entries import given_entries
 
 
 def labelled_record(path: Path, name: str | None, units: str | None, dt: float | None) -> xr.DataArray:
-    if units and not acceleration_unit(units):
-        raise InputError(f"units is {units!r}; {hint(units, IN_G)}")
-    found = file_entries(path, Defaults(units and acceleration_unit(units), dt), named=True, verticals=True)
-    check_names(found)
+    found = given_entries([path], units, dt)
     entries = {entry.name: entry for entry in found}
     if name is None and len(entries) > 1:
         raise InputError(f"{path} holds {len(entries)} records; pick one with `name`: {listed(entries, 25)}")

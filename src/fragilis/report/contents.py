@@ -9,6 +9,7 @@ from fragilis.procedures.figures import FigureInput
 from fragilis.procedures.interface import figures_of
 from fragilis.report.analyses import audit_table, failure_table, governing_table, outcome_table, scale_table
 from fragilis.report.fragility import fragility_plots, fragility_table
+from fragilis.report.inputs import input_tables
 from fragilis.report.pushover import pushover_plots, pushover_tables
 from fragilis.report.risk import risk_plots, risk_tables
 from fragilis.report.spectra import spectra_plots
@@ -35,6 +36,8 @@ def detail_tables(files: ResultFiles) -> list[Table]:
     tables.append(scale_table(files.procedures))
     if pushover is not None:
         tables += pushover_tables(pushover)
+    if (inputs := files.collected("inputs")) is not None:
+        tables += input_tables(inputs)
     return tables
 
 

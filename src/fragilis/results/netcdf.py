@@ -23,7 +23,9 @@ def dataset(variables: Mapping[str, Variable], study: Study) -> xr.Dataset:
     for name, (dims, values, long_name, units) in variables.items():
         array = np.asarray(values)
         attributes = {"long_name": long_name, "units": study.intensity.units if units == IM else units}
-        made[name] = xr.Variable(dims.split(), array.astype(object) if array.dtype.kind == "U" else array, attributes)
+        if array.dtype.kind == "U" and array.size:  # xarray would write an empty array of objects as numbers
+            array = array.astype(object)
+        made[name] = xr.Variable(dims.split(), array, attributes)
     return xr.Dataset(made)
 
 

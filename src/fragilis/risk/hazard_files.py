@@ -1,95 +1,113 @@
-"""Hazard files: OpenQuake exports, USGS NSHMP CSV and JSON, and two-column tables."""
+"""Hazard files: OpenQuake exports, USGS NSHMP CSV and JSON, and users' own tables."""
 
 import json
 import re
-from dataclasses import dataclass
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from fragilis.errors import InputError, listed, located, note
-from fragilis.files.tables import Table, find_table, is_number, numeric_table
+from fragilis.errors import InputError, collected_notes, listed, located, note
+from fragilis.files.blocks import table_of_numbers
+from fragilis.files.cells import is_number, to_number
+from fragilis.files.headings import Measure, measure_in
+from fragilis.files.readings import understood
+from fragilis.files.tables import Table, headed_table
 from fragilis.files.text import decode, read_bytes
-from fragilis.risk.hazard import HazardCurve, from_table
-from fragilis.units import IN_G, Array, acceleration_unit
-
-
-@dataclass(frozen=True)
-class Measure:
-    """An intensity measure as a file names it. `period` is that of `sa`, if stated."""
-
-    type: str
-    period: float | None = None
-
+from fragilis.risk.hazard import HazardCurve
+from fragilis.risk.hazard_columns import FileCurve, file_curve, poisson_rates
+from fragilis.risk.hazard_tables import table_curves
+from fragilis.units import Array, Unit, named_unit
 
 Found = list[tuple[Measure | None, HazardCurve]]
 
 
-def measure_in(text: str) -> Measure | None:
-    """The measure named in `SA(0.1)`, `SA1P0`, `Sa(T=1.0 s)`, `AvgSA`, `PGA` and the like."""
-    if re.search(r"avg_?sa|sa_?avg", text, re.IGNORECASE):
-        return Measure("avg_sa")
-    if match := re.search(r"(?<![a-z])sa\s*(?:\(\s*(?:t1?\s*=\s*)?(\d*[.,]?\d+)|(\d+p\d+))", text, re.IGNORECASE):
-        return Measure("sa", float(re.sub("[pP,]", ".", match[1] or match[2])))
-    match = re.search(r"(?<![a-z])(pga|pgv|pgd|mmi|cav|sa)(?![a-z])", text, re.IGNORECASE)
-    return Measure(match[1].lower()) if match else None
-
-
 def read_hazard(path: Path, site: str | None, years: float | None) -> Found:
+    return [(found.measure, found.curve) for found in read_curves(path, site, years)]
+
+
+def read_curves(path: Path, site: str | None, years: float | None) -> list[FileCurve]:
+    with collected_notes() as notes:
+        curves = _curves(path, site, years)
+    for message in notes:
+        note(message if message.startswith(str(path)) else f"{path}: {message}")
+    first = curves[0]
+    measures = listed(found.measure or "an unnamed measure" for found in curves)
+    unit = f"in {first.unit.name}" if first.unit else "with no unit stated"
+    low, high = first.curve.known
+    rates = " to ".join(f"{rate:.3g}" for rate in first.curve.rate([low, high]))
+    extent = f"{'the first' if len(curves) > 1 else 'it'} runs from {low:.3g} to {high:.3g}, and {rates} a year"
+    understood(path, f"the hazard of {measures} {unit}, as {first.reading}; {extent}")
+    return curves
+
+
+def _curves(path: Path, site: str | None, years: float | None) -> list[FileCurve]:
     data = read_bytes(path)
-    text = "" if data.startswith((b"PK", b"\xd0\xcf")) else decode(data, path)
-    if text.lstrip().startswith(("{", "[")):
+    text = "" if data.startswith((b"PK", b"\xd0\xcf")) else decode(data, path).lstrip()
+    if text.startswith("<"):
+        raise InputError(f"{path}: XML (NRML) hazard curves are not read; export them with `oq export hcurves -e csv`")
+    if re.match(r'\{|\[\s*[\[{"]', text) or '"response"' in text[:500]:
         with located(path):
             _no_years(years)
             return _nshmp_json(text, site)
-    try:
-        table = find_table(data, path, _is_site_header, "sites")
-    except InputError as error:
-        if "no header row" not in str(error):
-            raise
-        expected = "two columns of numbers and no more, or an OpenQuake or USGS table with rows under lon and lat"
-        return _two_columns(numeric_table(data, path, 2, expected), path, site, years)
-    levels = [i for i, heading in enumerate(table.headings) if is_number(heading.lower().removeprefix("poe-"))]
-    im = np.array([float(table.headings[i].lower().removeprefix("poe-").replace(",", ".")) for i in levels])
-    by_site = np.array([table.numbers(i) for i in levels]).T
+    if table := headed_table(data, path, {"lon", "lat"}.issubset):
+        return [_curve_of_site(table, path, site, years)]
+    if site not in (None, "1"):
+        raise InputError(f"{path}: the table has one site; leave `site` out")
+    return table_curves(table_of_numbers(data, path), years)
+
+
+def _curve_of_site(table: Table, path: Path, site: str | None, years: float | None) -> FileCurve:
+    """OpenQuake and nshmp-haz write a row for each site, under headings that are the levels."""
+    levels = {
+        i: level for i, name in enumerate(table.headings) if is_number(level := re.sub("(?i)^poe[-_ ]", "", name))
+    }
+    if not levels:
+        raise InputError(
+            f"{path}: holds sites but no levels of intensity, as a hazard map or a uniform-hazard spectrum does; "
+            "export the hazard curves"
+        )
+    im = np.array([to_number(level) for level in levels.values()])
+    by_site = np.array([table.numbers(index) for index in levels]).T
+    names = next((table.cells(key) for key in ("name", "custom_site_id") if key in table), None)
+    labels = names or list(map(" ".join, zip(table.cells("lon"), table.cells("lat"))))
+    if names and site and not site.isascii():
+        table.texts("name" if "name" in table else "custom_site_id")
     with located(path):
-        labels = next((table.texts(key) for key in ("name", "custom_site_id") if key in table), None)
-        values = by_site[_site_index(labels or list(map(" ".join, zip(table.texts("lon"), table.texts("lat")))), site)]
-        if not table.headings[levels[0]].lower().startswith("poe-"):
+        index = _site_index(labels, site)
+        if not table.headings[min(levels)].lower().startswith("poe"):
             _no_years(years)
-            # nshmp-haz names the measure only in the folder's name, and writes PGV in cm/s.
+            # nshmp-haz names the measure only in the folder's name.
             measure = measure_in(path.name) or measure_in(path.absolute().parent.name)
-            return [(measure, from_table(_in_own_units(im, measure), values))]
+            return _agency_curve(im, by_site[index], measure, f"USGS annual rates at the site {labels[index]}")
         stated, imt = (re.search(rf"(?i){key}=\W?([^'\",;]+)", table.preamble) for key in ("investigation_time", "imt"))
-        span = float(stated[1].split()[0]) if stated and is_number(stated[1].split()[0]) else None
+        time = stated[1].strip().split(" ")[0] if stated else ""
+        span = to_number(time) if is_number(time) and to_number(time) > 0 else None
         if not (span or years) or (span and years and span != years):
             raise InputError(
                 f"the export's investigation_time is {span or 'missing'}, and `years` is {years or 'not given'}"
             )
-        measure = measure_in(imt[1]) or Measure(imt[1]) if imt else measure_in(path.name)
-        return [(measure, from_table(_in_own_units(im, measure), _rates(values, span or years or 1)))]
+        measure = (measure_in(imt[1]) or Measure(imt[1])) if imt else measure_in(path.name)
+        reading = f"OpenQuake probabilities in {span or years:g} year(s) at the site {labels[index]}"
+        return _agency_curve(im, poisson_rates(by_site[index], span or years or 1), measure, reading)
 
 
-def _is_site_header(names: list[str]) -> bool:
-    return {"lon", "lat"} <= set(names) and any(is_number(name.removeprefix("poe_")) for name in names)
+def _agency_curve(im: Array, rates: Array, measure: Measure | None, reading: str) -> FileCurve:
+    """OpenQuake and the USGS write accelerations in g, and PGV in cm/s."""
+    if not (np.isfinite(im).all() and im.ndim == 1 and len(im)) or np.isnan(rates).any():
+        raise InputError("the levels and their rates must be lists of numbers")
+    unit = None
+    if measure is None or measure.type in ("sa", "avg_sa", "pga"):
+        unit = named_unit("g")
+    elif measure.type == "pgv":
+        unit = Unit("cm/s", "velocity", 0.01)
+    return file_curve(im, rates, measure, unit, reading)
 
 
 def _no_years(years: float | None) -> None:
     if years:
         raise InputError("USGS files hold annual rates; leave `years` out")
-
-
-def _in_own_units(im: Array, measure: Measure | None) -> Array:
-    return im / 100 if measure and measure.type == "pgv" else im
-
-
-def _rates(probabilities: Array, years: float) -> Array:
-    """Poisson rates. A probability of 1 says nothing of the rate, and gives an infinite one that is dropped."""
-    if (probabilities > 1).any():
-        raise InputError(f"a probability of exceedance is {probabilities.max():g}; they must lie between 0 and 1")
-    with np.errstate(divide="ignore"):
-        return -np.log1p(-probabilities) / years
 
 
 def _site_index(labels: list[str], site: str | None) -> int:
@@ -105,53 +123,37 @@ def _site_index(labels: list[str], site: str | None) -> int:
     return matches[0]
 
 
-def _two_columns(table: Table, path: Path, site: str | None, years: float | None) -> Found:
-    about_hazard = r"rate|freq|prob|poe|return|lambda|maf|afe|exceed"
-    first = int(
-        bool(re.search(about_hazard, table.headings[0], re.I)) and not re.search(about_hazard, table.headings[1], re.I)
-    )
-    im, values = table.numbers(first), table.numbers(1 - first)
-    im_heading, heading = table.headings[first], table.headings[1 - first].lower()
-    with located(path):
-        if site not in (None, "1"):
-            raise InputError("a two-column table has one site; leave `site` out")
-        for unit in re.findall(r"[(\[]([^()\[\]]*)[)\]]", im_heading):
-            if acceleration := acceleration_unit(unit):
-                im = im * IN_G[acceleration]
-            elif unit.strip().lower() in ("cm/s", "%g"):
-                im = im / 100
-        if re.search("rate|freq|lambda|maf|afe|return", heading) and years:
-            raise InputError(f"the column {heading!r} holds no probabilities; leave `years` out")
-        if "return" in heading and (values > 0).all():
-            values = 1 / values
-        elif years or re.search("prob|poe", heading):
-            stated = re.search(r"(\d+)[ _-]*y", heading) or re.search(r"poe[ _-]*(\d+)$", heading)
-            span = float(stated[1]) if stated else 1.0 if re.search("annual|apoe", heading) else None
-            if not (span or years) or (span and years and span != years):
-                raise InputError(f"the column {heading!r} holds probabilities; say in how many years with `years`")
-            values = _rates(values / (100 if "%" in heading else 1), span or years or 1)
-        elif not re.search("rate|freq|lambda|maf|afe", heading):
-            note(f"{path}: read as annual rates; if they are probabilities of exceedance, give `years`")
-        return [(measure_in(im_heading), from_table(im, values))]
-
-
-def _nshmp_json(text: str, site: str | None) -> Found:
-    """A response of the USGS hazard web service, in its current or its earlier layout."""
+def _nshmp_json(text: str, site: str | None) -> list[FileCurve]:
+    """A response of the USGS hazard web services, in their current or their earlier layouts."""
+    sites: dict[str, list[FileCurve]] = {}
     try:
         response = json.loads(text)["response"]
-        sites: dict[str, Found] = {}
         for entry in response["hazardCurves"] if isinstance(response, dict) else response:
             about: dict[str, Any] = entry.get("metadata", entry)
-            (total,) = (part for part in entry["data"] if part["component"].lower() == "total")
-            xs, ys = (
-                (total["values"]["xs"], total["values"]["ys"])
-                if "values" in total
-                else (about["xvalues"], total["yvalues"])
-            )
-            measure = measure_in(about["imt"]["value"]) or Measure(about["imt"]["value"])
-            im, rate = np.array([xs, ys], dtype=float)
-            place = f"{about.get('longitude', '')} {about.get('latitude', '')}"
-            sites.setdefault(place, []).append((measure, from_table(_in_own_units(im, measure), rate)))
-    except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
-        raise InputError(f"not a USGS NSHMP hazard response ({type(error).__name__}: {str(error)[:80]})") from None
+            imt = about["imt"]["value"] if isinstance(about["imt"], dict) else about["imt"]
+            for place, levels, rates in _total_curves(entry["data"], about):
+                im, rate = np.array([levels, rates], dtype=float)
+                reading = f"USGS annual rates at the site {place}" if place else "USGS annual rates"
+                sites.setdefault(place, []).append(_agency_curve(im, rate, measure_in(imt) or Measure(imt), reading))
+    except json.JSONDecodeError as error:
+        raise InputError(f"line {error.lineno} is not valid JSON ({error.msg})") from None
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError, OverflowError) as error:
+        cause = f"it lacks the key {error}" if isinstance(error, KeyError) else str(error)[:80]
+        raise InputError(f"not a USGS NSHMP hazard response ({cause})") from None
+    if not sites:
+        raise InputError("the USGS response holds no total hazard curve")
     return list(sites.values())[_site_index(list(sites), site)]
+
+
+def _total_curves(data: Any, about: dict[str, Any]) -> Iterator[tuple[str, Any, Any]]:
+    """The site, levels and rates of each total curve. The oldest service gives the grid points around the site."""
+    for part in data if isinstance(data, list) else [data]:
+        if part.get("component", "total").lower() != "total":
+            continue
+        fields = about | part | part.get("values", {})
+        place = " ".join(str(fields[key]) for key in ("longitude", "latitude", "siteClass") if key in fields)
+        yield place, _first_of(fields, "xs", "xvalues", "xvals"), _first_of(fields, "ys", "yvalues", "yvals")
+
+
+def _first_of(fields: dict[str, Any], *keys: str) -> Any:
+    return fields[next((key for key in keys if key in fields), keys[0])]

@@ -5,9 +5,10 @@ from pathlib import Path
 import numpy as np
 
 from fragilis.errors import InputError, listed, located, note
+from fragilis.files.headings import Measure
 from fragilis.files.text import resolve
 from fragilis.risk.hazard import HazardCurve, between, from_points, from_power_law
-from fragilis.risk.hazard_files import Found, Measure, read_hazard
+from fragilis.risk.hazard_files import Found, read_hazard
 from fragilis.study.records import Intensity
 from fragilis.study.risk import Hazard, HazardSource
 
@@ -30,6 +31,9 @@ def _curves(source: HazardSource, folder: Path) -> Found:
     found = read_hazard(path := resolve(folder, source.file or ""), source.site, source.years)
     if given is None:
         return found
+    averages = [curve for measure, curve in found if measure in (Measure("avg_sa"), Measure("avg_sa", source.period))]
+    if source.period and len(averages) == len(found):
+        return [(Measure("avg_sa", source.period), averages[0])]
     if not (fitting := [curve for measure, curve in found if measure in (None, given, Measure(given.type))]):
         raise InputError(
             f"{path} holds {listed(_named(measure) for measure, _ in found)}, but period says {_named(given)}"
@@ -38,11 +42,7 @@ def _curves(source: HazardSource, folder: Path) -> Found:
 
 
 def _named(measure: Measure | None) -> str:
-    if measure is None:
-        return "an unnamed measure"
-    if measure.type == "sa":
-        return f"Sa({measure.period:.3g} s)" if measure.period else "Sa"
-    return "average Sa" if measure.type == "avg_sa" else measure.type.upper()
+    return str(measure) if measure else "an unnamed measure"
 
 
 def curve_for(found: Found, intensity: Intensity, first_period: float) -> HazardCurve:
@@ -54,6 +54,8 @@ def curve_for(found: Found, intensity: Intensity, first_period: float) -> Hazard
     measures = [measure for measure, _ in found]
     if None in measures or Measure("sa") in measures or len(set(measures)) < len(measures):
         raise InputError("each of several curves needs a period of its own")
+    if wanted.type == "avg_sa" and (averages := {m: curve for m, curve in found if m and m.type == "avg_sa"}):
+        return _average_curve(averages, intensity, first_period)
     by_period = {m.period or 0.0: curve for m, curve in found if m and m.type in ("sa", "pga")}
     if wanted in measures:
         return found[measures.index(wanted)][1]
@@ -70,4 +72,56 @@ def curve_for(found: Found, intensity: Intensity, first_period: float) -> Hazard
     )
     raise InputError(
         f"the hazard is for {listed(map(_named, measures))}, but the intensity measure is {_named(wanted)}; {advice}"
+    )
+
+
+def _average_curve(curves: dict[Measure, HazardCurve], intensity: Intensity, first_period: float) -> HazardCurve:
+    """The AvgSA curve whose periods are those of the measure."""
+    if Measure("avg_sa") in curves:
+        return curves[Measure("avg_sa")]
+    periods = intensity.periods_for(first_period)
+    shortest, longest = min(periods), max(periods)
+    for measure, curve in curves.items():
+        if measure.span and _near(measure.span[0], shortest) and _near(measure.span[1], longest):
+            return curve
+    around = {measure.period: curve for measure, curve in curves.items() if measure.period}
+    nearest = min(around, key=lambda period: abs(period - first_period), default=0.0)
+    chosen = None
+    if _near(nearest, first_period):
+        chosen = around[nearest]
+    elif around and min(around) < first_period < max(around):
+        chosen = between(around, first_period)
+    elif intensity.periods and len(around) == 1:
+        # Periods that are listed have no T1, so the curve's own need only lie among them.
+        chosen = around[nearest] if shortest <= nearest <= longest else None
+    wanted = f"averages over {shortest:.3g} to {longest:.3g} s"
+    if chosen is None:
+        raise InputError(
+            f"the hazard is for {listed(curves)}, but T1 is {first_period:.3g} s and the intensity measure {wanted}; "
+            "give a curve for those periods, or set intensity.periods to the curve's"
+        )
+    if around:
+        note(f"The AvgSA hazard does not list its periods. Check that it {wanted}, as the intensity measure does.")
+    return chosen
+
+
+def _near(period: float, wanted: float) -> bool:
+    return abs(period / wanted - 1) <= PERIOD_SLACK
+
+
+def check_one_average(found: Found, intensity: Intensity, first_periods: dict[str, float]) -> None:
+    """An AvgSA curve is for one list of periods, whereas by default each model averages around its own T1."""
+    if intensity.type != "avg_sa" or intensity.periods or Measure("avg_sa") not in [measure for measure, _ in found]:
+        return
+    stiff, soft = min(first_periods, key=first_periods.__getitem__), max(first_periods, key=first_periods.__getitem__)
+    if not _near(first_periods[soft], first_periods[stiff]):
+        raise InputError(
+            f"one AvgSA curve cannot serve T1 = {first_periods[stiff]:.3g} s ({stiff}) and {first_periods[soft]:.3g} s "
+            f"({soft}), as each model averages over its own 0.2 T1 to 3 T1; set intensity.periods to the curve's "
+            "periods, or give `curves` with a `period` for each"
+        )
+    periods = intensity.periods_for(first_periods[stiff])
+    note(
+        f"The AvgSA hazard does not list its periods. Check that it averages over {periods[0]:.3g} to "
+        f"{periods[-1]:.3g} s, as the intensity measure does, or set intensity.periods."
     )

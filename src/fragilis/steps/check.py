@@ -6,7 +6,9 @@ from fragilis.errors import InputError, collected_notes, hint
 from fragilis.files.atomic import read_json, write_json
 from fragilis.jobs.designs import build_realizations, make_design
 from fragilis.jobs.hazard import hazard_curves
+from fragilis.jobs.inputs import file_readings
 from fragilis.jobs.models import build_nominal_model, load_model, read_library
+from fragilis.motions.comparison import RecordSummary
 from fragilis.plan.plan import Plan
 from fragilis.plan.stamps import STUDY
 from fragilis.procedures.design import NominalModel
@@ -19,6 +21,10 @@ from fragilis.solver.structure import Structure
 class Findings:
     models: dict[str, NominalModel]
     notes: list[str]
+    records: dict[str, list[RecordSummary]]
+    """Of each set that comes from the user's files."""
+    readings: dict[str, str]
+    """What was understood of every other file."""
 
 
 def check_study(plan: Plan, *, keep: bool, realizations: bool) -> Findings:
@@ -39,7 +45,8 @@ def check_study(plan: Plan, *, keep: bool, realizations: bool) -> Findings:
                 ):
                     if not isinstance(built, Structure):
                         notes.append(f"models.{name}: realization {realization} cannot be built: {built['cause']}")
-    return Findings(models, [*library.notes, *notes])
+    records = {key: library.summaries(key) for key, spec in plan.study.record_sets.items() if not spec.source}
+    return Findings(models, [*library.notes, *notes], records, file_readings(plan, library))
 
 
 def _check_together(plan: Plan, models: dict[str, NominalModel]) -> None:

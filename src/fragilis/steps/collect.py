@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import xarray as xr
 
 from fragilis.jobs.designs import SavedDesign, reduction_input
+from fragilis.jobs.inputs import file_readings
 from fragilis.jobs.models import load_model, load_pushover
 from fragilis.jobs.task_results import read_runs
 from fragilis.motions.library import Library
@@ -14,6 +15,7 @@ from fragilis.results import netcdf
 from fragilis.results.analyses import ProcedureRuns, analyses_dataset
 from fragilis.results.audit import audit_dataset
 from fragilis.results.fragility import fragility_dataset
+from fragilis.results.inputs import inputs_dataset
 from fragilis.results.pushover import pushover_dataset
 from fragilis.results.spectra import spectra_dataset
 from fragilis.study.schema import AUDIT
@@ -39,6 +41,7 @@ def collect(plan: Plan) -> None:
     if "spectra" in files:
         spectra = spectra_dataset(study, models, library, analyses["record"].values)
         write("spectra", spectra, "Response spectra of the unscaled records")
+    write("inputs", inputs_dataset(study, library, file_readings(plan, library)), "What was understood of the input")
     procedures = {label: netcdf.read(plan.folders.result(label)) for label in study.procedures}
     write("fragility", fragility_dataset(study, models, procedures, audit, library.notes), "Fragility curves")
 

@@ -12,7 +12,9 @@ from ruamel.yaml import YAML, YAMLError, events, nodes
 from ruamel.yaml.constructor import DuplicateKeyError, SafeConstructor
 
 from fragilis.errors import InputError, hint
+from fragilis.files.code_pages import require_readable
 from fragilis.files.text import read_text, resolve
+from fragilis.study.retyping import retype
 from fragilis.study.schema import Study
 
 MAX_STUDY_BYTES = 2**20
@@ -33,7 +35,7 @@ def load_study(path: Path, overrides: Mapping[str, Any] | None = None) -> Study:
     if isinstance(data.get("models"), dict):
         data["models"] = {name: _on_base(name, data["models"], path, ()) for name in data["models"]}
     try:
-        return Study.model_validate(data)
+        return _validated(data)
     except ValidationError as error:
         problems = []
         for detail in error.errors()[:10]:
@@ -43,6 +45,17 @@ def load_study(path: Path, overrides: Mapping[str, Any] | None = None) -> Study:
             place = f"{path}, line {line}" if line else str(path)
             problems.append(": ".join(filter(None, (place, dotted(keys), problem))))
         raise InputError("\n".join(dict.fromkeys(problems))) from None
+
+
+def _validated(data: dict[Any, Any]) -> Study:
+    """Values that are refused only for how they were typed are retyped. A new type can bring more of them to light."""
+    for _ in range(3):
+        try:
+            return Study.model_validate(data)
+        except ValidationError as error:
+            if not sum(retype(detail, explain(detail, data)[0], data) for detail in error.errors()):
+                raise
+    return Study.model_validate(data)
 
 
 def dotted(keys: Sequence[Any]) -> str:
@@ -133,7 +146,7 @@ def _read_yaml(path: Path) -> tuple[dict[Any, Any], nodes.Node]:
 
 
 def _check_extent(text: str, path: Path) -> None:
-    """Refuse deep nesting, and aliases that multiply, before anything is built from them."""
+    """Refuse deep nesting, aliases that multiply and unknown letters, before anything is built from them."""
     total = 0
     sizes: dict[str | None, int] = {}
     opened: list[tuple[str | None, int]] = []
@@ -145,6 +158,8 @@ def _check_extent(text: str, path: Path) -> None:
         elif isinstance(event, events.CollectionEndEvent):
             anchor, before = opened.pop()
             sizes[anchor] = total - before
+        elif isinstance(event, events.ScalarEvent):
+            require_readable(event.value, f"{path}, line {event.start_mark.line + 1}")
         total += 1
         if len(opened) > MAX_DEPTH or total > MAX_VALUES:
             limit = f"{MAX_DEPTH} levels of nesting" if len(opened) > MAX_DEPTH else f"{MAX_VALUES:,} values"

@@ -8,6 +8,7 @@ from fragilis.study.section import Fraction, Levels, Positive, Section, Texts, a
 from fragilis.units import acceleration_unit
 
 Group = Literal["far-field", "pulse", "no-pulse"]
+Units = Literal["g", "m/s2", "cm/s2", "mm/s2", "in/s2", "ft/s2", "g/10", "%g", "mg"]
 
 
 def _spelt_anyhow(unit: Any) -> Any:
@@ -29,9 +30,7 @@ class Records(Section):
     """Which horizontal components of a recording a 2D model gets: `first` of the built-in set, `both` of files."""
     only: Texts | None = None
     """Use just the records with these names."""
-    units: (
-        Annotated[Literal["g", "m/s2", "cm/s2", "mm/s2", "in/s2", "ft/s2"], BeforeValidator(_spelt_anyhow)] | None
-    ) = None
+    units: Annotated[Units, BeforeValidator(_spelt_anyhow)] | None = None
     """The unit of files that do not state theirs."""
     dt: Positive | None = None
     """The time step (s) of files that do not state theirs."""

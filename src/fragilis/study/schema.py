@@ -178,6 +178,7 @@ class Study(Section):
             "pushover": any(map(self.has_pushover, self.models)),
             "audit": AUDIT in self.procedures_with_audit,
             "spectra": bool(self.record_sets),
+            "inputs": True,
         }
         return {kind: f"_{kind}" if kind in self.procedures else kind for kind, made in wanted.items() if made}
 

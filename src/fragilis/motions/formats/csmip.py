@@ -3,7 +3,8 @@
 import re
 from functools import partial
 
-from fragilis.errors import InputError
+from fragilis.errors import InputError, note
+from fragilis.files.code_pages import printable
 from fragilis.motions.formats.numbers import NUMBER, fixed_values, is_vertical, to_float
 from fragilis.motions.record import Channel, Samples
 from fragilis.units import acceleration_unit
@@ -25,17 +26,30 @@ def channels(lines: list[str], name: str) -> list[Channel] | None:
         event, station = lines[start + 2][:40].strip(), lines[start + 6][:40].strip()
         found.append(
             Channel(
-                partial(_samples, lines, *data),
+                partial(_samples, lines, *data, _place_in_structure(lines[start : start + 10])),
                 label=f"chan{channel[1]}",
                 vertical=is_vertical(channel[2]),
                 recording=f"{event} {lines[start + 3][:40].strip()} {station}",
                 metadata={"event": event, "station": station},
+                format="CSMIP V2",
             )
         )
     return found
 
 
-def _samples(lines: list[str], at: int, match: re.Match[str]) -> Samples:
+def _place_in_structure(header: list[str]) -> str | None:
+    """Where the sensor is, at a station with more channels than one free-field instrument has."""
+    text = "\n".join(header)
+    count = re.search(r"chns of\s+(\d{1,4})\s+at sta", text, re.IGNORECASE)
+    place = re.search(r"location:(.*)", text, re.IGNORECASE)
+    if count is None or int(count[1]) <= 3:
+        return None
+    return printable(place[1].strip()) if place else "not stated"
+
+
+def _samples(lines: list[str], at: int, match: re.Match[str], place: str | None) -> Samples:
+    if place is not None:
+        note(f"from an instrumented structure or array (location: {place}); check that it is a motion of the ground")
     unit = re.search(r"(?:units:|\bin)\s*([a-z/2^]+)", match[3], re.IGNORECASE)
     layout = re.search(r"\((\d+)f(\d+)\.\d+\)", match[3], re.IGNORECASE)
     per_line, width = (int(layout[1]), int(layout[2])) if layout else (8, 10)

@@ -3,8 +3,8 @@
 import re
 
 from fragilis.errors import InputError
-from fragilis.files.tables import is_number
-from fragilis.motions.formats.numbers import counted, flat, free_rows, is_vertical, quantity_in, to_float
+from fragilis.files.cells import is_number, to_number
+from fragilis.motions.formats.numbers import counted, free_values, is_vertical, quantity_in
 from fragilis.motions.record import Channel, Metadata, Samples
 from fragilis.units import acceleration_unit
 
@@ -16,15 +16,15 @@ def channels(lines: list[str], name: str) -> list[Channel] | None:
         return None
 
     def number(key: str) -> float | None:
-        return to_float(header[key].replace(",", ".")) if is_number(header.get(key, "")) else None
+        return to_number(header[key]) if is_number(header.get(key, "")) else None
 
     def samples() -> Samples:
         units, count = acceleration_unit(header.get("UNITS", "")), number("NDATA")
         if units is None and header.get("UNITS"):
             raise InputError(f"UNITS is {header['UNITS']!r}, which is not a unit of acceleration")
-        if count is None:
+        if count is None or not 0 <= count < 1e9:
             raise InputError(f"NDATA is {header['NDATA']!r}, not a number of points")
-        values = counted(flat(free_rows(lines, max(keyed) + 1)), int(count))
+        values = counted(free_values(lines, max(keyed) + 1), int(count))
         return Samples(values, number("SAMPLING_INTERVAL_S"), units)
 
     kind = header.get("DATA_TYPE", "")
@@ -35,9 +35,10 @@ def channels(lines: list[str], name: str) -> list[Channel] | None:
     return [
         Channel(
             samples,
-            quantity="response spectrum" if "spectr" in kind.lower() else quantity_in(kind) or "acceleration",
-            vertical=is_vertical(stream),
+            quantity="a response spectrum" if "spectr" in kind.lower() else quantity_in(kind) or "acceleration",
+            vertical=is_vertical(stream) if stream else None,
             recording=f"{event} {header.get('NETWORK')} {station} {stream[:2]}" if event and station else None,
             metadata=metadata,
+            format="ESM ASCII",
         )
     ]

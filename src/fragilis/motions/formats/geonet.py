@@ -30,6 +30,7 @@ def channels(lines: list[str], name: str) -> list[Channel] | None:
                 vertical=is_vertical(header[3]),
                 recording=lines[start][22:].strip(),
                 metadata={"event": " ".join(lines[start + 7].split()), "station": lines[start + 2].strip()},
+                format="GeoNet V2A",
             )
         )
     return found

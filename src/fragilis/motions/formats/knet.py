@@ -3,7 +3,7 @@
 import re
 
 from fragilis.errors import InputError
-from fragilis.motions.formats.numbers import NUMBER, flat, free_rows, is_vertical, to_float
+from fragilis.motions.formats.numbers import NUMBER, free_values, is_vertical, to_float
 from fragilis.motions.record import Channel, Metadata, Samples
 
 
@@ -21,10 +21,10 @@ def channels(lines: list[str], name: str) -> list[Channel] | None:
     def samples() -> Samples:
         rate = to_float(field("Sampling Freq(Hz)", NUMBER)[1])
         scale = field("Scale Factor", rf"({NUMBER})\s*\(gal\)\s*/\s*({NUMBER})")
-        if min(rate, to_float(scale[2]), to_float(scale[3])) <= 0:
+        if not all(0 < value < 1e12 for value in (rate, to_float(scale[2]), to_float(scale[3]))):
             raise InputError("the sampling frequency and the scale factor must be positive")
-        counts = flat(free_rows(lines, head.count("\n", 0, field("Memo.", "").end()) + 1))
-        stated = round(rate * to_float(field("Duration Time(s)", NUMBER)[1]))
+        counts = free_values(lines, head.count("\n", 0, field("Memo.", "").end()) + 1)
+        stated = round(min(rate * abs(to_float(field("Duration Time(s)", NUMBER)[1])), 1e12))
         if len(counts) < max(stated, 1):
             raise InputError(f"the header states {stated} points, but the file holds {len(counts)}")
         return Samples((counts - counts.mean()) * to_float(scale[2]) / to_float(scale[3]), 1 / rate, "cm/s2")
@@ -41,5 +41,6 @@ def channels(lines: list[str], name: str) -> list[Channel] | None:
             vertical=is_vertical(direction) or direction in ("3", "6"),
             recording=f"{event} {station}{' borehole' if direction in ('1', '2', '3') else ''}",
             metadata=metadata,
+            format="K-NET ASCII",
         )
     ]

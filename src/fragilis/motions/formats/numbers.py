@@ -6,9 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from fragilis.errors import InputError, note
+from fragilis.files.code_pages import printable
 from fragilis.units import Array
 
-NUMBER = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[EeDd][-+]?[0-9]+)?"
+NUMBER = r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[EeDd][-+]?[0-9]+)?"
 
 _NUMBER = re.compile(NUMBER)
 _BARE_EXPONENT = re.compile(r"(\.[0-9]+)([-+][0-9]{2,3})(?![0-9.])")
@@ -32,7 +33,7 @@ def line_values(line: str) -> list[float] | None:
 
 def unreadable(line: str, number: int) -> InputError:
     cause = "holds NaN or infinity" if _NOT_FINITE.search(line) else "should hold only numbers"
-    return InputError(f"line {number} {cause}: {line.strip()[:60]!r}")
+    return InputError(f"line {number} {cause}: {printable(line.strip()[:60])!r}")
 
 
 def looks_like_data(line: str) -> bool:
@@ -42,9 +43,9 @@ def looks_like_data(line: str) -> bool:
     )
 
 
-def free_rows(lines: Sequence[str], start: int) -> list[list[float]]:
-    """The rows of numbers from `lines[start]` on. Text may follow the last of them, but not interrupt them."""
-    rows: list[list[float]] = []
+def numbered_rows(lines: Sequence[str], start: int) -> list[tuple[int, list[float]]]:
+    """The rows of numbers from `lines[start]` on, each with its line number. Text may follow but not interrupt them."""
+    rows: list[tuple[int, list[float]]] = []
     trailer = None
     for index in range(start, len(lines)):
         values = line_values(lines[index])
@@ -55,12 +56,13 @@ def free_rows(lines: Sequence[str], start: int) -> list[list[float]]:
         elif values:
             if trailer is not None:
                 raise unreadable(lines[trailer], trailer + 1)
-            rows.append(values)
+            rows.append((index + 1, values))
     return rows
 
 
-def flat(rows: Sequence[Sequence[float]]) -> Array:
-    return np.array([value for row in rows for value in row])
+def free_values(lines: Sequence[str], start: int) -> Array:
+    """All numbers from `lines[start]` on, however many stand on a line."""
+    return np.array([value for _, row in numbered_rows(lines, start) for value in row])
 
 
 def fixed_values(lines: Sequence[str], start: int, count: int, width: int, per_line: int) -> Array:
@@ -80,7 +82,7 @@ def fixed_values(lines: Sequence[str], start: int, count: int, width: int, per_l
 def counted(values: Array, stated: int) -> Array:
     """The number of values that the header states. Only the filling of the last line may be left over."""
     extra = len(values) - stated
-    if extra < 0 or (extra >= 10 and values[stated:].any()):
+    if stated < 0 or extra < 0 or (extra >= 10 and values[stated:].any()):
         raise InputError(f"the header states {stated} points, but the file holds {len(values)}")
     if values[stated:].any():
         note(f"{extra} value(s) beyond the {stated} that the header states were left out")
@@ -94,5 +96,13 @@ def quantity_in(text: str) -> str | None:
 
 
 def is_vertical(component: str) -> bool:
-    pattern = r"(UP|DWN|DOWN|DN|V|VER|VRT|VERT|VERTICAL|Z|UD|U-D|UD[12]|[A-Z][NGLH]Z|XXZ)"
+    pattern = r"UP|DWN|DOWN|DN|V|VER|VRT|VERT|VERTICALE?|VERTIKAL|Z|U[-_/]?D[12]?|UP-?DOWN|[A-Z][NGLH]Z|XXZ|竖向|上下"
+    return re.fullmatch(pattern, component.strip().upper()) is not None
+
+
+def is_horizontal(component: str) -> bool:
+    pattern = (
+        r"[NSEWXYLT]|[NS][-_/]?[NS][12]?|[EW][-_/]?[EW][12]?|H[12XY]?|F[NP]|LN|TR|[A-Z][NGLH][EN12]|[0-3]\d\d|[09]0?"
+        r"|[NS]\d\d?[EW]|NORTH|SOUTH|EAST|WEST|LONG(ITUDINAL)?|TRANS(VERSE)?|HOR(IZ(ONTAL)?)?"
+    )
     return re.fullmatch(pattern, component.strip().upper()) is not None

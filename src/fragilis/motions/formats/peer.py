@@ -4,14 +4,25 @@ import csv
 import re
 
 from fragilis.errors import InputError
-from fragilis.files.tables import column_name, is_number
-from fragilis.motions.formats.numbers import NUMBER, counted, flat, free_rows, is_vertical, quantity_in, to_float
+from fragilis.files.cells import is_number, to_number
+from fragilis.files.headings import column_name
+from fragilis.motions.formats.header import acceleration_units, says_vertical, tidied
+from fragilis.motions.formats.numbers import (
+    NUMBER,
+    counted,
+    free_values,
+    is_horizontal,
+    is_vertical,
+    line_values,
+    quantity_in,
+    to_float,
+)
 from fragilis.motions.record import Channel, Metadata, Samples
 from fragilis.units import acceleration_unit
 
 _STYLES = (
-    re.compile(rf"NPTS\s*=\s*(\d+)\s*,?\s*DT\s*=\s*({NUMBER})(?![,.]?\d)", re.IGNORECASE),
-    re.compile(rf"^\s*(\d+)[\s,]+({NUMBER})[\s,]+NPTS\s*,?\s*DT", re.IGNORECASE),
+    re.compile(rf"NPTS\s*=\s*(\d{{1,10}})\s*,?\s*DT\s*=\s*({NUMBER})(?![,.]?\d)", re.IGNORECASE),
+    re.compile(rf"^\s*(\d{{1,10}})[\s,]+({NUMBER})[\s,]+NPTS\s*,?\s*DT", re.IGNORECASE),
 )
 _UNITS = re.compile(r"units\s+(?:of|are|in)\s+\(?([^\s(),;]+)", re.IGNORECASE)
 _VERTICAL_NAME = re.compile(r"(-UP|_UP|DWN|-DN|--V|-V|-UD|--Z)\.[AVD]T2$", re.IGNORECASE)
@@ -19,7 +30,9 @@ _SUFFIXES = {".VT2": "velocity", ".DT2": "displacement"}
 
 
 def channels(lines: list[str], name: str) -> list[Channel] | None:
-    found = next(((i, m) for i, line in enumerate(lines[:30]) for style in _STYLES if (m := style.search(line))), None)
+    found = next(
+        ((i, m) for i, line in enumerate(lines[:30]) for style in _STYLES if (m := style.search(line[:400]))), None
+    )
     if found is None:
         return None
     at, match = found
@@ -28,25 +41,37 @@ def channels(lines: list[str], name: str) -> list[Channel] | None:
     stated = _UNITS.search(units_line)
     if not stated and not re.search(r"\.[AVD]T2$", name, re.IGNORECASE):
         return None
+    if _has_columns(lines[at + 1 :], int(match[1])):
+        return None
 
     def samples() -> Samples:
         units = acceleration_unit(stated[1]) if stated else None
+        units = units or acceleration_units(tidied([units_line] if stated else header))
         if stated and units is None:
             raise InputError(f"the header gives the unit {stated[1]!r}, which is not one of acceleration")
-        return Samples(counted(flat(free_rows(lines, at + 1)), int(match[1])), to_float(match[2]), units)
+        return Samples(counted(free_values(lines, at + 1), int(match[1])), to_float(match[2]), units)
 
     title = [part.strip() for part in header[1].split(",")] if len(header) == 3 else []
     component = title[-1].split()[0] if len(title) >= 3 and title[-1] else ""
     number = re.match(r"RSN(\d+)_", name, re.IGNORECASE)
+    vertical = False if is_horizontal(component) else says_vertical(tidied(header))
+    if is_vertical(component) or _VERTICAL_NAME.search(name):
+        vertical = True
     return [
         Channel(
             samples,
             quantity=quantity_in(units_line) or _SUFFIXES.get(name[-4:].upper(), "acceleration"),
-            vertical=is_vertical(component) or _VERTICAL_NAME.search(name) is not None,
+            vertical=vertical,
             recording=f"RSN{number[1]}" if number else ", ".join(title[:-1]) if component else None,
             metadata={"event": title[0], "station": title[-2]} if component else {},
+            format="PEER AT2",
         )
     ]
+
+
+def _has_columns(body: list[str], count: int) -> bool:
+    """Whether each point has a line of its own with several numbers, as when times were put beside the values."""
+    return count <= len(body) and len(line_values(re.sub("[,;]", " ", body[0] if body else "")) or ()) in (2, 3, 4)
 
 
 def search_results(text: str) -> dict[str, tuple[int, Metadata]]:
@@ -57,15 +82,19 @@ def search_results(text: str) -> dict[str, tuple[int, Metadata]]:
         raise InputError("found no table of records with the column 'Horizontal-1 Acc. Filename'")
     semicolons = lines[at].count(";") > lines[at].count(",")
     rows = csv.reader(lines[at:], delimiter=";" if semicolons else ",", skipinitialspace=True)
-    names = [column_name(cell) for cell in next(rows)]
+    try:
+        headings, *table = rows
+    except csv.Error as error:
+        raise InputError(str(error)) from None
+    names = [column_name(cell) for cell in headings]
     found: dict[str, tuple[int, Metadata]] = {}
-    for cells in rows:
+    for cells in table:
         if not any(cell.strip() for cell in cells):
             break
         row = dict(zip(names, (cell.strip() for cell in cells)))
         metadata: Metadata = {"event": row.get("earthquake_name", ""), "station": row.get("station_name", "")}
         for key, column in (("magnitude", "magnitude"), ("distance", "rrup"), ("vs30", "vs30")):
-            if is_number(cell := row.get(column, "")) and (value := to_float(cell.replace(",", "."))) >= 0:
+            if is_number(cell := row.get(column, "")) and (value := to_number(cell)) >= 0:
                 metadata[key] = value
         metadata["recording"] = f"RSN{row.get('record_sequence_number')}"
         for position, column in enumerate(("horizontal_1", "horizontal_2", "vertical"), 1):

@@ -4,14 +4,14 @@ import re
 
 from fragilis.errors import InputError
 from fragilis.motions.formats.numbers import fixed_values, is_vertical
-from fragilis.motions.record import Channel, Samples
+from fragilis.motions.record import Channel, Samples, not_a_record
 
 _KINDS = {
     "1 UNCORRECTED": "acceleration",
     "2 CORRECTED": "acceleration",
     "3 VELOCITY": "velocity",
     "4 DISPLACEMENT": "displacement",
-    "5 RESPONSE": "response spectrum",
+    "5 RESPONSE": "a response spectrum",
 }
 
 
@@ -24,10 +24,11 @@ def channels(lines: list[str], name: str) -> list[Channel] | None:
     except InputError as error:
         raise InputError(f"the SMC header is damaged: {error}") from None
 
+    if not 0 < reals[1] < 1e6:
+        return [not_a_record("uncorrected points at uneven times (use the corrected SMC file)")]
+
     def samples() -> Samples:
-        comments, count, rate = int(integers[15]), int(integers[16]), reals[1]
-        if not 0 < rate < 1e6:
-            raise InputError("the header gives no sampling rate, so the time steps are uneven; use the corrected file")
+        comments, count, rate = *map(int, integers[15:17].clip(-1, 1e9)), reals[1]
         if count <= 0 or comments < 0:
             raise InputError("the header gives no number of points")
         return Samples(fixed_values(lines, 27 + comments, count, 10, 8), 1 / rate, "cm/s2")
@@ -41,5 +42,6 @@ def channels(lines: list[str], name: str) -> list[Channel] | None:
             vertical=integers[12] in (0, 180) or is_vertical(component),
             recording=f"{event} {station}",
             metadata={"event": event, "station": station},
+            format="USGS SMC",
         )
     ]

@@ -1,0 +1,27 @@
+"""What was understood of a study's files, beside its records."""
+
+from fragilis.errors import collected_notes
+from fragilis.files.readings import collected_readings
+from fragilis.files.text import from_folder, resolve
+from fragilis.models.curve import tabled_pushover
+from fragilis.models.realizations import tabled
+from fragilis.motions.library import Library
+from fragilis.plan.plan import Plan
+from fragilis.risk.site import site_curves
+from fragilis.study.models import PushoverTable
+
+
+def file_readings(plan: Plan, library: Library) -> dict[str, str]:
+    """By path from the study's folder: the tables, the hazard, and the files beside the records."""
+    study, folder = plan.study, plan.path.parent
+    with collected_readings() as readings, collected_notes():
+        if study.hazard:
+            site_curves(study.hazard, folder)
+        for name, spec in study.models.items():
+            if isinstance(spec, PushoverTable):
+                tabled_pushover(spec, folder)
+                continue
+            for label in study.procedures_for(name):
+                if table := getattr(study.procedures[label], "table", None):
+                    tabled(spec, resolve(folder, table))
+    return {from_folder(where, folder): reading for where, reading in (readings | library.readings).items()}

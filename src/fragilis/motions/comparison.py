@@ -1,0 +1,113 @@
+"""Each record beside the rest of its set. A wrong unit, step or quantity seldom befalls all of them alike."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from fragilis.errors import listed, note
+from fragilis.motions.entries import Entry
+from fragilis.motions.members import merged_notes
+from fragilis.motions.record import Record
+from fragilis.units import Array
+
+FEWEST_TO_COMPARE = 3
+# A record stands out if it is this many times the others' median, and this many of their dispersions from it.
+_FACTORS = {"pga": 6.0, "period": 3.0, "duration": 8.0}
+_DISPERSIONS = 3.5
+_CAUSES = {
+    "pga": ("peak", "g", "check its units"),
+    "period": ("mean period", "s", "check its time step, and that it is no velocity or displacement"),
+    "duration": ("duration", "s", "check its time step, and that the file is whole"),
+}
+
+
+@dataclass(frozen=True)
+class RecordSummary:
+    """What was understood of a record. `pga_ratio` is its PGA over the median of its set."""
+
+    name: str
+    file: str
+    reading: str
+    dt: float
+    points: int
+    pga: float
+    pga_ratio: float
+    mean_period: float
+
+
+def read_set(entries: Sequence[Entry]) -> tuple[list[Record], list[RecordSummary]]:
+    """Read records and compare them."""
+    with merged_notes({entry.where for entry in entries}):
+        records = [entry.read() for entry in entries]
+    pga, period = _compare(records)
+    median = float(np.median(pga))
+    return records, [
+        RecordSummary(
+            record.name, entry.where, record.reading, record.dt, len(record.acceleration), peak, peak / median, mean
+        )
+        for entry, record, peak, mean in zip(entries, records, pga.tolist(), period.tolist())
+    ]
+
+
+def mean_period(record: Record) -> float:
+    """The mean (s) of the Fourier spectrum's periods up to 20 s, weighted by their squared amplitudes."""
+    frequency = np.fft.rfftfreq(len(record.acceleration), record.dt)
+    power = np.abs(np.fft.rfft(record.acceleration / np.abs(record.acceleration).max())) ** 2
+    band = frequency >= 0.05
+    return float((power[band] / frequency[band]).sum() / power[band].sum()) if power[band].any() else math.nan
+
+
+def _compare(records: Sequence[Record]) -> tuple[Array, Array]:
+    """The peaks and mean periods, with a warning if a record stands out or is there twice, or the set is normalised."""
+    measured = {
+        "pga": np.array([np.abs(record.acceleration).max() for record in records]),
+        "period": np.array([mean_period(record) for record in records]),
+        "duration": np.array([len(record.acceleration) * record.dt for record in records]),
+    }
+    _note_equal_peaks(records, measured["pga"])
+    _note_copies(records, measured["pga"])
+    if len(records) >= FEWEST_TO_COMPARE:
+        for trait, values in measured.items():
+            _note_outliers(records, trait, values)
+    return measured["pga"], measured["period"]
+
+
+def _note_equal_peaks(records: Sequence[Record], peaks: Array) -> None:
+    ordered = np.sort(peaks)
+    alike = np.searchsorted(ordered, ordered * 1.002, side="right") - np.arange(len(ordered))
+    count, peak = int(alike.max()), ordered[np.argmax(alike)]
+    # Pairs are often scaled together, which leaves only the larger of each at the common peak.
+    if (count >= 3 and count >= 0.4 * len(peaks)) or (count == len(peaks) == 2 and peak == float(f"{peak:.2g}")):
+        which = "every record has" if count == len(peaks) else f"{count} of the {len(peaks)} records have"
+        note(f"{which} the same peak, {peak:.3g} g, so the set looks normalised; a Cloud needs records as recorded")
+    elif ones := [record.name for record, own in zip(records, peaks) if abs(own - 1) < 1e-6]:
+        note(f"{listed(ones, 3)}: a peak of exactly 1 g looks normalised; a Cloud needs records as recorded")
+
+
+def _note_copies(records: Sequence[Record], peaks: Array) -> None:
+    """Records of one length, with their peaks at one point, are copies if their shapes agree."""
+    first: dict[tuple[int, int], tuple[str, Array, float]] = {}
+    for record, peak in zip(records, peaks):
+        key = len(record.acceleration), int(np.argmax(np.abs(record.acceleration)))
+        name, other, other_peak = first.setdefault(key, (record.name, record.acceleration, peak))
+        if (
+            name != record.name
+            and np.abs(np.abs(other) / other_peak - np.abs(record.acceleration) / peak).max() < 0.005
+        ):
+            note(f"{record.name} is the same motion as {name}, apart from any scale, so it counts twice")
+
+
+def _note_outliers(records: Sequence[Record], trait: str, values: Array) -> None:
+    logs = np.log(values)
+    middle = np.median(logs)
+    dispersion = 1.4826 * np.median(np.abs(logs - middle))
+    name, unit, advice = _CAUSES[trait]
+    for index in np.flatnonzero(
+        np.abs(logs - middle) > max(math.log(_FACTORS[trait]), _DISPERSIONS * dispersion)
+    ).tolist():
+        note(
+            f"{records[index].name}: its {name}, {values[index]:.3g} {unit}, is far from the set's median of "
+            f"{math.exp(middle):.3g} {unit}; {advice}"
+        )

@@ -1,0 +1,135 @@
+"""What the headings of a hazard table say, and the annual rates that follow."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from fragilis.errors import InputError, note
+from fragilis.files.cells import half_width
+from fragilis.files.headings import Measure, in_percent, words_of
+from fragilis.risk.hazard import HazardCurve, from_table
+from fragilis.units import POWER_OF_TEN, Array, Unit, power_of_ten
+
+RATES, PROBABILITIES, RETURN_PERIODS = "rates", "probabilities", "return periods"
+_KINDS = {
+    RETURN_PERIODS: r"return|recurrence|retorno|ritorno|retour|重现期|^(t ?r|rp|mri|ari)\b",
+    PROBABILITIES: r"prob|po ?e\b|\b(aep|ape|pe|pvr)\b|^p\b|chance|概率",
+    RATES: r"\brates?\b|rate$|freq|frec|lambda|λ|\b(maf|mafe|afe|mare|tasa)\b"
+    r"|\bannual(ly)? exceed|exceedances? per|频率",
+}
+_YEARS = r"(?:y(?:ea)?rs?|y|años|anni|ans|年)(?![a-z])"
+_SPAN = re.compile(rf"(?<![\d.])(\d+(?:\.\d+)?)[ _-]*{_YEARS}|poe[ _-]*(\d+)$")
+_ANNUAL = re.compile(rf"annu|anual|yearly|\b(apoe|aep|ape|mafe?|afe|mare)\b|(/|per[ _]){_YEARS}|{_YEARS}\^?-1|年")
+_SPANS_IN_WORDS = {"fifty": "50", "one": "1", "century": "100 years", "decade": "10 years", "millennium": "1000 years"}
+_MULTIPLIER = re.compile(rf"(?:[x×*(\[] ?|\bin )({POWER_OF_TEN})(?! ?-?{_YEARS})")
+_NOT_HAZARD = r"\b(ln|log|lg|non ?exceed\w*|incremental|month\w*|days?|daily)\b"
+# No hazard curve in g or m/s has most of its levels above this.
+_IMPLAUSIBLE_LEVEL = 5.0
+
+
+@dataclass(frozen=True)
+class FileCurve:
+    """A curve of a hazard file. `unit` is the one that the file states for the intensities, before conversion."""
+
+    measure: Measure | None
+    curve: HazardCurve
+    unit: Unit | None
+    reading: str
+    """What the file's values were taken to be."""
+
+
+def kind_of(heading: str) -> str | None:
+    """Whether a heading names rates, probabilities or return periods."""
+    return next((kind for kind, pattern in _KINDS.items() if re.search(pattern, words_of(heading))), None)
+
+
+def poisson_rates(probabilities: Array, years: float) -> Array:
+    """A probability of 1 says nothing of the rate, and gives an infinite one that is dropped."""
+    if (probabilities > 1).any() or (probabilities < 0).any():
+        raise InputError(
+            f"a probability of exceedance is {probabilities[np.argmax(np.abs(probabilities - 0.5))]:g}; "
+            "they must lie between 0 and 1, or have (%) in their heading"
+        )
+    with np.errstate(divide="ignore"):
+        return -np.log1p(-probabilities) / years
+
+
+def annual_rates(values: Array, heading: str, title: str, years: float | None) -> tuple[Array, str]:
+    """A column as annual rates, and what it was taken to hold. The title says what the heading leaves unsaid."""
+    kind, text = kind_of(heading), heading
+    titles = [line for line in title.split("\n") if kind_of(line) and kind in (None, kind_of(line))]
+    if len({kind_of(line) for line in titles}) == 1 and not (kind and _stated_span(heading, kind)):
+        kind, text = kind_of(titles[0]), " ".join([heading, *titles])
+    if word := re.search(_NOT_HAZARD, words_of(heading)):
+        raise InputError(f"the heading {heading!r} says {word[0]!r}; give annual rates or probabilities of exceedance")
+    values, scale = _unscaled(values, text)
+    span = _stated_span(text, kind)
+    if kind == RETURN_PERIODS or (kind == RATES and span in (None, 1.0)):
+        if years:
+            raise InputError(f"the column {heading!r} holds no probabilities; leave `years` out")
+        if kind == RETURN_PERIODS and (values <= 0).any():
+            raise InputError(f"the column {heading!r} holds a return period of {values.min():g}")
+        return (1 / values, kind) if kind == RETURN_PERIODS else (values, f"annual rates{scale}")
+    if span and years and span != years:
+        raise InputError(f"the column {heading!r} is for {span:g} year(s), but `years` is {years:g}")
+    if kind == RATES and span:
+        note(f"{heading!r} was read as the expected number of exceedances in {span:g} years, and not as a probability")
+        return values / span, f"exceedances in {span:g} years{scale}"
+    if kind is None and span and not years:
+        raise InputError(f"the column {heading!r} is for {span:g} year(s); head it with 'rate' or 'probability'")
+    if span := span or years:
+        return poisson_rates(values, span), f"probabilities in {span:g} year(s){scale}"
+    if kind == PROBABILITIES:
+        raise InputError(f"the column {heading!r} holds probabilities; say in how many years with `years` or --years")
+    note("read as annual rates; if they are probabilities of exceedance, give `years`")
+    return values, f"annual rates{scale} (assumed)"
+
+
+def _stated_span(text: str, kind: str | None) -> float | None:
+    text = half_width(text).lower()
+    for word, number in _SPANS_IN_WORDS.items():
+        text = re.sub(rf"\b{word}\b", number, text)
+    text = re.sub(r"(?<=\d),(?=\d{3}\b)", "", text)
+    spans = {float(match[1] or match[2]) for match in _SPAN.finditer(text)}
+    annual = _ANNUAL.search(_SPAN.sub("", text).replace("_", " ")) is not None
+    if kind == RETURN_PERIODS or (kind == RATES and annual):
+        return 1.0
+    if (
+        not spans
+        and not annual
+        and (bare := re.search(r"(?:\bin|per|over|rate|prob|^p)[ _]?(\d{2,})(?![\d.%t])", text))
+    ):
+        spans = {float(bare[1])}
+    if len(spans) > 1 or 0 in spans:
+        raise InputError(f"{text!r} does not name one span of years")
+    return spans.pop() if spans else 1.0 if annual else None
+
+
+def _unscaled(values: Array, text: str) -> tuple[Array, str]:
+    """Values that the heading gives in per cent, per mille or as multiples of a power of ten."""
+    text = half_width(text).lower()
+    if in_percent(text):
+        return values / 100, ", in per cent"
+    if re.search(r"‰|per ?mil(le)?\b", text):
+        return values / 1000, ", per mille"
+    if multiplier := _MULTIPLIER.search(text.replace("⁻", "^-").translate(str.maketrans("¹²³⁴⁵⁶", "123456"))):
+        factor = power_of_ten(multiplier[1])
+        if factor > 1 and not multiplier[0].startswith("in"):
+            raise InputError(f"{multiplier[1]!r} in {text!r} may multiply or divide; give the values themselves")
+        if factor < 1:
+            return values * factor, f", in units of {factor:g}"
+    return values, ""
+
+
+def file_curve(im: Array, rates: Array, measure: Measure | None, unit: Unit | None, reading: str) -> FileCurve:
+    """A curve in g, m/s or m. A unit of velocity or length shows that the measure is no acceleration."""
+    if unit and unit.quantity != "acceleration":
+        if measure and measure.type in ("sa", "avg_sa", "pga"):
+            raise InputError(f"{measure} is given in {unit.name}, which is no unit of acceleration")
+        measure = measure or Measure("pgv" if unit.quantity == "velocity" else "displacement")
+    elif unit and measure and measure.type in ("pgv", "pgd", "sd", "sv"):
+        raise InputError(f"{measure} is given in {unit.name}, which is a unit of acceleration")
+    if unit is None and np.median(im) > _IMPLAUSIBLE_LEVEL:
+        note(f"the intensities reach {im.max():g}, but have no unit; unless they are in g (m/s for PGV), state it")
+    return FileCurve(measure, from_table(im * (unit.factor if unit else 1), rates), unit, reading)

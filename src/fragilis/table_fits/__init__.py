@@ -1,0 +1,1 @@
+"""`fragilis fit`: from a table of results made in any program to fragility curves and their rates."""

@@ -1,0 +1,104 @@
+"""The figure of `fragilis fit --plot`: the results, and the curves fitted to them."""
+
+import math
+import warnings
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.figure import Figure
+
+from fragilis.drawing import GREY, STYLE, legend, line_style, logarithmic
+from fragilis.errors import InputError
+from fragilis.files.atomic import replacing
+from fragilis.files.code_pages import printable
+from fragilis.fitting.ida import first_crossing
+from fragilis.table_fits.fits import LimitFit, TableFit
+from fragilis.table_fits.layouts import Capacities, Results, Runs, Stripes
+from fragilis.units import Array
+
+FORMATS = ("png", "pdf", "svg")
+
+
+def save_figure(fit: TableFit, path: Path) -> None:
+    if (kind := path.suffix.lower().lstrip(".")) not in FORMATS:
+        raise InputError(f"--plot is {str(path)!r}; expected a file name that ends in .png, .pdf or .svg")
+    with matplotlib.rc_context(STYLE), warnings.catch_warnings(action="ignore"), replacing(path) as partial:
+        draw_fit(fit).savefig(partial, format=kind, dpi=150)
+
+
+def draw_fit(fit: TableFit) -> Figure:
+    runs = fit.results if isinstance(fit.results, Runs) and fit.results.demand_heading else None
+    figure = Figure(figsize=(9.6 if runs else 5.6, 3.8), layout="constrained")
+    if runs:
+        _draw_demands(figure.add_subplot(1, 2, 1), fit, runs)
+    axes = figure.add_subplot(1, 2, 2) if runs else figure.add_subplot()
+    limits = [limit for limit in fit.limits if not math.isnan(limit.fragility.median)]
+    reach = max(limit.fragility.median * math.exp(2.5 * np.nan_to_num(limit.fragility.beta)) for limit in limits)
+    largest = fit.results.im.max()
+    im = np.linspace(0, min(reach, 3 * largest) if fit.kind == "cloud" else max(min(reach, 3 * largest), largest), 301)[
+        1:
+    ]
+    for index, limit in enumerate(fit.limits):
+        if not math.isnan(limit.fragility.median):
+            _draw_fragility(axes, fit.kind, limit, im, line_style(index))
+    axes.set(xlabel=printable(fit.results.im_heading), ylabel="probability of exceedance", ylim=(-0.02, 1.02))
+    axes.set(xlim=(0, 1.02 * im[-1]), title="Fragility, with its 95% band")
+    legend(axes, loc="lower right")
+    return figure
+
+
+def _draw_fragility(axes: Any, kind: str, limit: LimitFit, im: Array, style: dict[str, Any]) -> None:
+    curve = limit.fragility
+    label = f"median {curve.median:.3g}, β {curve.beta:.2f}" + (" (see the warnings)" if curve.flags else "")
+    axes.plot(im, curve.probability(im), label=f"{limit.threshold:g}: {label}" if limit.threshold else label, **style)
+    axes.fill_between(im, *curve.band(im), color=style["color"], alpha=0.15, linewidth=0)
+    if kind != "cloud":
+        axes.plot(*_observed_shares(limit.fitted), "o", color=style["color"], markersize=3.5)
+
+
+def _observed_shares(results: Results) -> tuple[Array, Array]:
+    """The share of each stripe that exceeded, or the Kaplan–Meier estimate at each capacity."""
+    if isinstance(results, Stripes):
+        return results.im, results.exceeded / np.maximum(results.runs, 1)
+    if isinstance(results, Capacities):
+        capacity, censored = results.im, results.censored
+    else:
+        crossings = [first_crossing(points) for points in _curves(results)]
+        capacity, censored = np.array([c.capacity for c in crossings]), np.array([c.above is None for c in crossings])
+    order = np.lexsort((censored, capacity))
+    reached = ~censored[order]
+    standing = np.cumprod(1 - reached / np.arange(len(order), 0, -1))
+    return capacity[order][reached], 1 - standing[reached]
+
+
+def _curves(runs: Runs) -> list[list[tuple[float, float]]]:
+    curves: dict[str, list[tuple[float, float]]] = {}
+    for record, im, demand in zip(runs.records or [], runs.im, runs.demand):
+        curves.setdefault(record, []).append((im, demand))
+    return [sorted(points) for points in curves.values()]
+
+
+def _draw_demands(axes: Any, fit: TableFit, runs: Runs) -> None:
+    collapsed = np.isinf(runs.demand)
+    if fit.kind == "ida":
+        for points in _curves(runs):
+            axes.plot(*np.array([(0.0, 0.0), *points]).T, ".-", color=GREY, linewidth=0.8, markersize=3)
+    else:
+        axes.plot(runs.im[~collapsed], runs.demand[~collapsed], "o", color="#777777", markersize=3)
+    if collapsed.any():
+        top = np.full(collapsed.sum(), 0.98)
+        axes.plot(runs.im[collapsed], top, "kx", markersize=4, transform=axes.get_xaxis_transform(), label="collapse")
+    for index, limit in enumerate(fit.limits):
+        axes.axhline(limit.threshold or 1, linewidth=1, **line_style(index))
+    if fit.kind == "cloud":
+        limit = next(limit for limit in fit.limits if not math.isnan(limit.fragility.median))
+        im = np.geomspace(runs.im.min(), runs.im.max(), 100)
+        ln_a, b = limit.fragility.parameters[:2]
+        axes.plot(im, np.exp(ln_a) * im**b * (limit.threshold or 1), color="black", linewidth=1, label="regression")
+        logarithmic(axes, "xy")
+    axes.set(
+        xlabel=printable(runs.im_heading), ylabel=printable(runs.demand_heading or ""), title="Demands and thresholds"
+    )
+    legend(axes, loc="lower right")

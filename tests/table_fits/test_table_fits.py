@@ -1,0 +1,198 @@
+"""Tables in many layouts and wordings must give the fit of the same numbers as arrays."""
+
+import math
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from fragilis import InputError, fit_cloud, fit_msa
+from fragilis.errors import collected_notes
+from fragilis.table_fits.columns import ColumnChoice
+from fragilis.table_fits.figure import draw_fit
+from fragilis.table_fits.fits import fit_table
+from fragilis.table_fits.hazard import HazardChoice
+from fragilis.table_fits.layouts import read_results
+
+RNG = np.random.default_rng(0)
+IM = np.exp(RNG.normal(-0.5, 0.7, 40)).round(3)
+DRIFT = (0.03 * IM * np.exp(RNG.normal(0, 0.3, 40))).round(5)
+COLLAPSED = DRIFT > 0.04
+LEVELS, EXCEEDED = np.array([0.2, 0.4, 0.6, 0.9, 1.3]), np.array([0, 4, 10, 16, 19])
+CAPACITIES = np.exp(RNG.normal(-0.4, 0.25, 12)).round(3)
+RECORDS = [f"GM{i}" for i in range(12)]
+DCR = LEVELS[:, None] / CAPACITIES
+"""Straight IDA curves, a column each, which cross 1 at the capacities."""
+
+
+def text(head, *columns):
+    return "\n".join([*head.splitlines(), *(",".join(map(str, row)) for row in zip(*columns))])
+
+
+def fit(kind, content, thresholds=(), hazard=None, period=None, **columns):
+    Path("results.csv").write_text(content)
+    if hazard:
+        levels = np.geomspace(0.001, 30, 9)
+        Path("hazard.csv").write_text(text(hazard[0], levels * hazard[1], 1e-4 * levels**-2))
+    choice = HazardChoice(Path("hazard.csv") if hazard else None, period=period)
+    return fit_table(kind, Path("results.csv"), ColumnChoice(**columns), thresholds, choice)
+
+
+def assert_same(fitted, expected):
+    curve = fitted.limits[0].fragility
+    assert (curve.median, curve.beta) == pytest.approx((expected.median, expected.beta), rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("heading", "yes", "no"),
+    [
+        ("is_collapse", 1, 0),
+        ("Collapse?", "Yes", "No"),
+        ("collapseFlag", "TRUE", "FALSE"),
+        ("has collapsed", "x", ""),
+        ("C", 1.0, 0.0),
+        ("no_collapse", 0, 1),
+        ("status", "Collapse", "OK"),
+        ("outcome", "collapsed", "no collapse"),
+        ("collapse", "C", "NC"),
+        ("collapse", "WAHR", "FALSCH"),
+    ],
+)
+def test_a_collapse_flag_counts_in_any_usual_spelling(heading, yes, no):
+    Path("t.csv").write_text(text(f"im,dcr,{heading}", IM, DRIFT / 0.02, [yes if c else no for c in COLLAPSED]))
+    assert np.isinf(read_results("cloud", Path("t.csv"), ColumnChoice()).demand).tolist() == COLLAPSED.tolist()
+
+
+def test_a_flag_that_may_mean_something_else_is_remarked_on_until_it_is_chosen():
+    content = text("im,dcr,converged", IM, DRIFT / 0.02, ~COLLAPSED)
+    with collected_notes() as notes:
+        fit("cloud", content)
+    assert "if it marks collapses, give --collapsed 'converged'" in notes[0]
+    assert_same(fit("cloud", content, collapsed="converged"), fit_cloud(IM, DRIFT / 0.02, COLLAPSED))
+
+
+@pytest.mark.parametrize(
+    ("content", "threshold", "columns"),
+    [
+        (text("Sa(T1) [g],max drift", IM, DRIFT), "0.02", {}),
+        (text("Sa(T1) [g],max drift", IM, DRIFT), "2%", {}),
+        (text("RSN,MIDR (%),residual drift,PGA", range(40), DRIFT * 100, DRIFT / 9, IM), "2%", {}),
+        (text("x,y,z", IM, IM * 2, DRIFT), "0.02", {"im": "x", "demand": "Z"}),
+        (text("", DRIFT, IM), "0.02", {"im": "2", "demand": "1"}),
+    ],
+    ids=["ratio", "per cent", "others beside", "by name", "by position"],
+)
+def test_a_demand_is_fitted_against_a_threshold(content, threshold, columns):
+    assert_same(fit("cloud", content, [threshold], **columns), fit_cloud(IM, DRIFT / 0.02))
+
+
+def test_several_thresholds_give_a_curve_each_and_are_drawn():
+    fitted = fit("cloud", text("Sa,drift", IM, DRIFT), ["0.01,0.02", "3%"])
+    expected = [fit_cloud(IM, DRIFT / threshold).median for threshold in (0.01, 0.02, 0.03)]
+    assert [limit.fragility.median for limit in fitted.limits] == pytest.approx(expected)
+    for line, median in zip(draw_fit(fitted).axes[1].lines, expected, strict=True):
+        assert np.interp(median, *line.get_data()) == pytest.approx(0.5, abs=0.005)
+
+
+def runs_of_stripes():
+    return np.repeat(LEVELS, 20), (np.arange(20) < EXCEEDED[:, None]).ravel().astype(int)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        text("Sa,num_gms,num_collapse", LEVELS, [20] * 5, EXCEEDED),
+        text("IML,No. of records,No. of collapses", LEVELS, [20] * 5, EXCEEDED),
+        text("failures,total,PGA (g)", EXCEEDED, [20] * 5, LEVELS),
+        text("stripe,Sa(T1),nGM,nCollapse", range(1, 6), LEVELS, [20] * 5, EXCEEDED),
+        text("intensity,n_analyses,n_exceed,p_exceed", LEVELS, [20] * 5, EXCEEDED, EXCEEDED / 20),
+        text("Sa,N,fraction collapsed", LEVELS, [20] * 5, EXCEEDED / 20),
+        text("Sa,runs,exceeded (%)", LEVELS, [20] * 5, EXCEEDED * 5),
+        text("Sa,collapses,survived", LEVELS, EXCEEDED, 20 - EXCEEDED),
+        text("Sa,collapsed", *runs_of_stripes()),
+        text("Sa,dcr", runs_of_stripes()[0], 0.5 + runs_of_stripes()[1]),
+    ],
+    ids=lambda content: content.split("\n")[0],
+)
+def test_stripes_are_counted_in_any_usual_spelling(content):
+    assert_same(fit("msa", content), fit_msa(LEVELS, [20] * 5, EXCEEDED))
+
+
+def ida_tables(capacities):
+    dcr, names = LEVELS[:, None] / capacities, RECORDS[: len(capacities)]
+    paired = [column for curve in dcr.T for column in (curve, LEVELS)]
+    return [
+        (text("Sa (g)," + ",".join(names), LEVELS, *dcr.T * 0.02), ["0.02"]),
+        (text("DCR of each record\nSa," + ",".join(names) + ",median", LEVELS, *dcr.T, LEVELS), []),
+        (text("record," + ",".join(map(str, LEVELS)), names, *dcr), ["1"]),
+        (text("Sa," + ",".join(str(900 + i) for i in range(len(names))), LEVELS, *dcr.T), ["1"]),
+        (text(",".join(f"{name} drift,{name} Sa" for name in names), *paired), ["1"]),
+        (text("GM,Sa,IDR", np.tile(names, 5), np.repeat(LEVELS, len(names)), dcr.ravel() / 50), ["2%"]),
+        (text("record,collapse Sa (g)", names, capacities), []),
+        (text("RSN,Mw,Sa_col", range(len(names)), [6.5] * len(names), capacities), []),
+        (text("", capacities), []),
+    ]
+
+
+@pytest.mark.parametrize("layout", range(len(ida_tables(CAPACITIES))))
+@settings(max_examples=4)
+@given(st.lists(st.integers(250, 1250), min_size=4, max_size=12, unique=True))
+def test_ida_in_any_layout_gives_the_moments_of_the_capacities(layout, thousandths):
+    capacities = np.array(thousandths) / 1000
+    curve = fit("ida", *ida_tables(capacities)[layout]).limits[0].fragility
+    logs = np.log(capacities)
+    assert (curve.median, curve.beta) == pytest.approx((math.exp(logs.mean()), logs.std(ddof=1)), rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    "content",
+    ["Sa_c\n0.5\n>2\n0.7", "Sa,censored\n0.5,0\n2,1\n0.7,0", "gm,Sa,collapsed\na,0.5,yes\nb,2,no\nc,0.7,yes"],
+)
+def test_a_capacity_may_be_a_lower_bound(content):
+    Path("t.csv").write_text(content)
+    capacities = read_results("ida", Path("t.csv"), ColumnChoice())
+    assert (capacities.im.tolist(), capacities.censored.tolist()) == ([0.5, 2, 0.7], [False, True, False])
+
+
+@pytest.mark.parametrize(
+    ("heading", "per_g"), [("im (m/s2)", 9.80665), ("Sa in gal", 980.665), ("Sa_%g", 100), ("im", 1)]
+)
+@pytest.mark.parametrize("hazard", [("Sa (g),annual rate", 1), ("Sa cm/s2,annual rate", 980.665)])
+def test_the_rate_is_the_closed_form_whatever_the_units(heading, per_g, hazard):
+    (limit,) = fit("msa", text(f"{heading},n,exceeded", LEVELS * per_g, [20] * 5, EXCEEDED), hazard=hazard).limits
+    in_g = fit_msa(LEVELS, [20] * 5, EXCEEDED)
+    assert limit.fragility.median == pytest.approx(in_g.median * per_g, rel=1e-5)
+    assert limit.rate.value == pytest.approx(1e-4 * in_g.median**-2 * math.exp(2 * in_g.beta**2), rel=0.005)
+
+
+def stripes(heading):
+    return text(f"{heading},n,exceeded", LEVELS, [20] * 5, EXCEEDED)
+
+
+@pytest.mark.parametrize(
+    ("kind", "content", "keys", "cause"),
+    [
+        ("cloud", text("Sa,max drift", IM, DRIFT), {}, "'max drift' need a threshold"),
+        ("cloud", text("Sa,drift (%)", IM, DRIFT * 100), {"thresholds": ["0.02"]}, "as 2% or as 0.02%"),
+        ("cloud", text("Sa,drift", IM, DRIFT), {"thresholds": ["0,02"]}, "one value or two"),
+        ("cloud", text("Sa,PGA,dcr", IM, IM, DRIFT), {}, "'Sa', 'PGA' could each .* --im"),
+        ("cloud", text("Sa,y", IM, DRIFT), {}, "no column of demands among 'Sa', 'y'"),
+        ("cloud", text("Sa,y", IM, DRIFT), {"demand": "drift"}, "--demand is 'drift'"),
+        ("cloud", "im,dcr,collapse\n1,1,0\n2,2,maybe\n3,3,1", {}, "line 3: collapse is 'maybe'"),
+        ("cloud", "im,dcr\n1,1\n2,\n3,3", {}, "line 3: dcr is empty"),
+        ("ida", text("Sa,drift 1,drift 2,storey 3", LEVELS, *DCR.T[:3]), {"thresholds": ["1"]}, "could each"),
+        ("ida", text("Sa,response", LEVELS, DCR[:, 0]), {}, "no column of demands"),
+        ("msa", stripes("Sa"), {"thresholds": ["1"]}, "the table has none"),
+        ("msa", stripes("PGA"), {"hazard": ("Sa(1.0),rate", 1)}, "the table's intensity is PGA"),
+        ("msa", stripes("Sa(0.3 s)"), {"hazard": ("Sa(1.0),rate", 1)}, r"the hazard is for Sa\(1 s\)"),
+        ("msa", stripes("Sa(0.3 s)"), {"hazard": ("Sa,rate", 1), "period": 1.0}, "but --period is 1"),
+        ("msa", stripes("Sa (m/s2)"), {"hazard": ("Sa,rate", 1)}, "the hazard states no unit"),
+        ("msa", stripes("im (cm/s)"), {"hazard": ("level (g),rate", 1)}, "the table's intensities are in cm/s"),
+    ],
+    ids=lambda value: value[:25] if isinstance(value, str) else "",
+)
+def test_what_is_not_evident_is_asked_for(kind, content, keys, cause):
+    with pytest.raises(InputError, match=cause):
+        fit(kind, content, **keys)
