@@ -32,7 +32,9 @@ def _items(content: xr.Dataset, *names: str) -> list[Any]:
 
 def _fits(results: Results, study: str) -> xr.Dataset:
     fits = _read(results, study, "fragility")[["median", "beta", "beta_modelling", "n_analyses"]]
-    return fits.merge(_read(results, study, "risk")[["rate", "demand_im", "capacity_im", "passes", "flags"]])
+    return fits.merge(
+        _read(results, study, "risk")[["rate", "demand_im", "capacity_im", "dcfd_passes", "outcome", "flags"]]
+    )
 
 
 def _warning(fit: xr.Dataset) -> str:
@@ -83,10 +85,21 @@ def _retrofits(results: Results) -> Iterator[Table]:
     yield _table("6.4", ["model", "level", "warning"], ["median (g)", "β"], rows)
     verdicts = {1.0: "pass", 0.0: "fail"}
     checks: list[tuple[list[Any], Any, Any]] = [
-        ([*labels, *_items(fit, "demand_im", "capacity_im"), verdicts.get(fit["passes"].item(), "unknown")], [], [])
+        (
+            [
+                *labels,
+                *_items(fit, "demand_im", "capacity_im"),
+                verdicts.get(fit["dcfd_passes"].item(), "unknown"),
+                fit["outcome"].item(),
+            ],
+            [],
+            [],
+        )
         for labels, fit, _ in cases
     ]
-    yield _table("6.5", ["model", "level", "demand (g)", "factored capacity (g)", "verdict"], [], checks)
+    yield _table(
+        "6.5", ["model", "level", "demand (g)", "factored capacity (g)", "verdict", "with band and flags"], [], checks
+    )
 
 
 def tables(results: Results) -> Iterator[Table]:

@@ -12,7 +12,12 @@ LEVELS = [0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.65, 0.8]
 
 
 def _example(stem: str) -> dict[str, Any]:
-    return load_study(EXAMPLES / f"{stem}.yaml").model_dump(mode="json", exclude_unset=True)
+    """With the source's own regression for the clouds."""
+    study = load_study(EXAMPLES / f"{stem}.yaml").model_dump(mode="json", exclude_unset=True)
+    for options in study["procedures"].values():
+        if options["type"] in ("cloud", "bayesian_cloud"):
+            options["regression"] = "thesis"
+    return study
 
 
 def _full(studies: dict[str, dict[str, Any]]) -> dict[str, dict[str, Any]]:

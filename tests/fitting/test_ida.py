@@ -71,3 +71,11 @@ def test_curves_that_collapse_at_once_are_flagged():
 def test_two_results_for_one_run_are_refused():
     with pytest.raises(InputError, match="two different results"):
         fit_ida(["a", "a"], [0.2, 0.2], [0.5, 0.6])
+
+
+def test_the_intervals_are_those_of_normal_theory():
+    logs = stats.norm.ppf((np.arange(25) + 0.5) / 25) * 0.3
+    fit = fit_ida(*straight_curves(np.exp(logs), [0.2, 4]))
+    assert np.log(fit.median_interval()) == pytest.approx(stats.t.interval(0.95, 24, 0, stats.sem(logs)), abs=0.01)
+    expected = logs.std(ddof=1) * np.sqrt(24 / stats.chi2.ppf([0.975, 0.025], 24))
+    assert fit.beta_interval() == pytest.approx(expected, rel=0.03)

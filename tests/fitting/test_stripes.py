@@ -52,3 +52,19 @@ def test_hopeless_stripes_say_what_to_change(exceeded, advice):
 def test_impossible_counts_are_refused(exceeded):
     with pytest.raises(InputError, match="row"):
         fit_msa([0.2, 0.4], [10, 10], exceeded)
+
+
+def shared_counts(seed, stripes):
+    levels = np.geomspace(0.5, 2, stripes)
+    return levels, [20] * stripes, (levels >= np.random.default_rng(seed).lognormal(0, 0.4, (20, 1))).sum(axis=0)
+
+
+@pytest.mark.parametrize("stripes", [5, 20])
+def test_the_band_covers_the_truth_when_the_stripes_share_records(stripes):
+    bands = [fit_msa(*shared_counts(seed, stripes), same_records=True).band([1.0]) for seed in range(80)]
+    assert 0.9 <= np.mean([lower <= 0.5 <= upper for lower, upper in bands]) < 1
+
+
+def test_counts_that_are_too_smooth_for_independent_stripes_are_flagged():
+    assert sum(bool(fit_msa(*shared_counts(seed, 20)).flags) for seed in range(10)) >= 7
+    assert not fit_msa(*shared_counts(0, 20), same_records=False).flags

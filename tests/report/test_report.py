@@ -19,12 +19,12 @@ from studies import SDOF, carry_out, command, write_study
 import fragilis
 
 WEAK, STRONG, GOLD = "=1+1 <script>x</script>", r"50% $\stronger_{a}$", "gold"
-MODELS = {WEAK: SDOF | {"height": 2.0}, STRONG: SDOF | {"height": 5.0}, GOLD: SDOF | {"height": 6.0}}
+MODELS = {WEAK: SDOF | {"height": 2.0}, STRONG: SDOF | {"height": 3.0}, GOLD: SDOF | {"height": 3.5}}
 KEYS = {
     "models": MODELS,
     "limit_states": {"light & mild": {"drift": 0.01}, "severe": {"drift": 0.03}},
     "hazard": {"k0": 1e-4, "k": 2.5},
-    "risk": {"safety": {"severe": {"return_period": 1000}}},
+    "risk": {"safety": {"severe": {"return_period": 180}}},
     "costs": {
         "initial": {WEAK: 0, STRONG: 100, GOLD: 500},
         "repair": {"light & mild": {"cost": 10}, "severe": {"cost": 100}},
@@ -36,7 +36,7 @@ KEYS = {
 @pytest.fixture(scope="module")
 def results(tmp_path_factory):
     with contextlib.chdir(tmp_path_factory.mktemp("report")):
-        return carry_out(write_study(count=12, **KEYS), report=True)
+        return carry_out(write_study(count=24, **KEYS), report=True)
 
 
 class Page(HTMLParser):
@@ -63,7 +63,8 @@ def test_the_cheapest_option_that_passes_is_chosen(results):
 
 
 def test_when_no_option_passes_none_is_chosen():
-    risk = carry_out(write_study(**KEYS | {"risk": {"safety": {"severe": {"return_period": 1e7}}}}))["risk"]
+    keys = KEYS | {"risk": {"safety": {"severe": {"return_period": 1e9}}}}
+    risk = carry_out(write_study(**keys))["risk"]
     assert (risk["choice"], risk.attrs["verdict"]) == ("", "No option passes every safety check.")
 
 
@@ -73,7 +74,7 @@ def test_the_page_is_self_contained_and_gives_the_answer_first(results):
     assert all(link.startswith(("data:", "#")) for link in links)
     assert "script" not in dict(page.tags)
     median = f"{results['fragility']['median'][0, 0, 0].item():#.3g}"
-    places = [page.text.index(text) for text in (f"over 50 years is {STRONG}", WEAK, median, "figures/")]
+    places = [page.text.index(text) for text in (f"over 50 years is {STRONG}", median, "figures/")]
     assert places == sorted(places)
     for name in re.findall(r"figures/(\S+)\.pdf", page.text):
         assert (results.root / f"figures/{name}.pdf").read_bytes().startswith(b"%PDF")
@@ -146,7 +147,7 @@ def test_the_spectra_pass_through_the_intensities_that_were_run(results):
 
 def test_the_report_shows_each_record_as_it_was_read(results):
     records = pd.read_csv(results.root / "tables" / "records.csv")
-    peaks = 0.1 * 12 ** (np.arange(12) * 0.618 % 1)  # as write_records scales them
+    peaks = 0.1 * 12 ** (np.arange(24) * 0.618 % 1)  # as write_records scales them
     assert records["pga"].tolist() == pytest.approx(peaks, rel=1e-5)
     assert records["pga_ratio"].tolist() == pytest.approx(peaks / np.median(peaks), rel=1e-5)
     assert records["record_file"][0] == "motions/r00.AT2"

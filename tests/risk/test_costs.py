@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
+from scipy import stats
 
-from fragilis.risk.costs import break_even, life_cycle_cost
+from fragilis.risk.costs import break_even, chances_of_cheapest, life_cycle_cost, severity_order
 from fragilis.study.risk import Costs
 
 REPAIR = {"light": {"cost": 60.0, "time": 0.1}, "heavy": {"cost": 600.0, "time": 1.5}}
@@ -37,3 +38,15 @@ def test_break_even_of_two_lines():
     lives = np.arange(101.0)
     assert break_even(lives, 125 + lives, 100 + 3 * lives) == pytest.approx(12.5)
     assert np.isnan(break_even(lives, 125 + lives, 100 + lives))
+
+
+def test_states_keep_their_order_unless_both_rates_and_costs_reverse_it():
+    spec = Costs(**SPEC | {"repair": {"light": {"cost": 100.0}, "heavy": {"cost": 99.0}}}, discount_rate=0.0)
+    assert severity_order(["light", "heavy"], spec, RATES) == [0, 1]
+    assert severity_order(["heavy", "light"], Costs(**SPEC, discount_rate=0.0), RATES[::-1]) == [1, 0]
+
+
+def test_the_chance_of_being_cheapest_of_two_normal_costs():
+    quantiles = stats.norm.ppf((np.arange(20_000) + 0.5) / 20_000)
+    chances = chances_of_cheapest(np.array([100 + 3 * quantiles, 105 + 4 * quantiles]), np.random.default_rng(0))
+    assert chances == pytest.approx(stats.norm.cdf([1, -1]), abs=0.01)

@@ -1,23 +1,55 @@
 """The fits for results made in any program."""
 
+import math
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fragilis.errors import InputError
-from fragilis.fitting.capacities import capacity_fragility, curve_flags
-from fragilis.fitting.cloud import cloud_fragility
+from fragilis.fitting.capacities import fragility_of_curves
+from fragilis.fitting.cloud import CloudFit, Regression, fit_of_cloud
 from fragilis.fitting.curve import Fragility
-from fragilis.fitting.ida import Point, first_crossing
 from fragilis.fitting.posterior import Priors
-from fragilis.fitting.stripes import stripe_fragility
+from fragilis.fitting.stripes import fragility_by_record, records_from_counts, shared_record_flags, stripe_fragility
 from fragilis.units import Array
 
+REGRESSIONS = ("auto", "thesis", "censored")
 
-def fit_cloud(im: ArrayLike, dcr: ArrayLike, collapsed: ArrayLike | None = None, *, seed: int = 0) -> Fragility:
-    """The Cloud fragility. A run has collapsed if `collapsed` says so or its `dcr` is infinite."""
+
+def fit_cloud(
+    im: ArrayLike,
+    dcr: ArrayLike,
+    collapsed: ArrayLike | None = None,
+    *,
+    seed: int = 0,
+    regression: str = "auto",
+    lower_cut: float | None = None,
+    upper_cut: float | None = None,
+) -> Fragility:
+    """The Cloud fragility. A run has collapsed if `collapsed` says so or its `dcr` is infinite.
+
+    `regression` is `thesis` for the curve of Miano (2017), `censored` for a fit near the capacity, or `auto`, which
+    fits near the capacity if the cloud does not follow one line. Ratios below `lower_cut` are left out, and those
+    above `upper_cut` are censored.
+    """
+    return cloud_with_roles(im, dcr, collapsed, Regression(regression, lower_cut, upper_cut), seed).fragility
+
+
+def cloud_with_roles(
+    im: ArrayLike, dcr: ArrayLike, collapsed: ArrayLike | None, options: Regression, seed: int = 0
+) -> CloudFit:
     intensities, demands = _demands(im, dcr, collapsed)
     _require(intensities > 0, "im must be positive")
-    return cloud_fragility(intensities, demands, np.isinf(demands), Priors(), np.random.default_rng(seed))
+    if options.regression not in REGRESSIONS:
+        raise InputError(f"regression is {options.regression!r}; expected one of {', '.join(REGRESSIONS)}")
+    if options.lower_cut is not None and not 0 < options.lower_cut < 1:
+        raise InputError("the lower cut is a demand-to-capacity ratio, and must lie between 0 and 1")
+    if options.upper_cut is not None and not 1 <= options.upper_cut < math.inf:
+        raise InputError("the upper cut is a demand-to-capacity ratio, and must be 1 or more")
+    if options.upper_cut and options.regression == "thesis":
+        raise InputError("an upper cut censors the regression, which the thesis's does not; leave one of them out")
+    return fit_of_cloud(intensities, demands, np.isinf(demands), Priors(), np.random.default_rng(seed), options)
 
 
 def fit_ida(
@@ -33,21 +65,35 @@ def fit_ida(
     for name, intensity, demand in zip(names.tolist(), intensities.tolist(), demands.tolist()):
         if intensity and curves.setdefault(name, {}).setdefault(intensity, demand) != demand:
             raise InputError(f"the record {name!r} has two different results at im = {intensity:g}")
-    points: list[list[Point]] = [list(curve.items()) for curve in curves.values()]
-    crossings = [first_crossing(curve) for curve in points]
-    capacity, censored = np.array([c.capacity for c in crossings]), np.array([c.above is None for c in crossings], bool)
-    return capacity_fragility(capacity, censored, Priors(), np.random.default_rng(seed)).flagged(curve_flags(points))
+    return fragility_of_curves([list(c.items()) for c in curves.values()], Priors(), np.random.default_rng(seed))
 
 
-def fit_msa(im: ArrayLike, n: ArrayLike, exceeded: ArrayLike, *, seed: int = 0) -> Fragility:
-    """The MSA fragility from each stripe's intensity, number of runs and number of exceedances."""
+def fit_msa(
+    im: ArrayLike, n: ArrayLike, exceeded: ArrayLike, *, seed: int = 0, same_records: bool | None = None
+) -> Fragility:
+    """The MSA fragility from each stripe's intensity, number of runs and number of exceedances.
+
+    `same_records` says whether one set of records was scaled to every stripe, which widens the band. If it is not
+    given, the stripes are taken as independent, and a note says so.
+    """
     intensities, runs, counts = _columns(im=im, n=n, exceeded=exceeded)
     _require(np.isfinite(intensities) & (intensities > 0), "im must be positive")
     _require(
         np.isfinite(runs) & (runs == np.round(runs)) & (counts == np.round(counts)), "n and exceeded must be counts"
     )
     _require((counts >= 0) & (counts <= runs), "exceeded must lie between 0 and n")
-    return stripe_fragility(intensities, runs, counts, Priors(), np.random.default_rng(seed))
+    rng = np.random.default_rng(seed)
+    if same_records and len(runs):
+        if runs.max() > 10_000:
+            raise InputError("same_records resamples the records, and takes up to 10,000 of them")
+        return fragility_by_record(intensities, *records_from_counts(runs, counts), Priors(), rng)
+    fit = stripe_fragility(intensities, runs, counts, Priors(), rng)
+    if same_records is False or math.isnan(fit.median):
+        return fit
+    note = (
+        "The band takes the stripes as independent. If they share records, say so with same_records, or --same-records."
+    )
+    return replace(fit, notes=(note,)).flagged(shared_record_flags(intensities, runs, counts, fit))
 
 
 def _columns(**columns: ArrayLike) -> list[Array]:

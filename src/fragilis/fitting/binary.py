@@ -1,17 +1,32 @@
 """Maximum likelihood for yes-or-no outcomes against ln IM."""
 
-from collections.abc import Callable
+import math
 
+import numpy as np
 import scipy
 
 from fragilis.units import Array
 
-LogCdf = Callable[[Array], Array]
+LOGIT_PER_PROBIT = 1.7
+"""The ratio of the slopes at which the two links give nearly the same curve between 5 and 95%."""
 
 
-def log_likelihood(log_cdf: LogCdf, score: Array, yes: Array, no: Array) -> Array:
-    """Summed over the last axis, for a symmetric link."""
-    return log_cdf(score) @ yes + log_cdf(-score) @ no
+def log_cdf(score: Array, link: str) -> Array:
+    return scipy.special.log_ndtr(score) if link == "probit" else scipy.special.log_expit(score)
+
+
+def log_cdf_derivatives(score: Array, link: str) -> tuple[Array, Array]:
+    """The first derivative of `log_cdf`, and the negative of the second."""
+    if link == "probit":
+        first = math.sqrt(2 / math.pi) / scipy.special.erfcx(-score / math.sqrt(2))
+        return first, np.clip(first * (first + score), 0, 1)
+    first = scipy.special.expit(-score)
+    return first, first * (1 - first)
+
+
+def log_likelihood(link: str, score: Array, yes: Array, no: Array) -> Array:
+    """Summed over the last axis."""
+    return log_cdf(score[..., yes > 0], link) @ yes[yes > 0] + log_cdf(-score[..., no > 0], link) @ no[no > 0]
 
 
 def overlaps(x: Array, yes: Array, no: Array) -> bool:
@@ -19,14 +34,19 @@ def overlaps(x: Array, yes: Array, no: Array) -> bool:
     return bool(x[yes > 0].min() < x[no > 0].max() and x[no > 0].min() < x[yes > 0].max())
 
 
-def most_likely(log_cdf: LogCdf, x: Array, yes: Array, no: Array) -> tuple[float, float]:
-    """The intercept and slope. The outcomes must overlap."""
-    centre, spread, total = x.mean(), x.std(), (yes + no).sum()
-    found = scipy.optimize.minimize(
-        lambda p: -log_likelihood(log_cdf, p[0] + p[1] * (x - centre) / spread, yes, no) / total,
-        [0.0, 1.0],
-        method="BFGS",
-        jac="3-point",
-        options={"gtol": 1e-10},
-    ).x
-    return float(found[0] - found[1] * centre / spread), float(found[1] / spread)
+def most_likely(link: str, x: Array, yes: Array, no: Array) -> Array:
+    """The intercept and slope, by Newton's method, for each row of counts. The outcomes must overlap."""
+    centre, spread = x.mean(), x.std()
+    design = np.column_stack([np.ones(len(x)), (x - centre) / spread])
+    found = np.zeros((*yes.shape[:-1], 2))
+    for _ in range(100):
+        score = found @ design.T
+        (up, up_curvature), (down, down_curvature) = (log_cdf_derivatives(s, link) for s in (score, -score))
+        information = np.einsum("...n,ni,nj->...ij", yes * up_curvature + no * down_curvature, design, design)
+        gradient = (yes * up - no * down) @ design
+        step = np.linalg.solve(information + 1e-12 * np.eye(2), gradient[..., None])[..., 0]
+        found += step
+        if np.abs(step).max() < 1e-8:
+            break
+    slope = found[..., 1] / spread
+    return np.stack([found[..., 0] - slope * centre, slope], axis=-1)

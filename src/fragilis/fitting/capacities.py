@@ -7,12 +7,15 @@ import numpy as np
 import scipy
 from numpy.typing import NDArray
 
-from fragilis.fitting.curve import Fragility, lognormal, unsupported
+from fragilis.fitting.curve import Fragility, lognormal, unsupported, with_median_offset, with_minor_flags
 from fragilis.fitting.ida import Point, first_crossing, recovers
 from fragilis.fitting.posterior import Priors, grid_sample
 from fragilis.units import Array
 
 FEW_CURVES = 10
+TRIMMED = 0.3
+MOST_ROUGH = 0.1
+"""The share of capacities that may be only roughly known in a fit that is still good enough to decide on."""
 
 
 def capacity_fragility(
@@ -23,14 +26,16 @@ def capacity_fragility(
     if len(seen) < 2:
         advice = "Raise the levels or max_im." if len(bounds) else "Add records."
         return unsupported(f"Only {len(seen)} of {len(capacity)} curves reached the limit state. {advice}")
-    flags = [f"The fit rests on only {len(seen)} capacities. Add records."] * (len(seen) < FEW_CURVES)
+    flags = []
+    if len(seen) < FEW_CURVES:
+        flags.append(f"The fit rests on only {len(seen)} capacities. Add records.")
     if np.ptp(seen) < 1e-3 and not (bounds > seen.max()).any():
         flags.append("Every record gives the same capacity, so the curve is a step.")
     if not len(bounds):
         middle, beta = float(seen.mean()), float(seen.std(ddof=1))
-        return Fragility(
-            tuple(lognormal(middle, beta)), normal_posterior(middle, beta, len(seen), priors, rng), tuple(flags)
-        )
+        posterior = normal_posterior(middle, beta, len(seen), priors, rng)
+        fit = Fragility(tuple(lognormal(middle, beta)), posterior, tuple(flags))
+        return with_median_offset(fit, middle_of(seen) - middle)
 
     levels, counts = np.unique(bounds, return_counts=True)
     mean, variance = seen.mean(), seen.var()
@@ -51,14 +56,18 @@ def capacity_fragility(
         bounds=reach,
         options={"xatol": 1e-8, "fatol": 1e-10},
     ).x
-    share = (
-        "so the median is an extrapolation. Raise the levels or max_im"
-        if len(bounds) > len(seen)
-        else "and enter as censored"
-    )
-    flags.append(f"{len(bounds)} of {len(capacity)} curves never reached the limit state, {share}.")
     posterior = lognormal(samples[:, 0], np.exp(samples[:, 1]))
-    return Fragility(tuple(lognormal(best[0], math.exp(best[1]))), posterior, tuple(flags))
+    fit = Fragility(tuple(lognormal(best[0], math.exp(best[1]))), posterior, tuple(flags))
+    censoring = f"{len(bounds)} of {len(capacity)} curves never reached the limit state"
+    if len(bounds) > len(seen):
+        return fit.flagged([f"{censoring}, so the median is an extrapolation. Raise the levels or max_im."])
+    fit = with_median_offset(fit, middle_of(np.log(capacity)) - best[0] if len(bounds) < TRIMMED * len(capacity) else 0)
+    return with_minor_flags(fit, [f"{censoring}, and enter as censored."])
+
+
+def middle_of(values: Array) -> float:
+    """A steadier stand-in for the sample median: the mean of the values in the middle."""
+    return float(np.sort(values)[(cut := int(TRIMMED * len(values))) : len(values) - cut].mean())
 
 
 def normal_posterior(middle: float, beta: float, count: float, priors: Priors, rng: np.random.Generator) -> Array:
@@ -68,13 +77,17 @@ def normal_posterior(middle: float, beta: float, count: float, priors: Priors, r
     return lognormal(middle + betas * rng.standard_normal(priors.samples) / math.sqrt(count), betas)
 
 
-def curve_flags(curves: Sequence[Sequence[Point]]) -> list[str]:
-    flags = []
-    if count := sum(first_crossing(points).loose for points in curves):
-        flags.append(
+def fragility_of_curves(curves: Sequence[Sequence[Point]], priors: Priors, rng: np.random.Generator) -> Fragility:
+    """From the first crossing of each IDA curve that has a run."""
+    crossings = [first_crossing(points) for points in curves if points]
+    censored = np.array([crossing.above is None for crossing in crossings], dtype=bool)
+    fit = capacity_fragility(np.array([crossing.capacity for crossing in crossings]), censored, priors, rng)
+    if count := sum(crossing.loose for crossing in crossings):
+        rough = [
             f"{count} of {len(curves)} capacities lie in a wide gap before a collapse, or far below the first run, "
             "and are only roughly known. Add levels."
-        )
+        ]
+        fit = fit.flagged(rough) if count > MOST_ROUGH * len(crossings) else with_minor_flags(fit, rough)
     if count := sum(map(recovers, curves)):
-        flags.append(f"{count} curve(s) stand again above a collapse; the first collapse counts.")
-    return flags
+        fit = with_minor_flags(fit, [f"{count} curve(s) stand again above a collapse; the first collapse counts."])
+    return fit

@@ -1,127 +1,286 @@
 """Cloud analysis with collapse cases, and its robust fragility (Miano 2017, 3.2.2 to 3.2.6)."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 import scipy
 from numpy.typing import NDArray
 
-from fragilis.fitting.binary import log_likelihood, most_likely, overlaps
-from fragilis.fitting.curve import Fragility, extrapolation_flags, unsupported
-from fragilis.fitting.posterior import Priors, grid_sample
+from fragilis.fitting.capacities import TRIMMED, middle_of
+from fragilis.fitting.censored import Window, censored_regression, clipped, within
+from fragilis.fitting.collapse import NOT_RISING, CollapseFit, fit_collapse, no_collapse
+from fragilis.fitting.curve import (
+    Curve,
+    Fragility,
+    adopting,
+    curve_of,
+    extrapolation_flags,
+    intensities_at,
+    interval_of_known,
+    unsupported,
+    with_median_offset,
+    with_minor_flags,
+)
+from fragilis.fitting.line import FEW_POINTS, FEWEST_POINTS, Line, line_posterior, misfits, regress
+from fragilis.fitting.posterior import Priors
 from fragilis.units import Array
 
-FEWEST_POINTS = 3
-FEW_POINTS = 10
-_NOT_RISING = "Collapse does not grow likelier with intensity"
+NEAR = 1.2
+"""Demands within this factor of the capacity enter the censored regression by their value."""
+FEWEST_NEAR = 8
+"""The factor grows until this many do."""
+FEWEST_TO_REFIT = 20
+"""In a smaller cloud, the censored regression is too noisy to take the place of the line."""
+FEW_BEYOND = (3, 5)
+"""A cloud shows where the capacity is if an eighth of its runs, within these limits, lie on each side of it."""
+SIGNIFICANCE = 0.01
+BETTER_FIT = 1.0
+"""The gain in log-likelihood for which collapses get a curve of their own."""
+
+VALUE, BOUND, COLLAPSE, LEFT_OUT = "value", "bound", "collapse", "left out"
+"""How a run enters a fit."""
+
+
+class Regression(NamedTuple):
+    """The keys of a Cloud procedure that say how to fit it, which describes them."""
+
+    regression: str = "auto"
+    lower_cut: float | None = None
+    upper_cut: float | None = None
 
 
 @dataclass(frozen=True)
-class Line:
-    """ln DCR = ln a + b ln IM, with the standard error σ (eq. 3.2)."""
-
-    ln_a: float
-    b: float
-    sigma: float
-
-    @property
-    def median_capacity(self) -> float:
-        return math.exp(min(max(-self.ln_a / self.b, -50), 50))
+class CloudFit:
+    fragility: Fragility
+    roles: list[str] = field(default_factory=list)
+    """How each run enters the curve in use; empty if there is no curve."""
 
 
-def regress(im: Array, dcr: Array) -> Line | None:
-    """Least squares on the logarithms; None with too few points or a single intensity."""
-    x, y = np.log(im), np.log(dcr)
-    if len(x) < FEWEST_POINTS or np.ptp(x) < 1e-6:
-        return None
-    b = float((x - x.mean()) @ y / ((x - x.mean()) @ (x - x.mean())))
-    ln_a = float(y.mean() - b * x.mean())
-    return Line(ln_a, b, math.sqrt(((y - ln_a - b * x) ** 2).sum() / (len(x) - 2)))
+def fit_of_cloud(
+    im: Array,
+    dcr: Array | None,
+    collapsed: NDArray[np.bool_],
+    priors: Priors,
+    rng: np.random.Generator,
+    options: Regression | None = None,
+) -> CloudFit:
+    """With no `dcr`, the curve of collapse alone."""
+    options = options or Regression()
+    if not len(im):
+        return CloudFit(unsupported("No analysis gave a result."))
+    if collapsed.all():
+        return CloudFit(unsupported("Every run collapsed. Add weaker records, or scale the cloud down."))
+    if dcr is None:
+        return _collapse_alone(im, collapsed, priors, rng, options)
+    dcr = np.where(collapsed, np.inf, dcr)
+    kept = dcr >= (options.lower_cut or 0)
+    found = _with_demands(im[kept], dcr[kept], priors, rng, options)
+    if kept.all():
+        return found
+    roles = np.full(len(im), LEFT_OUT, dtype=object)
+    roles[kept] = found.roles or LEFT_OUT
+    fit = found.fragility
+    note = f"{(~kept).sum()} of {len(im)} runs have a ratio below {options.lower_cut:g}, and are left out."
+    if math.isnan(fit.median):
+        return CloudFit(fit.flagged([note]))
+    # Leaving out a small demand where others reach the capacity makes the capacity look lower than it is.
+    if (fit.probability(im[~kept]) > 0.05).any():
+        fit = fit.flagged(["The lower cut leaves out runs near the capacity, which biases the fit. Lower it."])
+    return CloudFit(replace(fit, notes=(note, *fit.notes)), roles.tolist())
 
 
 def cloud_fragility(
     im: Array, dcr: Array | None, collapsed: NDArray[np.bool_], priors: Priors, rng: np.random.Generator
 ) -> Fragility:
-    """The five-parameter curve; with no `dcr`, the curve of collapse alone."""
-    if not len(im):
-        return unsupported("No analysis gave a result.")
-    if collapsed.all():
-        return unsupported("Every run collapsed. Add weaker records, or scale the cloud down.")
-    if dcr is None and not collapsed.any():
-        return unsupported("No run collapsed. Add stronger records, or scale the cloud up.")
-    parameters, posterior = np.full(5, np.nan), np.full((priors.samples, 5), np.nan)
-    flags: list[str] = []
-    if dcr is not None:
-        used = ~collapsed & (dcr > 0)
-        line = regress(im[used], dcr[used])
-        if line is None:
-            return unsupported(
-                f"A regression needs {FEWEST_POINTS} runs short of collapse, at different intensities, and has "
-                f"{used.sum()} at {len(set(im[used]))}. Add records."
-            )
-        x, freedom = np.log(im[used]), used.sum() - 2
-        slope_error = line.sigma / math.sqrt(((x - x.mean()) ** 2).sum())
-        if line.b <= max(1e-6, scipy.special.stdtrit(freedom, 0.95) * slope_error):
-            return unsupported(
-                f"Demand does not clearly grow with intensity: the slope is {line.b:.2f} ± {slope_error:.2f}. "
-                "Add records over a wider range of intensity, or choose another intensity measure."
-            )
-        parameters[:3], posterior[:, :3] = (line.ln_a, line.b, line.sigma), _line_posterior(line, x, priors, rng)
-        flags += _regression_flags(np.log(dcr[used]) - line.ln_a - line.b * x, int((~collapsed & ~used).sum()))
-    if collapsed.any():
-        parameters[3:], posterior[:, 3:], doubt = _collapse(np.log(im), collapsed, priors, rng)
-        if doubt == _NOT_RISING and dcr is None:
-            return unsupported(f"{doubt}. Add records over a wider range of intensity.")
-        flags += [f"{doubt}, so the slope of the collapse curve comes from its prior."] if doubt else []
-    fit = Fragility(tuple(map(float, parameters)), posterior)
-    return fit.flagged([*flags, *extrapolation_flags(fit.median, im)])
+    return fit_of_cloud(im, dcr, collapsed, priors, rng).fragility
 
 
-def _line_posterior(line: Line, x: Array, priors: Priors, rng: np.random.Generator) -> Array:
-    """Exact draws: σ² is scaled inverse chi-squared, and given it the coefficients are normal."""
-    squares = (len(x) - 2) * line.sigma**2 + priors.sigma_weight * priors.sigma**2
-    sigma = np.sqrt(squares / rng.chisquare(len(x) - 2 + priors.sigma_weight, priors.samples))
-    slope = sigma * rng.standard_normal(priors.samples) / math.sqrt(((x - x.mean()) ** 2).sum())
-    level = sigma * rng.standard_normal(priors.samples) / math.sqrt(len(x))
-    return np.column_stack([line.ln_a + level - slope * x.mean(), line.b + slope, sigma])
+def _joined(line: Line | None, line_samples: Array, collapse: CollapseFit, link: str) -> Curve:
+    demand = (line.ln_a, line.b, line.sigma) if line else (math.nan,) * 3
+    return Curve((*demand, *map(float, collapse.alphas)), np.hstack([line_samples, collapse.samples]), link)
 
 
-def _regression_flags(residuals: Array, zeros: int) -> list[str]:
-    flags = []
-    if zeros:
-        flags.append(f"{zeros} run(s) with no demand at all cannot enter a regression on logarithms, which biases it.")
-    if len(residuals) < FEW_POINTS:
-        flags.append(f"The regression rests on only {len(residuals)} runs. Add records.")
-    elif residuals.std() > 1e-4 and (chance := scipy.stats.shapiro(residuals[:5000]).pvalue) < 0.01:
-        flags.append(
-            f"The regression's residuals are not normal (Shapiro–Wilk p = {chance:.1g}), so the curve's tails are in "
-            "doubt. Compare with IDA or MSA."
+def _prior_flags(collapse: CollapseFit) -> list[str]:
+    return [f"{collapse.doubt}, so the slope of the collapse curve comes from its prior."] if collapse.doubt else []
+
+
+def _collapse_alone(
+    im: Array, collapsed: NDArray[np.bool_], priors: Priors, rng: np.random.Generator, options: Regression
+) -> CloudFit:
+    if not collapsed.any():
+        return CloudFit(unsupported("No run collapsed. Add stronger records, or scale the cloud up."))
+    no_line, logistic = np.full((priors.samples, 3), np.nan), fit_collapse(im, collapsed, "logit", priors, rng)
+    if logistic.doubt == NOT_RISING:
+        return CloudFit(unsupported(f"{NOT_RISING}. Add records over a wider range of intensity."))
+    thesis = _joined(None, no_line, logistic, "logit")
+    fit = Fragility(thesis.parameters, thesis.samples, tuple(_prior_flags(logistic)))
+    if options.regression != "thesis":
+        fit = adopting(fit, _joined(None, no_line, fit_collapse(im, collapsed, "probit", priors, rng), "probit"))
+    return CloudFit(fit.flagged(_reach_flags(fit, im, collapsed)), np.where(collapsed, COLLAPSE, BOUND).tolist())
+
+
+def _with_demands(im: Array, dcr: Array, priors: Priors, rng: np.random.Generator, options: Regression) -> CloudFit:
+    collapsed, measured = np.isinf(dcr), within(dcr, (0, math.inf))
+    line = regress(im[measured], dcr[measured])
+    if reason := _no_line(line, im[measured]):
+        return CloudFit(unsupported(reason))
+    assert line
+    x, logistic = np.log(im[measured]), fit_collapse(im, collapsed, "logit", priors, rng)
+    thesis = _joined(line, line_posterior(line, x, priors, rng), logistic, "logit")
+    fit, departures = (
+        Fragility(thesis.parameters, thesis.samples),
+        misfits(line, x, np.log(dcr[measured]), SIGNIFICANCE),
+    )
+    if zeros := int((dcr == 0).sum()):
+        departures.append(f"{zeros} run(s) have no demand at all, and so no logarithm")
+    if measured.sum() < FEW_POINTS:
+        fit = fit.flagged([f"The regression rests on only {measured.sum()} runs. Add records."])
+    window = None
+    if options.regression == "thesis":
+        advice = "The curve and its band are in doubt. Use the censored regression, or compare with IDA or MSA."
+        fit = fit.flagged([*([f"{_misfit(departures)} {advice}"] if departures else []), *_prior_flags(logistic)])
+    else:
+        probit = fit_collapse(im, collapsed, "probit", priors, rng)
+        fit = adopting(fit, _joined(line, thesis.samples[:, :3], probit, "probit"))
+        fit, window = _checked_near_capacity(fit, im, dcr, departures, probit, options, priors, rng)
+    roles = np.select(
+        [collapsed, within(dcr, window or (0, math.inf))], [COLLAPSE, VALUE], BOUND if window else LEFT_OUT
+    )
+    return CloudFit(fit.flagged(_reach_flags(fit, im, dcr >= 1)), roles.tolist())
+
+
+def _checked_near_capacity(
+    fit: Fragility,
+    im: Array,
+    dcr: Array,
+    departures: list[str],
+    probit: CollapseFit,
+    options: Regression,
+    priors: Priors,
+    rng: np.random.Generator,
+) -> tuple[Fragility, Window | None]:
+    """The fit of the whole cloud with a band that allows for misfit, or else the censored fit and its window.
+
+    The tests miss much of the misfit that matters, so the band never rests on the whole line alone.
+    """
+    whole, window = curve_of(fit), _window(dcr[within(dcr, (0, math.inf))], options.upper_cut)
+    near = _near_capacity(im, dcr, window, probit, priors, rng)
+    if near is None:
+        return fit.flagged(["Near the capacity, demand does not grow with intensity. Add records there."]), None
+    if np.isfinite(near.parameters[3]):
+        fit = with_minor_flags(fit, _prior_flags(probit))
+    asked = options.regression == "censored" or bool(options.upper_cut)
+    if len(im) < FEWEST_TO_REFIT and not asked:
+        pooled = np.where(np.arange(priors.samples)[:, None] % 2, whole.samples, near.samples)
+        flag = f"{_misfit(departures)} There are too few runs to fit near the capacity alone, so the band is widened."
+        return with_minor_flags(adopting(fit, replace(whole, samples=pooled)), [flag] if departures else []), None
+    if _lies_outside(whole, near):
+        departures = [*departures, "the curve of the whole cloud misses the runs near the capacity"]
+    if refit := asked or bool(departures):
+        fit = adopting(fit, near, [_near_note(departures, dcr, window)])
+    else:
+        fit = adopting(fit, replace(near, parameters=whole.parameters))
+    return with_median_offset(fit, _median_offset(fit, im, dcr)), window if refit else None
+
+
+def _no_line(line: Line | None, im: Array) -> str:
+    """Why no regression can be used; empty if one can."""
+    if line is None:
+        return (
+            f"A regression needs {FEWEST_POINTS} runs short of collapse, at different intensities, and has "
+            f"{len(im)} at {len(set(im))}. Add records."
         )
-    return flags
+    slope_error = line.sigma / (np.log(im).std() * math.sqrt(len(im)))
+    if line.b <= max(1e-6, scipy.special.stdtrit(len(im) - 2, 0.95) * slope_error):
+        return (
+            f"Demand does not clearly grow with intensity: the slope is {line.b:.2f} ± {slope_error:.2f}. "
+            "Add records over a wider range of intensity, or choose another intensity measure."
+        )
+    return ""
 
 
-def _collapse(
-    x: Array, collapsed: NDArray[np.bool_], priors: Priors, rng: np.random.Generator
-) -> tuple[Array, Array, str]:
-    """α0 and α1 (eq. 3.6), their posterior, and the reason if the prior had to stand in for the data."""
-    yes, no, centre, typical = collapsed * 1.0, ~collapsed * 1.0, x.mean(), math.log(priors.collapse_slope)
+def _window(dcr: Array, upper_cut: float | None) -> Window:
+    if upper_cut:
+        return 0.0, upper_cut
+    distances = np.sort(np.abs(np.log(dcr)))
+    factor = max(NEAR, 1.001 * math.exp(distances[:FEWEST_NEAR][-1]))
+    return 1 / factor, factor
 
-    def log_density(middle: Array, log_slope: Array) -> Array:
-        score = np.exp(log_slope)[:, None] * (x - middle[:, None])
-        prior = ((middle - centre) / priors.collapse_median_beta) ** 2
-        prior += ((log_slope - typical) / priors.collapse_slope_beta) ** 2
-        return log_likelihood(scipy.special.log_expit, score, yes, no) - prior / 2
 
-    def alphas(points: Array) -> Array:
-        return np.stack([-points[..., 0], np.ones_like(points[..., 0])], axis=-1) * np.exp(points[..., 1:])
+def _near_capacity(
+    im: Array, dcr: Array, window: Window, probit: CollapseFit, priors: Priors, rng: np.random.Generator
+) -> Curve | None:
+    """The censored regression. Collapses get a curve of their own only if that describes the runs better.
 
-    reach = [
-        (centre, 5 * priors.collapse_median_beta + float(np.ptp(x))),
-        (typical, 5 * priors.collapse_slope_beta + 1),
-    ]
-    samples, mode = grid_sample(log_density, [(at - far, at + far) for at, far in reach], priors.samples, rng)
-    if overlaps(x, yes, no) and (best := most_likely(scipy.special.log_expit, x, yes, no))[1] > 0:
-        return np.array(best), alphas(samples), ""
-    separated = x[collapsed].min() >= x[~collapsed].max() and np.ptp(x) > 0
-    return alphas(mode), alphas(samples), "Every collapse lies above every other run" if separated else _NOT_RISING
+    Otherwise they are just demands above the window. A few collapses say little about the slope of their curve, and
+    a flat one would put collapses at low intensities, where no run came near the limit state.
+    """
+    inside, collapsed = within(dcr, window), np.isinf(dcr)
+    if regress(im[inside], dcr[inside]) is None:
+        return None
+    curves = []
+    if found := censored_regression(im, dcr, window, priors, rng):
+        curves.append(_joined(*found, no_collapse(priors), "probit"))
+    if collapsed.any() and (found := censored_regression(im[~collapsed], dcr[~collapsed], window, priors, rng)):
+        curves.append(_joined(*found, probit, "probit"))
+    return max(curves, key=lambda curve: _merit(curve, im, dcr, window), default=None)
+
+
+def _merit(curve: Curve, im: Array, dcr: Array, window: Window) -> float:
+    """The log-likelihood when a collapse is only known as a demand above the window, less a price for its curve."""
+    ln_a, b, sigma, alpha0, alpha1 = curve.parameters
+    score = (np.log(clipped(dcr, window)) - ln_a - b * np.log(im)) / sigma
+    collapse = np.nan_to_num(scipy.special.ndtr(alpha0 + alpha1 * np.log(im)))
+    chance = (1 - collapse) * np.select(
+        [within(dcr, window), dcr > window[1]],
+        [np.exp(-(score**2) / 2) / sigma, scipy.special.ndtr(-score)],
+        scipy.special.ndtr(score),
+    )
+    chance += np.where(dcr > window[1], collapse, 0)
+    return float(np.log(chance.clip(1e-300)).sum()) - (BETTER_FIT if collapse.any() else 0)
+
+
+def _median_offset(fit: Fragility, im: Array, dcr: Array) -> float:
+    """Where the runs nearest the median would reach the capacity, along the fitted slope, against that median."""
+    if not im.min() < fit.median < im.max():
+        return 0.0
+    x, slope = np.log(im / fit.median), curve_of(fit).parameters[1]
+    nearest = np.argsort(np.abs(x))[: max(FEW_POINTS, len(x) // 4)]
+    with np.errstate(divide="ignore"):
+        offset = middle_of((x - np.log(dcr) / slope)[nearest].clip(-2 * fit.beta, 2 * fit.beta))
+    # A collapse does not say by how much its run passed the capacity, so many of them would bias the offset.
+    return offset if np.isinf(dcr[nearest]).mean() < TRIMMED / 2 else 0.0
+
+
+def _lies_outside(whole: Curve, near: Curve) -> bool:
+    """Whether a curve leaves the other's 95% band, anywhere from its far tail to its shoulder."""
+    for level in (0.001, 0.02, 0.16, 0.5, 0.84):
+        lower, upper = interval_of_known(intensities_at(near.samples, level, near.link), 0.95)
+        if not lower <= intensities_at(np.array([whole.parameters]), level, whole.link)[0] <= upper:
+            return True
+    return False
+
+
+def _misfit(departures: list[str]) -> str:
+    return f"The cloud does not follow one line: {'; '.join(departures)}." if departures else ""
+
+
+def _near_note(departures: list[str], dcr: Array, window: Window) -> str:
+    return (
+        f"{_misfit(departures)} The curve is a censored regression on the {within(dcr, window).sum()} runs with a "
+        f"ratio from {window[0]:.2g} to {window[1]:.2g}; the others count only as being below or above those."
+    ).strip()
+
+
+def _reach_flags(fit: Fragility, im: Array, exceeded: NDArray[np.bool_]) -> list[str]:
+    """Whether the cloud lies on both sides of the capacity."""
+    fewest = np.clip(len(im) // 8, *FEW_BEYOND)
+    few_above, few_below = exceeded.sum() < fewest, (~exceeded).sum() < fewest
+    flags = extrapolation_flags(fit.median, im)
+    if not flags and (few_above or few_below):
+        count, what = (exceeded.sum(), "reach") if few_above else ((~exceeded).sum(), "stay below")
+        flags = [f"Only {count} of {len(im)} runs {what} the limit state, so the curve is largely an extrapolation."]
+    advice = "Add weaker records" if few_below or fit.median < im.min() else "Add stronger records"
+    return [f"{flag} {advice}, or run `ida` or `cloud_to_ida`." for flag in flags]

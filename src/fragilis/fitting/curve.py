@@ -13,16 +13,24 @@ from fragilis.units import Array
 
 PARAMETERS = ("ln_a", "b", "sigma", "alpha0", "alpha1")
 NO_CURVE = (math.nan,) * 5
+_WIDEST_LOG_IM = 40.0
 
 
-def probability(parameters: ArrayLike, im: ArrayLike) -> Array:
+def collapse_probability(score: Array, link: str) -> Array:
+    """From α0 + α1 ln IM. The link is `logit` or `probit`."""
+    return scipy.special.ndtr(score) if link == "probit" else scipy.special.expit(score)
+
+
+def probability(parameters: ArrayLike, im: ArrayLike, link: str = "logit") -> Array:
     """P(DCR ≥ 1 | im) for each row of parameters. A part whose parameters are NaN is left out."""
     ln_a, b, sigma, alpha0, alpha1 = np.moveaxis(np.asarray(parameters, dtype=float), -1, 0)[..., None]
     with np.errstate(divide="ignore"):
         x = np.log(np.atleast_1d(np.asarray(im, dtype=float)))
     demand = scipy.special.ndtr((ln_a + b * x) / np.maximum(sigma, 1e-9))
-    collapse = scipy.special.expit(alpha0 + alpha1 * x)
-    either = 1 - (1 - np.nan_to_num(demand)) * (1 - np.nan_to_num(collapse))
+    if np.isnan(alpha0).all():
+        return demand
+    collapse = collapse_probability(alpha0 + alpha1 * x, link)
+    either = collapse + (1 - collapse) * demand
     return np.where(np.isnan(collapse), demand, np.where(np.isnan(demand), collapse, either))
 
 
@@ -30,20 +38,69 @@ def lognormal(log_median: ArrayLike, beta: ArrayLike) -> Array:
     return np.stack(np.broadcast_arrays(-np.asarray(log_median), 1.0, beta, np.nan, np.nan), axis=-1)
 
 
-def intensity_at(parameters: ArrayLike, level: float) -> float:
-    """The intensity at which a rising curve reaches the probability `level`."""
+def intensities_at(rows: Array, level: float, link: str) -> Array:
+    """The intensity at which each row's curve reaches the probability `level`; NaN if it does not rise through it."""
+    ln_a, b, sigma, alpha0, _ = rows.T
+    if np.isnan(alpha0).all():
+        with np.errstate(divide="ignore", invalid="ignore"):
+            x = (np.maximum(sigma, 1e-9) * scipy.special.ndtri(level) - ln_a) / b
+        return np.exp(np.where((b > 0) & (np.abs(x) < _WIDEST_LOG_IM), x, np.nan))
+    x, step = np.zeros(len(rows)), _WIDEST_LOG_IM
+    while (step := step / 2) > 1e-11:
+        x += step * np.sign(level - probability(rows, np.exp(x)[:, None], link)[:, 0])
+    return np.exp(np.where(np.abs(x) < _WIDEST_LOG_IM - 1e-6, x, np.nan))
 
-    def excess(x: float) -> float:
-        return float(probability(parameters, math.exp(x))[0]) - level
 
-    return math.exp(scipy.optimize.brentq(excess, -40, 40, xtol=1e-12)) if excess(-40) < 0 < excess(40) else math.nan
+def medians_and_betas(rows: Array, link: str) -> Array:
+    """β is half the logarithm of the ratio of the intensities at Φ(1) = 84% and Φ(−1) = 16%."""
+    low, median, high = (intensities_at(rows, float(scipy.special.ndtr(z)), link) for z in (-1, 0, 1))
+    return np.array([median, np.log(high / low) / 2])
 
 
-def percentile_demand(parameters: ArrayLike, im: Array, level: float) -> Array:
+def interval(samples: Array, confidence: float) -> Array:
+    """The central interval down the first axis."""
+    return np.quantile(samples, [(1 - confidence) / 2, (1 + confidence) / 2], axis=0)
+
+
+def interval_of_known(samples: Array, confidence: float) -> tuple[float, float]:
+    """The central interval of those samples that are numbers."""
+    known = samples[np.isfinite(samples)]
+    lower, upper = interval(known, confidence) if len(known) else (math.nan, math.nan)
+    return float(lower), float(upper)
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """The parameters of a curve, samples of them, and the link of its collapse part."""
+
+    parameters: tuple[float, ...]
+    samples: Array
+    link: str = "logit"
+    median_offset: float = 0.0
+    """How far, in ln IM, the data's own 50% point lies above the curve's. Near yield, capacities are far from
+    lognormal; the curve still gives the rate well, but the interval of the median has to allow for this."""
+
+    def scaled(self, log_factor: float, errors: Array) -> "Curve":
+        """Moved along the intensity axis. Each sample is moved further by its entry in `errors`."""
+
+        def moved(rows: Array, by: Array | float) -> Array:
+            rows = rows.copy()
+            rows[..., 0] -= rows[..., 1] * by
+            rows[..., 3] -= rows[..., 4] * by
+            return rows
+
+        parameters = moved(np.array(self.parameters), log_factor)
+        return replace(self, parameters=tuple(map(float, parameters)), samples=moved(self.samples, log_factor + errors))
+
+    def percentile_demand(self, im: Array, level: float) -> Array:
+        return percentile_demand(self.parameters, im, level, self.link)
+
+
+def percentile_demand(parameters: ArrayLike, im: Array, level: float, link: str = "logit") -> Array:
     """The DCR not exceeded with probability `level`; infinite where collapse is likelier (Miano 2017, eq. 3.9)."""
     ln_a, b, sigma, alpha0, alpha1 = np.asarray(parameters)
-    standing = np.nan_to_num(scipy.special.expit(-alpha0 - alpha1 * np.log(im)), nan=1.0)
-    share = level / np.maximum(standing, 1e-300)
+    no_collapse = np.nan_to_num(collapse_probability(-alpha0 - alpha1 * np.log(im), link), nan=1.0)
+    share = level / np.maximum(no_collapse, 1e-300)
     return np.where(
         share < 1, np.exp(ln_a + b * np.log(im) + sigma * scipy.special.ndtri(share.clip(max=1 - 1e-12))), np.inf
     )
@@ -54,35 +111,103 @@ class Fragility:
     """A fitted curve. If the data support none, its numbers are NaN and `flags` say what to change."""
 
     parameters: tuple[float, ...] = NO_CURVE
-    """ln a, b, σ, α0 and α1. A lognormal curve has ln a = −ln median, b = 1, σ = β and no α."""
+    """ln a, b, σ, α0 and α1 of the thesis's curve. A lognormal has ln a = −ln median, b = 1, σ = β and no α."""
     posterior: Array = field(default_factory=lambda: np.empty((0, 5)))
     """Samples of the parameters, one a row."""
     flags: tuple[str, ...] = ()
     """Reasons to doubt the curve."""
+    notes: tuple[str, ...] = ()
+    """How the curve was fitted, where that is not the usual way."""
+    _minor_flags: tuple[str, ...] = field(default=(), repr=False)
+    _adopted: Curve | None = field(default=None, repr=False)
 
     @cached_property
+    def _curve(self) -> Curve:
+        return self._adopted or Curve(self.parameters, self.posterior)
+
+    @cached_property
+    def _median_and_beta(self) -> Array:
+        return medians_and_betas(np.array([self._curve.parameters], dtype=float), self._curve.link)[:, 0]
+
+    @cached_property
+    def _sampled_medians_and_betas(self) -> Array:
+        return medians_and_betas(self._curve.samples, self._curve.link)
+
+    @property
     def median(self) -> float:
-        return intensity_at(self.parameters, 0.5)
+        return float(self._median_and_beta[0])
 
-    @cached_property
+    @property
     def beta(self) -> float:
         """Half the logarithm of the ratio of the intensities at Φ(1) = 84% and Φ(−1) = 16%."""
-        low, high = (intensity_at(self.parameters, float(scipy.special.ndtr(z))) for z in (-1, 1))
-        return math.log(high / low) / 2
+        return float(self._median_and_beta[1])
+
+    @property
+    def supported(self) -> bool:
+        """Whether there is a curve, and no flag puts its band in doubt."""
+        return not math.isnan(self.median) and set(self.flags) <= set(self._minor_flags)
+
+    def median_interval(self, confidence: float = 0.95) -> tuple[float, float]:
+        lower, upper = interval_of_known(self._sampled_medians_and_betas[0], confidence)
+        factor = math.exp(self._curve.median_offset)
+        return lower * min(factor, 1), upper * max(factor, 1)
+
+    def beta_interval(self, confidence: float = 0.95) -> tuple[float, float]:
+        return interval_of_known(self._sampled_medians_and_betas[1], confidence)
 
     def probability(self, im: ArrayLike) -> Array:
-        return probability(self.parameters, im)
+        return probability(self._curve.parameters, im, self._curve.link)
 
     def flagged(self, flags: Iterable[str]) -> "Fragility":
         return replace(self, flags=(*self.flags, *flags))
 
     def sampled(self, im: ArrayLike) -> Array:
-        """The curve of each posterior sample; one row of NaN if there are none."""
-        return probability(self.posterior if len(self.posterior) else [NO_CURVE], im)
+        """The curve of each sample; one row of NaN if there are none."""
+        return probability(self._curve.samples if len(self._curve.samples) else [NO_CURVE], im, self._curve.link)
 
     def band(self, im: ArrayLike, confidence: float = 0.95) -> Array:
-        """The lower and the upper edge of the pointwise credible band."""
-        return np.quantile(self.sampled(im), [(1 - confidence) / 2, (1 + confidence) / 2], axis=0)
+        """The lower and the upper edge of the pointwise band."""
+        return interval(self.sampled(im), confidence)
+
+
+# `Fragility` is public, so what only this package needs of it is offered by the functions below.
+
+
+def curve_of(fit: Fragility) -> Curve:
+    """The curve behind a fit's median, β, probabilities and bands."""
+    return fit._curve
+
+
+def adopting(fit: Fragility, curve: Curve, notes: Iterable[str] = ()) -> Fragility:
+    """The fit with another curve in use. Its `parameters` and `posterior` stay as they are."""
+    return replace(fit, _adopted=curve, notes=(*fit.notes, *notes))
+
+
+def with_median_offset(fit: Fragility, offset: float) -> Fragility:
+    return adopting(fit, replace(fit._curve, median_offset=offset))
+
+
+def with_posterior(fit: Fragility, posterior: Array) -> Fragility:
+    """A lognormal fit with other samples."""
+    return adopting(replace(fit, posterior=posterior), replace(fit._curve, samples=posterior))
+
+
+def thesis_curve(fit: Fragility) -> Fragility:
+    return Fragility(fit.parameters, fit.posterior)
+
+
+def with_minor_flags(fit: Fragility, flags: Iterable[str]) -> Fragility:
+    """Add flags that the reader should see, but that leave the band good enough to decide on."""
+    added = tuple(flags)
+    return replace(fit, flags=(*fit.flags, *added), _minor_flags=(*fit._minor_flags, *added))
+
+
+def serious_flags(fit: Fragility) -> list[str]:
+    return [flag for flag in fit.flags if flag not in fit._minor_flags]
+
+
+def sampled_medians_and_betas(fit: Fragility) -> Array:
+    return fit._sampled_medians_and_betas
 
 
 def unsupported(reason: str) -> Fragility:

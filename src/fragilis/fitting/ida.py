@@ -60,8 +60,8 @@ def recovers(points: Iterable[Point]) -> bool:
 def demand_at(points: Sequence[Point], im: Array) -> Array:
     """The demand along a curve: infinite from its collapse on, and NaN beyond the end of one that stands."""
     collapse = first_crossing(points, math.inf)
-    standing = [(0.0, 0.0), *(point for point in sorted(points) if point[0] <= collapse.below[0])]
-    demand = np.interp(im, *np.array(standing).T)
+    before_collapse = [(0.0, 0.0), *(point for point in sorted(points) if point[0] <= collapse.below[0])]
+    demand = np.interp(im, *np.array(before_collapse).T)
     if collapse.above is None:
         return np.where(im > collapse.below[0] * (1 + 1e-6), np.nan, demand)
     return np.where(im >= collapse.capacity, np.inf, demand)

@@ -1,4 +1,4 @@
-"""Priors, and sampling a two-parameter posterior without a Markov chain."""
+"""Priors, and sampling a small posterior without a Markov chain."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,7 +7,8 @@ import numpy as np
 
 from fragilis.units import Array
 
-_CELLS = 121
+_CELLS = (41, 41, 61)
+"""Along each side of the grid, as it closes in."""
 _NEGLIGIBLE = 12.0
 
 
@@ -34,14 +35,28 @@ def grid_sample(
     rng: np.random.Generator,
 ) -> tuple[Array, Array]:
     """Samples from a density on a rectangle, and its mode. The grid closes in on where the mass lies."""
-    for _ in range(3):
-        axes = [np.linspace(low, high, _CELLS) for low, high in bounds]
+    for cells in _CELLS:
+        axes = [np.linspace(low, high, cells) for low, high in bounds]
         steps = np.array([axis[1] - axis[0] for axis in axes])
-        values = np.array([log_density(np.full(_CELLS, first), axes[1]) for first in axes[0]])
+        points = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1).reshape(-1, 2)
+        values = np.concatenate([log_density(*rows.T) for rows in np.array_split(points, 8)])
         values -= values.max()
-        kept = np.nonzero(values > -_NEGLIGIBLE)
-        bounds = [(axis[max(at.min() - 1, 0)], axis[min(at.max() + 1, _CELLS - 1)]) for axis, at in zip(axes, kept)]
-    points = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1).reshape(-1, 2)
-    weights = np.exp(values.ravel())
-    cells = rng.choice(len(points), count, p=weights / weights.sum())
-    return points[cells] + rng.uniform(-0.5, 0.5, (count, 2)) * steps, points[weights.argmax()]
+        kept = np.nonzero(values.reshape(cells, cells) > -_NEGLIGIBLE)
+        bounds = [(axis[max(at.min() - 1, 0)], axis[min(at.max() + 1, cells - 1)]) for axis, at in zip(axes, kept)]
+    weights = np.exp(values)
+    chosen = rng.choice(len(points), count, p=weights / weights.sum())
+    return points[chosen] + rng.uniform(-0.5, 0.5, (count, 2)) * steps, points[weights.argmax()]
+
+
+def importance_sample(
+    log_density: Callable[[Array], Array], mode: Array, covariance: Array, count: int, rng: np.random.Generator
+) -> Array:
+    """Samples from a density with one peak, by resampling draws of a wider Student's t (Rubin 1988)."""
+    freedom, proposals = 5, 5 * count
+    steps = rng.standard_normal((proposals, len(mode))) / np.sqrt(rng.chisquare(freedom, (proposals, 1)) / freedom)
+    points = mode + 1.15 * steps @ np.linalg.cholesky(covariance).T
+    values = np.concatenate([log_density(rows) for rows in np.array_split(points, 8)])
+    values += (freedom + len(mode)) / 2 * np.log1p((steps**2).sum(axis=1) / freedom)
+    weights = np.cumsum(np.exp(values - values.max()))
+    evenly = (np.arange(count) + rng.uniform()) / count
+    return rng.permutation(points[np.searchsorted(weights, evenly * weights[-1])])

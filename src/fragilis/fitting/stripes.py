@@ -6,11 +6,23 @@ import numpy as np
 import scipy
 
 from fragilis.fitting.binary import log_likelihood, most_likely, overlaps
-from fragilis.fitting.curve import Fragility, extrapolation_flags, lognormal, unsupported
+from fragilis.fitting.capacities import TRIMMED
+from fragilis.fitting.curve import (
+    Fragility,
+    extrapolation_flags,
+    interval,
+    lognormal,
+    unsupported,
+    with_median_offset,
+    with_posterior,
+)
 from fragilis.fitting.posterior import Priors, grid_sample
 from fragilis.units import Array
 
 BETA_RANGE = (0.01, 3.0)
+WIDEST_GAP = 2.0
+"""Between the stripes on either side of the median, in dispersions."""
+FEW_RECORDS = 10
 
 
 def stripe_fragility(im: Array, n: Array, exceeded: Array, priors: Priors, rng: np.random.Generator) -> Fragility:
@@ -25,13 +37,13 @@ def stripe_fragility(im: Array, n: Array, exceeded: Array, priors: Priors, rng: 
     if (first := im[yes > 0].min()) >= (last := im[no > 0].max()):
         where = f"between {last:.3g} and {first:.3g}" if first > last else f"on both sides of {first:.3g}, near it"
         return unsupported(f"The stripes jump from no exceedance to all, which leaves β unknown. Add levels {where}.")
-    intercept, slope = most_likely(scipy.special.log_ndtr, x, yes, no) if overlaps(x, yes, no) else (0.0, -1.0)
+    intercept, slope = most_likely("probit", x, yes, no) if overlaps(x, yes, no) else (0.0, -1.0)
     if slope < 1 / BETA_RANGE[1]:
         return unsupported("Exceedance does not grow with intensity. Add records, and levels over a wider range.")
 
     def log_density(middle: Array, log_beta: Array) -> Array:
         score = (x - middle[:, None]) / np.exp(log_beta)[:, None]
-        return log_likelihood(scipy.special.log_ndtr, score, yes, no) + priors.log_dispersion(log_beta)
+        return log_likelihood("probit", score, yes, no) + priors.log_dispersion(log_beta)
 
     middle = -intercept / slope
     reach = [(min(x.min(), middle) - 3, max(x.max(), middle) + 3), (math.log(BETA_RANGE[0]), math.log(BETA_RANGE[1]))]
@@ -39,4 +51,81 @@ def stripe_fragility(im: Array, n: Array, exceeded: Array, priors: Priors, rng: 
     flags = extrapolation_flags(math.exp(middle), im)
     if ((yes > 0) & (no > 0)).sum() < 2:
         flags.append("Fewer than two stripes have mixed outcomes, so β is poorly known. Add levels near the median.")
-    return Fragility(tuple(lognormal(middle, 1 / slope)), lognormal(samples[:, 0], np.exp(samples[:, 1])), tuple(flags))
+    elif not flags and (gap := x[x >= middle].min() - x[x <= middle].max()) > WIDEST_GAP / slope:
+        flags.append(
+            f"The stripes on either side of the median are {math.expm1(gap):.0%} apart, too far for a β of "
+            f"{1 / slope:.2f}. Add levels near {math.exp(middle):.3g}."
+        )
+    fit = Fragility(tuple(lognormal(middle, 1 / slope)), lognormal(samples[:, 0], np.exp(samples[:, 1])), tuple(flags))
+    return with_median_offset(fit, _median_offset(x - middle, yes, no, fit.beta))
+
+
+def _median_offset(x: Array, yes: Array, no: Array, beta: float) -> float:
+    """Where the stripes' own shares are halfway, as the mean of the intensities at which they pass 30 to 70%."""
+    levels, stripe = np.unique(x, return_inverse=True)
+    runs = np.bincount(stripe, yes + no)
+    shares = scipy.optimize.isotonic_regression(np.bincount(stripe, yes) / runs, weights=runs).x
+    if shares[0] > TRIMMED or shares[-1] < 1 - TRIMMED:
+        return 0.0
+    middle = np.linspace(TRIMMED, 1 - TRIMMED, 21)
+    return float(np.clip(np.interp(middle, shares + 1e-9 * np.arange(len(shares)), levels).mean(), -beta, beta))
+
+
+def fragility_by_record(im: Array, n: Array, exceeded: Array, priors: Priors, rng: np.random.Generator) -> Fragility:
+    """From counts by record and stripe. Runs of one record go together, so the band resamples whole records."""
+    fit = stripe_fragility(im, n.sum(axis=0), exceeded.sum(axis=0), priors, rng)
+    n, exceeded = n[n.any(axis=1)], exceeded[n.any(axis=1)]
+    if math.isnan(fit.median):
+        return fit
+    if len(n) < FEW_RECORDS:
+        fit = fit.flagged([f"The fit rests on only {len(n)} records. Add records."])
+    if len(n) < 2 or n.sum(axis=1).max() < 2:
+        return fit
+    # The Bayesian bootstrap (Rubin 1981) keeps every record, so the stripes of each resample still overlap.
+    weights = rng.dirichlet(np.ones(len(n)), priors.samples) * len(n)
+    intercept, slope = most_likely("probit", np.log(im), weights @ exceeded, weights @ (n - exceeded)).T
+    rising = slope.clip(1 / BETA_RANGE[1], 1 / BETA_RANGE[0])
+    middle = np.log(im).mean() - (intercept + slope * np.log(im).mean()) / rising
+    resampled = np.column_stack([middle, -np.log(rising)])
+    samples = _widened(fit, resampled, len(n), rng)
+    return with_posterior(fit, lognormal(samples[:, 0], np.exp(samples[:, 1])))
+
+
+def _widened(fit: Fragility, resampled: Array, records: int, rng: np.random.Generator) -> Array:
+    """Draws of ln median and ln β with the resamples' shape.
+
+    A bootstrap of few records is too narrow. As for a mean, its variance is made unbiased, and Student's t takes
+    the place of the normal. The draws are also spread at least as far as if the runs were independent, and as if each
+    record's capacity were known exactly.
+    """
+    independent = np.column_stack([-fit.posterior[:, 0], np.log(fit.posterior[:, 2])])
+    deviations = resampled - np.median(resampled, axis=0)
+    deviations *= np.sqrt((records + 1) / rng.chisquare(records - 1, (len(resampled), 1)))
+    spread, least = (np.ptp(interval(draws, 0.9), axis=0) for draws in (deviations, independent))
+    exact = 2 * scipy.special.stdtrit(records - 1, 0.95) * np.array([fit.beta, math.sqrt(0.5)]) / math.sqrt(records - 1)
+    if spread.min() < 1e-9:
+        return independent
+    # Maximum likelihood understates ln β by about 1/records.
+    centre = np.log([fit.median, fit.beta]) + np.array([0, 1 / records])
+    return centre + deviations * np.maximum(np.maximum(least, exact) / spread, 1)
+
+
+def records_from_counts(n: Array, exceeded: Array) -> tuple[Array, Array]:
+    """Counts by record and stripe, if one set of records is on every stripe and the weakest always exceed first."""
+    rank = np.arange(n.max())[:, None]
+    return (rank < n) * 1.0, (rank < exceeded) * 1.0
+
+
+def shared_record_flags(im: Array, n: Array, exceeded: Array, fit: Fragility) -> list[str]:
+    """Counts from shared records lie closer to the curve than independent counts would."""
+    expected = fit.probability(im)
+    telling = n * np.minimum(expected, 1 - expected) >= 1
+    if telling.sum() < 4 or np.ptp(n) > 0:
+        return []
+    pearson = ((exceeded - n * expected)[telling] ** 2 / (n * expected * (1 - expected))[telling]).sum()
+    if scipy.special.chdtr(telling.sum() - 2, pearson) > 0.02:
+        return []
+    return [
+        "The counts are smoother than those of independent stripes. If the same records are on every stripe, the "
+        "band is too narrow: say so with same_records, or --same-records."
+    ]

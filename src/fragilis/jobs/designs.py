@@ -27,8 +27,11 @@ def make_design(plan: Plan, name: str, label: str, model: NominalModel, library:
     study, options = plan.study, plan.study.procedures_with_audit[label]
     reviewed = plan.reviewed_stages(name, label)
     other_realizations: dict[str, Values] = {}
+    criteria = {}
     for other in dict.fromkeys(stage.label for stage in reviewed):
-        other_realizations |= SavedDesign(plan, name, other, model).design.realizations
+        saved = SavedDesign(plan, name, other, model)
+        other_realizations |= saved.design.realizations
+        criteria[other] = saved.criteria
     inputs = DesignInput(
         label=label,
         spec=study.models[name],
@@ -39,7 +42,7 @@ def make_design(plan: Plan, name: str, label: str, model: NominalModel, library:
         library=library,
         motions=model.motions,
         sets=model.sets,
-        other_runs=read_runs(plan, reviewed),
+        other_runs=((run, criteria[stage.label]) for stage in reviewed for run in read_runs(plan, [stage])),
         other_realizations=other_realizations,
     )
     with located(f"{plan.path}: procedures.{label}, on models.{name}"):

@@ -41,10 +41,10 @@ def build_nominal_model(plan: Plan, name: str, library: Library, worker: Worker,
             period, directions = structure.layout["period"], len(structure.layout["directions"])
             notes += structure.layout["notes"]
         sets = {key: library.motions(key, directions) for key in library.sets}
-        recordings = {record: names[0] for key in sets for names in library.recordings(key) for record in names}
+        recordings = {record: names for key in sets for names in library.recordings(key) for record in names}
         records_by_motion = {motion: records for of_set in sets.values() for motion, records in of_set.items()}
         motions = {
-            motion: _motion(records, library, plan.study.intensity, period, recordings[records[0]])
+            motion: _motion(records, recordings[records[0]], library, plan.study.intensity, period)
             for motion, records in records_by_motion.items()
         }
     seconds = _seconds(plan, structure, list(motions.values()), library) if structure and motions else 0.0
@@ -53,10 +53,15 @@ def build_nominal_model(plan: Plan, name: str, library: Library, worker: Worker,
     )
 
 
-def _motion(names: list[str], library: Library, measure: Intensity, period: float, recording: str) -> Motion:
-    records = [library.record(name) for name in names]
+def _motion(names: list[str], recording: list[str], library: Library, measure: Intensity, period: float) -> Motion:
+    if measure.component == "geometric_mean" and len(recording) != 2:
+        raise InputError(
+            f"intensity.component is geometric_mean, but {names[0]} has no single partner; "
+            "pair the components in a table with the columns file and file2"
+        )
+    records = [library.record(name) for name in (recording if measure.component == "geometric_mean" else names)]
     measures = {kind: intensity(records, other, period) for kind, other in _MEASURES.items()}
-    return Motion(names, intensity(records, measure, period), measures, recording, library.metadata(names[0]))
+    return Motion(names, intensity(records, measure, period), measures, recording[0], library.metadata(names[0]))
 
 
 def _seconds(plan: Plan, structure: Structure, motions: list[Motion], library: Library) -> float:

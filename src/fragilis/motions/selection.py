@@ -1,7 +1,10 @@
 """The conditional spectrum, and records that match it."""
 
 import logging
+import re
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,6 +30,8 @@ class Target:
     mean: Array
     std: Array
     epsilon: float
+    warnings: tuple[str, ...] = ()
+    """What the ground-motion model says of a scenario outside its range."""
 
 
 def conditional_spectrum(scenario: Scenario, gmm: str, periods: Array, period: float, level: float) -> Target:
@@ -35,29 +40,48 @@ def conditional_spectrum(scenario: Scenario, gmm: str, periods: Array, period: f
     from pygmm.baker_jayaram_2008 import calc_correls
 
     mechanism, dip = _FAULTS[scenario.mechanism]
-    logging.disable(logging.WARNING)  # pygmm logs every default that it fills in
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            model = getattr(pygmm, _MODELS[gmm])(
-                pygmm.Scenario(
-                    mag=scenario.magnitude,
-                    dist_rup=scenario.distance,
-                    dist_jb=scenario.distance,
-                    dist_x=-scenario.distance,
-                    v_s30=scenario.vs30,
-                    mechanism=mechanism,
-                    dip=dip,
-                    on_hanging_wall=False,
-                )
+    with _range_warnings() as said:
+        model = getattr(pygmm, _MODELS[gmm])(
+            pygmm.Scenario(
+                mag=scenario.magnitude,
+                dist_rup=scenario.distance,
+                dist_jb=scenario.distance,
+                dist_x=-scenario.distance,
+                v_s30=scenario.vs30,
+                mechanism=mechanism,
+                dip=dip,
+                on_hanging_wall=False,
             )
-            correlation = np.asarray(calc_correls(periods, period))
-    finally:
-        logging.disable(logging.NOTSET)
+        )
+    correlation = np.asarray(calc_correls(periods, period))
     at, known = np.log([*periods, period]), np.log(model.periods)
     mean, std = np.interp(at, known, np.log(model.spec_accels)), np.interp(at, known, model.ln_stds)
     epsilon = (np.log(level) - mean[-1]) / std[-1]
     spread = std[:-1] * np.sqrt(np.clip(1 - correlation**2, 0, None))
-    return Target(mean[:-1] + correlation * epsilon * std[:-1], spread, float(epsilon))
+    flags = tuple(
+        f"The scenario is outside the range of {gmm}, so its spectrum is extrapolated: {text}." for text in said
+    )
+    return Target(mean[:-1] + correlation * epsilon * std[:-1], spread, float(epsilon), flags)
+
+
+@contextmanager
+def _range_warnings() -> Iterator[list[str]]:
+    """pygmm gives some as warnings, and logs others among the defaults that it fills in."""
+    said: list[str] = []
+
+    def keep(record: logging.LogRecord) -> bool:
+        said.append(record.getMessage())
+        return False
+
+    logging.getLogger().addFilter(keep)
+    try:
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            yield said
+    finally:
+        logging.getLogger().removeFilter(keep)
+    said += [str(warning.message) for warning in caught]
+    # Some of its messages have a placeholder where the limit should be.
+    said[:] = [re.sub(r" \(\{.*?\}\)", "", text).rstrip(".!") for text in said if "recommended" in text]
 
 
 def select(spectra: Array, mean: Array, std: Array, size: int) -> list[int]:

@@ -86,7 +86,7 @@ class Plan:
         return phases[: phases.index(stage)]
 
     def solver_for(self, stage: Stage) -> Solver:
-        return self.study.procedures_with_audit[stage.label].solver_settings(self.study.solver)
+        return self.study.procedures_with_audit[stage.label].solver_settings(self.study.solver, stage.phase)
 
     @property
     def analyses(self) -> int:

@@ -59,11 +59,12 @@ def stamps_of(
                 design.append(file_digest(resolve(folder, options.realization_file)))
             if options.reviews_others:
                 design += [stamp for key, stamp in stamps.items() if key.startswith(f"{slug(name)}/")]
+                design.append(list(plain["limit_states"].items()))
             last = stamps[f"{slug(name)}/{label}"] = digest(design)
             for phase in rounds:
                 limits = list(plain["limit_states"].items()) if phase.adaptive else None
                 last = stamps[f"{slug(name)}/{label}/{phase.name}"] = digest([last, limits])
-    curves = (study.hazard.curves or [study.hazard]) if study.hazard else []
+    curves = study.hazard.sources if study.hazard else []
     hazard = [file_digest(resolve(folder, curve.file)) for curve in curves if curve.file]
     order = [list(plain[key]) for key in ("models", "limit_states", "procedures")]
     return stamps | {STUDY: digest([stamps, plain, order, hazard])}, revisions

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fragilis.fitting.capacities import capacity_fragility, curve_flags
-from fragilis.fitting.cloud import Line, regress
+from fragilis.fitting.capacities import fragility_of_curves
 from fragilis.fitting.curve import Fragility
 from fragilis.fitting.ida import first_crossing
+from fragilis.fitting.line import Line, regress
 from fragilis.procedures.reduction import ReductionInput
 from fragilis.procedures.runs import Criteria, Run, TaskResult
 from fragilis.procedures.variables import IM, Variable, coordinate, numbered_coordinate, padded_rows
@@ -34,8 +34,8 @@ def capacities_of(curves: Sequence[Curve], inputs: ReductionInput, name: str, st
     known = np.array([bool(curve) for curve in points], dtype=bool)
     capacity = np.where(known, [crossing.capacity for crossing in crossings], np.nan)
     censored = np.array([crossing.above is None for crossing in crossings], dtype=bool)
-    fit = capacity_fragility(capacity[known], censored[known], inputs.priors, inputs.rng(name))
-    return CurveCapacities(capacity, np.where(known, censored, np.nan), fit.flagged(curve_flags(points)))
+    fit = fragility_of_curves(points, inputs.priors, inputs.rng(name))
+    return CurveCapacities(capacity, np.where(known, censored, np.nan), fit)
 
 
 def capacities_by_state(curves: Sequence[Curve], inputs: ReductionInput) -> dict[str, CurveCapacities]:

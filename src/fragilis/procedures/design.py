@@ -11,7 +11,7 @@ from fragilis.files.atomic import digest
 from fragilis.files.text import resolve
 from fragilis.models.realizations import NOMINAL, Values, sample, tabled
 from fragilis.motions.library import Library
-from fragilis.procedures.runs import Run, Task
+from fragilis.procedures.runs import Criteria, Run, Task
 from fragilis.solver.structure import Structure
 from fragilis.study.records import Intensity
 
@@ -87,7 +87,7 @@ class DesignInput:
     library: Library
     motions: dict[str, Motion]
     sets: dict[str, list[str]]
-    other_runs: Iterable[Run] = ()
+    other_runs: Iterable[tuple[Run, Criteria]] = ()
     other_realizations: dict[str, Values] = field(default_factory=dict)
     """These two are of the other procedures on the model, for a procedure that reviews them."""
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from fragilis.fitting.bias import CORRECTED_FROM
 from fragilis.report.table import Table
 from fragilis.solver.analysis import STATUSES
 
@@ -52,6 +53,17 @@ def scale_table(procedures: dict[str, xr.Dataset]) -> Table:
                 rows.append([model, label, *np.percentile(used, [0, 50, 100]), (used > 4).mean()])
     frame = pd.DataFrame(rows, columns=["model", "procedure", "least", "median", "most", "above_4"])
     return Table("scales", "Scale factors", frame, {"above_4": "share above 4"})
+
+
+def audit_effect_table(audit: xr.Dataset) -> Table:
+    """Empty for the results of a release that did not estimate the effect."""
+    frame = pd.DataFrame()
+    if "median_shift" in audit:
+        effects = audit.assign(effect=100 * np.expm1(-audit["median_shift"]), margin=196 * audit["median_shift_error"])
+        frame = effects[["effect", "margin"]].to_dataframe(["model", "limit_state"]).reset_index()
+        frame["corrected"] = ["yes" if abs(effect) > 100 * CORRECTED_FROM else "" for effect in frame["effect"]]
+    headings = {"limit_state": "limit state", "effect": "effect on the median (%)", "margin": "± (95%)"}
+    return Table("audit-effect", "What the fast solver does to the medians", frame, headings)
 
 
 def audit_table(audit: xr.Dataset) -> Table:

@@ -7,7 +7,14 @@ from fragilis.drawing import Plot, intensity_label
 from fragilis.files.names import slug
 from fragilis.procedures.figures import FigureInput
 from fragilis.procedures.interface import figures_of
-from fragilis.report.analyses import audit_table, failure_table, governing_table, outcome_table, scale_table
+from fragilis.report.analyses import (
+    audit_effect_table,
+    audit_table,
+    failure_table,
+    governing_table,
+    outcome_table,
+    scale_table,
+)
 from fragilis.report.fragility import fragility_plots, fragility_table
 from fragilis.report.inputs import input_tables
 from fragilis.report.pushover import pushover_plots, pushover_tables
@@ -30,7 +37,7 @@ def detail_tables(files: ResultFiles) -> list[Table]:
     audit, pushover = files.collected("audit"), files.collected("pushover")
     tables = [outcome_table(files.analyses, files.fragility)]
     if audit is not None:
-        tables.append(audit_table(audit))
+        tables += [audit_table(audit), audit_effect_table(audit)]
     if files.analyses.sizes["analysis"]:
         tables += [failure_table(files.analyses), governing_table(files.analyses)]
     tables.append(scale_table(files.procedures))
@@ -44,7 +51,7 @@ def detail_tables(files: ResultFiles) -> list[Table]:
 def plot_sections(files: ResultFiles) -> dict[str, list[Plot]]:
     """The figures, under the heading of their section. An empty section is left out."""
     study, spectra, pushover = files.study, files.collected("spectra"), files.collected("pushover")
-    sections = {"Fragility": list(fragility_plots(files.fragility, files.procedures, study))}
+    sections = {"Fragility": list(fragility_plots(files.fragility, files.procedures, files.risk, study))}
     if files.risk is not None:
         sections["Risk"] = list(risk_plots(files.risk, study))
     if spectra is not None:

@@ -1,11 +1,14 @@
 """Fragilities for loss models: OpenQuake's NRML and pelicun's damage-model CSV. One file of each for a procedure."""
 
 import csv
+import json
+import math
 import re
 from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
+import scipy
 import xarray as xr
 
 from fragilis.files.atomic import digest
@@ -13,27 +16,40 @@ from fragilis.study.schema import Study
 
 _NRML = "http://openquake.org/xmlns/nrml/0.5"
 _LEVELS = 100
+_RATE_SLACK = 1.1
+_TYPICAL_SLOPE = 3
 
 
-def write_exports(fragility: xr.Dataset, study: Study, folder: Path) -> list[str]:
+def write_exports(fragility: xr.Dataset, risk: xr.Dataset | None, study: Study, folder: Path) -> list[str]:
     """Both tools take the limit states as a sequence, so they are put in order of their medians. Returns notes."""
     folder.mkdir(parents=True, exist_ok=True)
     notes = []
+    if risk is not None:
+        fragility = fragility.assign(flags=risk["flags"], hazard=risk["hazard"], rate=risk["rate"])
     for label in study.procedures:
         selected = fragility.sel(procedure=label, model=study.models_for(label))
         selected = selected.isel(limit_state=selected["median"].notnull().any("model").values)
         whole = selected["median"].notnull().all("limit_state").values & bool(selected.sizes["limit_state"])
         if not whole.all() or selected.sizes["limit_state"] < len(study.limit_states):
             notes.append(f"The exports of {label} leave out the limit states and models that have no curve.")
-        if whole.any():
-            selected = selected.isel(model=whole)
-            selected = selected.isel(
-                limit_state=np.argsort(np.log(selected["median"].values).mean(axis=0), kind="stable")
-            )
-            _nrml(selected, study, label).write(folder / f"{label}.xml", encoding="utf-8", xml_declaration=True)
-            if study.intensity.type != "avg_sa":
-                _pelicun(selected, study, folder / f"{label}.csv")
+        if not whole.any():
+            continue
+        selected = selected.isel(model=whole)
+        order = np.argsort(np.log(selected["median"].values).mean(axis=0).round(6), kind="stable")
+        if (np.diff(order) < 0).any():
+            # Either tool would lose a state that is listed after a worse one.
+            selected = selected.isel(limit_state=order)
+            notes.append(f"The exports of {label} put the limit states in order of their medians, not the study's.")
+        _nrml(selected, study, label).write(folder / f"{label}.xml", encoding="utf-8", xml_declaration=True)
+        if study.intensity.type != "avg_sa":
+            notes += [f"The pelicun export of {label}, {note}" for note in _pelicun(selected, study, folder, label)]
     return notes
+
+
+def _warnings(curves: xr.Dataset) -> list[str]:
+    """Of one model, each with its limit state."""
+    by_state = zip(curves["limit_state"].values, curves["flags"].values)
+    return [f"{state}: {flag}" for state, flags in by_state for flag in flags.splitlines()]
 
 
 def _identifier(name: str) -> str:
@@ -53,7 +69,10 @@ def _nrml(curves: xr.Dataset, study: Study, label: str) -> ElementTree.ElementTr
         ElementTree.SubElement(root, "fragilityModel", about),
         list(map(_identifier, curves["limit_state"].values)),
     )
-    ElementTree.SubElement(model, "description").text = f"fragilis, by {label}"
+    warnings = [f"{name}, {text}" for name in curves["model"].values for text in _warnings(curves.sel(model=name))]
+    description = " WARNING: ".join([f"fragilis, by {label}", *warnings])
+    # OpenQuake takes any text here, but XML has no place for control characters.
+    ElementTree.SubElement(model, "description").text = re.sub(r"[\x00-\x1f]", " ", description)
     ElementTree.SubElement(model, "limitStates").text = " ".join(states)
     curves = curves.isel(im=slice(None, None, curves.sizes["im"] // _LEVELS))
     for name in curves["model"].values:
@@ -70,7 +89,12 @@ def _nrml(curves: xr.Dataset, study: Study, label: str) -> ElementTree.ElementTr
     return ElementTree.ElementTree(root)
 
 
-def _pelicun(curves: xr.Dataset, study: Study, path: Path) -> None:
+def _pelicun(curves: xr.Dataset, study: Study, folder: Path, label: str) -> list[str]:
+    """The table, and beside it the file in which pelicun looks for its descriptions. Returns notes."""
+    notes: list[str] = []
+    about: dict[str, object] = {
+        "_GeneralInformation": {"ShortName": study.name, "Description": f"fragilis, by {label}"}
+    }
     numbers = range(1, curves.sizes["limit_state"] + 1)
     headings = ["ID", "Incomplete", "Demand-Type", "Demand-Unit", "Demand-Offset", "Demand-Directional"]
     rows: list[list[object]] = [
@@ -84,12 +108,49 @@ def _pelicun(curves: xr.Dataset, study: Study, path: Path) -> None:
             "pga": "Peak Ground Acceleration",
             "pgv": "Peak Ground Velocity",
         }
-        laws = [
-            ("lognormal", f"{m:.6g}", f"{b:.6g}") for m, b in zip(selected["median"].values, selected["beta"].values)
-        ]
+        laws, changes = [], []
+        for state in selected["limit_state"].values:
+            curve = selected.sel(limit_state=state)
+            beta, change = _lognormal_beta(curve)
+            laws.append(("lognormal", f"{float(curve['median']):.6g}", f"{beta:.6g}"))
+            changes += [f"{state}: {change}"] if change else []
+        notes += [f"{name}, {change}" for change in changes]
+        about[_identifier(name)] = {
+            "Description": str(name),
+            "Comments": "\n".join([*changes, *(f"WARNING: {text}" for text in _warnings(selected))]),
+            "LimitStates": {
+                f"LS{n}": {f"DS{n}": {"Description": str(state)}}
+                for n, state in zip(numbers, selected["limit_state"].values)
+            },
+        }
         unit = "mps" if study.intensity.type == "pgv" else "g"
         rows.append(
             [_identifier(name), 0, demand[study.intensity.type], unit, 0, 1, *(cell for law in laws for cell in law)]
         )
-    with path.open("w", newline="") as file:
+    with (folder / f"{label}.csv").open("w", newline="") as file:
         csv.writer(file).writerows(rows)
+    (folder / f"{label}.json").write_text(json.dumps(about, indent=2))
+    return notes
+
+
+def _lognormal_beta(curve: xr.Dataset) -> tuple[float, str]:
+    """The curve's β, or if that lognormal misses the curve's rate, the β that does not. Then also a note."""
+    im, median, beta = curve["im"].values, float(curve["median"]), float(curve["beta"])
+    hazard = curve["hazard"].values if "hazard" in curve else im**-_TYPICAL_SLOPE
+    frequency = -np.gradient(hazard)
+
+    def rate(dispersion: float) -> float:
+        return float(scipy.special.ndtr(np.log(im / median) / max(dispersion, 1e-9)) @ frequency)
+
+    wanted = float(curve["probability"].values @ frequency)
+    if "rate" in curve and abs(np.log(rate(beta) / wanted)) > 1e-3:
+        wanted = float(curve["rate"])  # with the tail below the grid, where the curve is not lognormal
+    ratio = rate(beta) / wanted if wanted > 0 else 1.0
+    if abs(math.log(ratio)) <= math.log(_RATE_SLACK):
+        return beta, ""
+    site = "the site's hazard" if "hazard" in curve else f"a hazard of slope {_TYPICAL_SLOPE}"
+    found = f"a lognormal with the curve's β, {beta:.2f}, gives {ratio:.2g} times its rate under {site}"
+    if not rate(beta / 3) < wanted < rate(3 * beta):
+        return beta, f"{found}. Use the OpenQuake export, which holds the whole curve."
+    matched = float(scipy.optimize.brentq(lambda dispersion: rate(dispersion) - wanted, beta / 3, 3 * beta))
+    return matched, f"{found}, so β is set to {matched:.2f}, which keeps the rate."

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from fragilis.drawing import Plot, intensity_label, legend, line_style, panels_by_state
+from fragilis.drawing import BLUE, RED, Plot, intensity_label, legend, line_style, panels_by_state
 from fragilis.files.names import slug
 from fragilis.report.table import Table, frame_of
 from fragilis.study.schema import Study
@@ -31,26 +31,49 @@ def flagged(content: xr.Dataset, rows: pd.DataFrame) -> list[str]:
     return ["yes" if flags else "" for flags in frame_of(content, rows, ["flags"])["flags"]]
 
 
+def with_support(frame: pd.DataFrame, content: xr.Dataset) -> pd.DataFrame:
+    """Add the columns that say whether a row has a warning, and whether its numbers are supported."""
+    frame = frame.assign(flagged=flagged(content, frame))
+    if "supported" in content:
+        frame = frame_of(content, frame, ["supported"])
+        frame["supported"] = ["yes" if supported == 1 else "no" for supported in frame["supported"]]
+    return frame
+
+
+def with_interval(name: str, heading: str) -> dict[str, str]:
+    return {name: heading, f"{name}_lower": "from", f"{name}_upper": "to"}
+
+
 def fragility_table(fragility: xr.Dataset, risk: xr.Dataset | None, study: Study) -> Table:
-    headings = {"median": f"median ({study.intensity.units})", "beta": "β"}
+    headings = with_interval("median", f"median ({study.intensity.units})") | with_interval("beta", "β")
     if fragility["beta_modelling"].notnull().any():
-        headings |= {"beta_records": "β records", "beta_modelling": "β modelling"}
+        headings |= with_interval("beta_records", "β records") | with_interval("beta_modelling", "β modelling")
     headings["n_analyses"] = "analyses"
     if fragility["n_unconverged"].any():
         headings |= {"n_unconverged": "unconverged", "median_converged": "median without them"}
     frame = frame_of(fragility, cases(study), headings)
     if risk is not None:
-        frame = frame_of(risk, frame, ["rate"])
-        headings["rate"] = "rate (1/year)"
-    frame["flagged"] = flagged(fragility, frame)
-    return Table("fragility", f"Fragility in terms of {study.intensity.label}", frame, CASE_HEADINGS | headings)
+        headings |= (rate := with_interval("rate", "rate (1/year)"))
+        frame = frame_of(risk, frame, rate)
+    title = f"Fragility in terms of {study.intensity.label}, with {study.bands.confidence:.0%} intervals"
+    return Table("fragility", title, with_support(frame, fragility if risk is None else risk), CASE_HEADINGS | headings)
 
 
-def fragility_plots(fragility: xr.Dataset, procedures: dict[str, xr.Dataset], study: Study) -> Iterator[Plot]:
-    states = len(study.limit_states)
+def leading_procedure(fragility: xr.Dataset, risk: xr.Dataset | None, study: Study) -> str:
+    """The one that decides most, or without a hazard the one with the most supported curves."""
+    if risk is not None:
+        return str(risk.attrs["deciding_procedure"])
+    known = fragility.get("supported", fragility["median"].notnull()).sum(["model", "limit_state"])
+    return study.risk.procedure or str(known.idxmax("procedure").item())
+
+
+def fragility_plots(
+    fragility: xr.Dataset, procedures: dict[str, xr.Dataset], risk: xr.Dataset | None, study: Study
+) -> Iterator[Plot]:
+    states, leading = len(study.limit_states), leading_procedure(fragility, risk, study)
     if len(study.models) > 1:
-        caption = f"Every model's fragility by {study.deciding_procedure}, each against its own intensity measure."
-        yield Plot("fragility", caption, partial(_draw_models, fragility, study), states)
+        caption = f"Every model's fragility by {leading}, each against its own intensity measure."
+        yield Plot("fragility", caption, partial(_draw_models, fragility.sel(procedure=leading), study), states)
     for name in study.models:
         caption = f"{name}: fragility by each procedure, with {study.bands.confidence:.0%} bands."
         if any("exceeded" in results for results in procedures.values()):
@@ -59,10 +82,29 @@ def fragility_plots(fragility: xr.Dataset, procedures: dict[str, xr.Dataset], st
             caption += " Thin dotted curves leave unconverged runs out."
         draw = partial(_draw_procedures, fragility, procedures, name, study)
         yield Plot(f"fragility.{slug(name)}", caption, draw, states)
+        label = leading if leading in study.procedures_for(name) else study.procedures_for(name)[0]
+        curves = fragility.sel(model=name, procedure=label)
+        if curves["probability_robust"].notnull().any():
+            caption = f"{name}: the robust fragility by {label}, with ±1 and ±2 standard deviations."
+            yield Plot(f"robust.{slug(name)}", caption, partial(_draw_robust, curves, study), states)
+
+
+def _draw_robust(fragility: xr.Dataset, study: Study, axes: list[Any]) -> None:
+    for panel, curves in panels_by_state(fragility, axes):
+        im, mean, std = curves["im"], curves["probability_robust"], curves["probability_std"]
+        for count in (2, 1):
+            edges = (mean - count * std).clip(0), (mean + count * std).clip(max=1)
+            panel.fill_between(im, *edges, color=BLUE, alpha=0.3 / count, linewidth=0, label=f"±{count}σ")
+        panel.plot(im, mean, color=BLUE, label="robust")
+        panel.plot(im, curves["probability"], "--", color="black", linewidth=0.9, label="fitted")
+        if "probability_thesis" in curves and abs(curves["probability_thesis"] - curves["probability"]).max() > 1e-3:
+            panel.plot(im, curves["probability_thesis"], ":", color=RED, label="unadjusted")
+        _label_axes(panel, curves, study)
+    legend(max(axes, key=lambda panel: len(panel.lines)), loc="lower right")
 
 
 def _draw_models(fragility: xr.Dataset, study: Study, axes: list[Any]) -> None:
-    for panel, curves in panels_by_state(fragility.sel(procedure=study.deciding_procedure), axes):
+    for panel, curves in panels_by_state(fragility, axes):
         _draw_curves(panel, curves, "model", study, bands=False)
     legend(axes[-1], loc="lower right")
 
@@ -97,6 +139,10 @@ def _draw_curves(panel: Any, curves: xr.Dataset, dim: str, study: Study, *, band
                 )
             if bands and curve["n_unconverged"]:
                 panel.plot(im, curve["probability_converged"], ":", color=style["color"], linewidth=0.9)
+    _label_axes(panel, curves, study)
+
+
+def _label_axes(panel: Any, curves: xr.Dataset, study: Study) -> None:
     ends = (curves["median"] * np.exp(np.clip(2.3 * curves["beta"], 0.3, 1.5))).values
     if not np.isfinite(ends).any():
         panel.text(0.5, 0.5, "the data support no curve", transform=panel.transAxes, ha="center")

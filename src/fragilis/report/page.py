@@ -28,7 +28,11 @@ def write_report_files(files: ResultFiles, folder: Path, more_notes: Sequence[st
     before = _modified(folder)
     for table in (*answer, *details):
         table.save(folder / "tables")
-    notes = [*notes_of(files), *write_exports(files.fragility, files.study, folder / "exports"), *more_notes]
+    notes = [
+        *notes_of(files),
+        *write_exports(files.fragility, files.risk, files.study, folder / "exports"),
+        *more_notes,
+    ]
     images = {}
     for plots in sections.values():
         for plot in plots:

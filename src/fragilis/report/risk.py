@@ -11,7 +11,7 @@ import xarray as xr
 
 from fragilis.drawing import GREY, Plot, intensity_label, legend, line_style, logarithmic
 from fragilis.files.names import slug
-from fragilis.report.fragility import CASE_HEADINGS, cases, flagged
+from fragilis.report.fragility import CASE_HEADINGS, cases, with_interval, with_support
 from fragilis.report.table import Table, frame_of
 from fragilis.study.schema import Study
 
@@ -22,32 +22,41 @@ def risk_tables(risk: xr.Dataset, study: Study) -> Iterator[Table]:
     if study.costs:
         yield _cost_table(risk, study)
     yield _rate_table(risk, study)
+    yield _robust_table(risk, study)
 
 
 def _rate_table(risk: xr.Dataset, study: Study) -> Table:
     headings = {
-        "rate": "rate (1/year)",
-        "rate_lower": "lower",
-        "rate_upper": "upper",
+        **with_interval("rate", "rate (1/year)"),
         "rate_closed_form": "closed form",
         "probability": f"in {study.risk.years:g} years",
         "reliability_index": "reliability index",
         "extrapolated_share": "share extrapolated",
     }
     frame = frame_of(risk, cases(study), headings)
-    frame["flagged"] = flagged(risk, frame)
-    return Table("risk", "Annual rates of exceedance", frame, CASE_HEADINGS | headings)
+    return Table("risk", "Annual rates of exceedance", with_support(frame, risk), CASE_HEADINGS | headings)
+
+
+def _robust_table(risk: xr.Dataset, study: Study) -> Table:
+    frame, headings = cases(study), {"rate_thesis": "of the unadjusted curve"}
+    for column, sigmas in (("minus_2", -2), ("minus_1", -1), ("robust", 0), ("plus_1", 1), ("plus_2", 2)):
+        frame[column] = frame_of(risk.sel(sigmas=sigmas), frame, ["rate_robust"])["rate_robust"]
+        headings[column] = f"{sigmas:+}σ".replace("-", "−") if sigmas else "robust"
+    frame = with_support(frame_of(risk, frame, ["rate_thesis"]), risk)
+    return Table("robust", "Annual rates from the robust fragility", frame, CASE_HEADINGS | headings)
 
 
 def _verdict(passes: float) -> str:
+    """Of results from a release that knew no undecided check."""
     if math.isnan(passes):
         return "unknown"
     return "pass" if passes else "fail"
 
 
 def _safety_table(risk: xr.Dataset, study: Study) -> Table:
-    deciding = risk.sel(procedure=study.deciding_procedure)
     headings = {
+        **with_interval("rate", "rate (1/year)"),
+        "rate_allowed": "allowed",
         "demand_im": f"demand ({study.intensity.units})",
         "capacity_im": f"capacity ({study.intensity.units})",
         "demand_dcr": "factored demand",
@@ -60,11 +69,15 @@ def _safety_table(risk: xr.Dataset, study: Study) -> Table:
         for state, objective in study.risk.safety.items()
     ]
     frame = pd.DataFrame(checks, columns=["model", "limit_state", "return_period"])
-    frame = frame_of(deciding, frame, [*headings, "passes"])
-    frame["verdict"] = frame.pop("passes").map(_verdict)
-    frame["flagged"] = flagged(deciding, frame)
-    headings["return_period"] = "return period (years)"
-    return Table("safety", f"Safety checks, by {study.deciding_procedure}", frame, CASE_HEADINGS | headings)
+    if "check" in risk:
+        frame = frame_of(risk, frame, ["check", "decided_by"])
+        frame = frame.rename(columns={"check": "verdict", "decided_by": "procedure"})
+    else:
+        frame["procedure"] = risk.attrs["deciding_procedure"]
+        frame["verdict"] = frame_of(risk, frame, ["passes"])["passes"].map(_verdict)
+    frame = with_support(frame_of(risk, frame, headings), risk)
+    headings |= {"return_period": "return period (years)", "procedure": "by"}
+    return Table("safety", "Safety checks", frame, CASE_HEADINGS | headings)
 
 
 def _cost_table(risk: xr.Dataset, study: Study) -> Table:
@@ -74,9 +87,23 @@ def _cost_table(risk: xr.Dataset, study: Study) -> Table:
     priced = risk.sel(model=list(initial), life=life, reference=reference)
     frame = priced["cost"].to_pandas().rename_axis(columns=None).reset_index()
     frame["total"] = priced["total_cost"].values
+    if "total_cost_lower" in priced:
+        frame["total_lower"], frame["total_upper"] = (
+            priced["total_cost_lower"].values,
+            priced["total_cost_upper"].values,
+        )
+        frame["total_robust"] = priced["total_cost_robust"].sel(sigmas=0).values
+        frame["probability_cheapest"] = priced["probability_cheapest"].values
     frame["break_even"] = priced["break_even"].where(priced["model"] != reference).values
-    frame["safety"] = [_verdict(safe) for safe in priced["safe"].values] if "safe" in priced else "not checked"
-    headings = {"break_even": f"years to break even with {reference}"}
+    if "safety" in priced:
+        frame["safety"] = priced["safety"].values
+    else:
+        frame["safety"] = [_verdict(safe) for safe in priced["safe"].values] if "safe" in priced else "not checked"
+    headings = with_interval("total", "total") | {
+        "total_robust": "robust",
+        "probability_cheapest": "chance of being cheapest",
+        "break_even": f"years to break even with {reference}",
+    }
     return Table("costs", f"Expected cost over {life} years", frame, headings)
 
 
@@ -90,7 +117,7 @@ def risk_plots(risk: xr.Dataset, study: Study) -> Iterator[Plot]:
         of_model = risk.sel(model=name)
         caption = (
             f"{name}: the hazard, dashed where it is extrapolated; the annual rates with their bands, "
-            "the closed forms (×) and any objectives (bars)"
+            "hollow where they are not supported, the closed forms (×) and any objectives (bars)"
         )
         has_drifts = "drift_rate" in of_model and bool(of_model["drift_rate"].notnull().any())
         caption += "; and the demand hazard, direct (solid) and in closed form (dashed)." if has_drifts else "."
@@ -124,6 +151,8 @@ def _draw_rates(panel: Any, risk: xr.Dataset, study: Study) -> None:
             colour = line_style(index)["color"]
             panel.vlines(x, rates["rate_lower"], rates["rate_upper"], color=colour)
             panel.plot(x, rates["rate"], "o", color=colour, markersize=4, label=label)
+            if "supported" in rates:
+                panel.plot(x, rates["rate"].where(rates["supported"] == 0), "o", color="white", markersize=2.5)
             panel.plot(x, rates["rate_closed_form"], "x", color=colour, markersize=5)
     for at, state in enumerate(study.limit_states):
         if objective := study.risk.safety.get(state):

@@ -14,7 +14,13 @@ from fragilis.report.numbers import shown
 
 _LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}"}
 _LATEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "[": "{[}", "]": "{]}", "*": "{*}", '"': r"\textquotedbl{}"}
-_LATEX |= {mark: f"\\{mark}" for mark in "&%$#_{}"} | {"β": r"$\beta$", "σ": r"$\sigma$", "θ": r"$\theta$", "−": "$-$"}
+_LATEX |= {mark: f"\\{mark}" for mark in "&%$#_{}"} | {
+    "β": r"$\beta$",
+    "σ": r"$\sigma$",
+    "θ": r"$\theta$",
+    "−": "$-$",
+    "±": r"$\pm$",
+}
 
 
 @dataclass(frozen=True)
@@ -53,9 +59,12 @@ class Table:
 
 
 def frame_of(content: xr.Dataset, rows: pd.DataFrame, variables: Iterable[str]) -> pd.DataFrame:
-    """`rows`, which holds labels of the dataset's dimensions, with a column added for each variable."""
+    """`rows`, which holds labels of the dataset's dimensions, with a column added for each variable.
+
+    A variable that the results of an earlier release lack is left out.
+    """
     labels = {name: xr.DataArray(rows[name].to_numpy(), dims="row") for name in rows.columns if name in content.dims}
-    selected = content[list(variables)]
+    selected = content[[name for name in variables if name in content]]
     selected = selected.sel({name: at for name, at in labels.items() if name in selected.dims})
     return rows.assign(**{str(name): values.values for name, values in selected.data_vars.items()})
 

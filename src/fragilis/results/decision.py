@@ -1,85 +1,107 @@
-"""Which options are safe, what they cost, and which to choose."""
+"""Which options are shown to be safe, and the verdict in words."""
 
-import numpy as np
+from collections import Counter
+
 import xarray as xr
 
 from fragilis.errors import listed
-from fragilis.procedures.variables import Variable, coordinate
+from fragilis.procedures.variables import Variable
 from fragilis.results import netcdf
-from fragilis.risk.costs import PARTS, break_even, life_cycle_cost
-from fragilis.study.risk import Costs
+from fragilis.results.choice import choose
+from fragilis.risk.matching import ModelHazard
+from fragilis.risk.verdict import FAIL, PASS, UNDECIDED, Ruling
 from fragilis.study.schema import Study
-from fragilis.units import Array
 
-_MONEY = "the study's currency"
-_HORIZON = 100
-"""Costs are given up to this remaining life, or twice the study's."""
+Rulings = dict[str, dict[str, Ruling]]
+"""By model and limit state."""
+
+MOST_EXPLAINED = 3
+"""Undecided checks, and disagreements, in the verdict. The variables have them all."""
 
 
-def with_decision(risk: xr.Dataset, study: Study) -> xr.Dataset:
-    deciding, names = risk.sel(procedure=study.deciding_procedure), list(study.models)
-    passes = deciding["passes"].sel(limit_state=list(study.risk.safety)).values
-    safe = np.where((passes == 0).any(axis=1), 0.0, passes.prod(axis=1))
-    variables, verdict = {}, []
+def with_decision(risk: xr.Dataset, study: Study, rulings: Rulings, hazards: dict[str, ModelHazard]) -> xr.Dataset:
+    outcomes = {name: _overall([rulings[name][state] for state in study.risk.safety]) for name in study.models}
+    variables, verdict = _ruling_variables(study, rulings), []
     if study.risk.safety:
-        variables["safe"] = Variable("model", safe, "1 if every objective is met, 0 if one is not, NaN if unknown")
-        passing = [name for name, value in zip(names, safe) if value == 1]
-        verdict.append(
-            f"Every safety check is passed by {listed(passing, 20)}."
-            if passing
-            else "No option passes every safety check."
-        )
-        if unknown := [name for name, value in zip(names, safe) if np.isnan(value)]:
-            verdict.append(f"The data cannot decide for {listed(unknown, 20)}.")
+        safe = [float(outcome == PASS) for outcome in outcomes.values()]
+        variables["safe"] = Variable("model", safe, "1 if every objective is shown to be met, and otherwise 0")
+        variables["safety"] = Variable("model", list(outcomes.values()), "over all objectives: pass, fail or undecided")
+        verdict += _safety_verdict(study, rulings, outcomes)
     if study.costs:
-        costed, choice = _costs(deciding, study, study.costs, safe == 1)
+        estimates = {name: {state: r.best for state, r in of_model.items()} for name, of_model in rulings.items()}
+        comparable = not any(hazard.period_flag for hazard in hazards.values())
+        costed, advice = choose(study, study.costs, risk, estimates, outcomes, comparable)
         variables |= costed
-        verdict += _advice(study, study.costs, choice, deciding, safe)
+        verdict += advice
+    used = [
+        state
+        for state in study.limit_states
+        if state in study.risk.safety or (study.costs and state in study.costs.repair)
+    ]
+    verdict += _disagreements(rulings, used)
+    counts = Counter(of_model[state].best.procedure for of_model in rulings.values() for state in used or of_model)
     decided = risk.merge(netcdf.dataset(variables, study))
-    return decided.assign_attrs(verdict=" ".join(verdict), deciding_procedure=study.deciding_procedure)
-
-
-def _costs(risk: xr.Dataset, study: Study, spec: Costs, safe: np.ndarray) -> tuple[dict[str, Variable], str]:
-    # A worse state costs more to repair, in whatever order the study lists them.
-    states = sorted((state for state in study.limit_states if state in spec.repair), key=lambda s: spec.repair[s].cost)
-    spec = spec.model_copy(update={"repair": {state: spec.repair[state] for state in states}})
-    names, lives = list(study.models), np.arange(max(_HORIZON, 2 * spec.life) + 1.0)
-    rates = risk["rate_closed_form" if spec.formulas == "thesis" else "rate"].sel(limit_state=states).values
-    cost: Array = np.array(
-        [life_cycle_cost(spec, spec.initial.get(n, np.nan), row, lives) for n, row in zip(names, rates)]
+    return decided.assign_attrs(
+        verdict=" ".join(verdict), deciding_procedure=max(sorted(counts), key=counts.__getitem__)
     )
-    total = cost.sum(axis=1)
-    offers = np.where(safe[:, None] & np.isfinite(total), total, np.inf)
-    cheapest = [names[column.argmin()] if column.min() < np.inf else "" for column in offers.T]
+
+
+def _overall(checks: list[Ruling]) -> str:
+    outcomes = {check.outcome for check in checks}
+    return FAIL if FAIL in outcomes else UNDECIDED if UNDECIDED in outcomes else PASS
+
+
+def _ruling_variables(study: Study, rulings: Rulings) -> dict[str, Variable]:
+    each, rows, checked = "model limit_state", [of_model.items() for of_model in rulings.values()], study.risk.safety
     return {
-        **coordinate("life", lives.astype(int), "remaining life", "year"),
-        **coordinate("part", PARTS, "part of the cost"),
-        **coordinate("reference", names, "the model compared with"),
-        "cost": Variable("model part life", cost, "expected present cost", _MONEY),
-        "total_cost": Variable("model life", total, "expected life-cycle cost", _MONEY),
-        "break_even": Variable(
-            "model reference",
-            [[break_even(lives, of_model, other) for other in total] for of_model in total],
-            "the remaining life from which the model costs no more than the reference",
-            "year",
+        "decided_by": Variable(
+            each, [[r.best.procedure for _, r in row] for row in rows], "the best-supported procedure"
         ),
-        "cheapest": Variable("life", cheapest, "the cheapest option that passes every check; empty if none does"),
-        "choice": Variable("", cheapest[spec.life], "that option at the study's remaining life"),
-    }, cheapest[spec.life]
+        "check": Variable(
+            each,
+            [[r.outcome if state in checked else "" for state, r in row] for row in rows],
+            "over all procedures: pass, fail or undecided; empty without an objective",
+        ),
+        "remedy": Variable(
+            each,
+            [[r.remedy if state in checked else "" for state, r in row] for row in rows],
+            "why a check is undecided, and what would settle it",
+        ),
+        "disagreement": Variable(
+            each,
+            [[netcdf.join_lines(r.disagreements) for _, r in row] for row in rows],
+            "procedures that disagree, one pair a line",
+        ),
+    }
 
 
-def _advice(study: Study, spec: Costs, choice: str, risk: xr.Dataset, safe: Array) -> list[str]:
-    if not choice:
-        if (safe == 1).any():
-            return ["No safe option has both a price and a rate for each limit state, so none is chosen."]
-        return []
-    option = "safe option" if study.risk.safety else "option"
-    advice = [f"The cheapest {option} over {spec.life} years is {choice}."]
-    if unpriced := [name for name, value in zip(study.models, safe) if value == 1 and name not in spec.initial]:
-        advice.append(f"Not priced: {listed(unpriced, 20)}.")
-    rates = risk["rate"].sel(limit_state=list(spec.repair))
-    if lacking := [n for n, value in zip(study.models, safe) if value == 1 and rates.sel(model=n).isnull().any()]:
-        advice.append(f"Left out for lack of a rate: {listed(lacking, 20)}.")
-    if any(risk["flags"].sel(model=choice).values):
-        advice.append("Its curves carry warnings; read them first.")
-    return advice
+def _safety_verdict(study: Study, rulings: Rulings, outcomes: dict[str, str]) -> list[str]:
+    passing, failing, undecided = ([n for n in outcomes if outcomes[n] == kind] for kind in (PASS, FAIL, UNDECIDED))
+    if passing:
+        verdict = [f"Every safety check is passed by {listed(passing, 20)}."]
+    else:
+        verdict = [f"No option {'is shown to pass' if undecided else 'passes'} every safety check."]
+    if failing and (passing or undecided):
+        verdict.append(f"A check is failed by {listed(failing, 20)}.")
+    if undecided:
+        verdict.append(f"Safety is undecided for {listed(undecided, 20)}.")
+    explained: dict[str, str] = {}
+    for name in undecided:
+        for state in study.risk.safety:
+            if (ruling := rulings[name][state]).outcome == UNDECIDED:
+                best = ruling.best
+                found = f"{name}, {state}: {best.in_words}, where {best.allowed:.2g} is allowed."
+                explained.setdefault(ruling.remedy, f"{found} {ruling.remedy}")
+    return verdict + _first(list(explained.values()))
+
+
+def _disagreements(rulings: Rulings, states: list[str]) -> list[str]:
+    found = []
+    for name, of_model in rulings.items():
+        found += [f"{name}, {state}: {text}" for state in states for text in of_model[state].disagreements[:1]]
+    return _first(found)
+
+
+def _first(sentences: list[str]) -> list[str]:
+    more = len(sentences) - MOST_EXPLAINED
+    return sentences if more <= 0 else [*sentences[:MOST_EXPLAINED], f"({more} more like these are in the warnings.)"]

@@ -1,23 +1,23 @@
 """`fragility.nc`: every model's curves by every procedure, on one grid of intensities."""
 
-import math
-from itertools import pairwise
-
 import numpy as np
 import xarray as xr
 
-from fragilis.fitting.curve import Fragility
+from fragilis.fitting.curve import thesis_curve
 from fragilis.procedures.design import NominalModel
 from fragilis.procedures.variables import IM, Variable, coordinate
 from fragilis.results import netcdf
-from fragilis.results.procedure import fit_of
+from fragilis.results.fits import reported_fits, summary_variables
 from fragilis.study.schema import Study
 from fragilis.units import Array
 
 POINTS = 400
-CROSSING = 0.02
-"""How much likelier a worse limit state may be than a milder one before the curves are flagged."""
-_COPIED = ("median", "beta", "beta_records", "beta_modelling", "n_analyses", "n_unconverged", "n_failed")
+_COPIED = (
+    *(f"beta_{part}{end}" for part in ("records", "modelling") for end in ("", "_lower", "_upper")),
+    "n_analyses",
+    "n_unconverged",
+    "n_failed",
+)
 
 
 def fragility_dataset(
@@ -29,12 +29,7 @@ def fragility_dataset(
 ) -> xr.Dataset:
     im, by_model = _intensity_grid(list(procedures.values())), {}
     for name, model in models.items():
-        audit_flags = []
-        if audit is not None and name in audit["model"].values:
-            audit_flags = netcdf.split_lines(audit["flags"].sel(model=name))
-        curves = {
-            label: _curves(study, procedures[label], name, im, audit_flags) for label in study.procedures_for(name)
-        }
+        curves = {label: _curves(study, procedures[label], name, im, audit) for label in study.procedures_for(name)}
         about = {
             "period": Variable("", model.period, "first period T1", "s"),
             "notes": Variable("", netcdf.join_lines(model.notes), "doubts about the model, one a line"),
@@ -56,14 +51,12 @@ def _intensity_grid(procedures: list[xr.Dataset]) -> Array:
     return np.geomspace(lowest, highest, POINTS)
 
 
-def _curves(study: Study, results: xr.Dataset, model: str, im: Array, audit_flags: list[str]) -> xr.Dataset:
-    of_model = results.sel(model=model, drop=True)
-    fits = {state: fit_of(results, model, state) for state in study.limit_states}
-    without = [fit_of(results, model, state, "parameters_converged") for state in fits]
-    crossings = _crossings(fits, im)
-    if not of_model["n_analyses"]:  # the audit concerns only curves that rest on time histories
-        audit_flags = []
-    flags = [netcdf.join_lines([*fit.flags, *crossings.get(state, []), *audit_flags]) for state, fit in fits.items()]
+def _curves(study: Study, results: xr.Dataset, model: str, im: Array, audit: xr.Dataset | None) -> xr.Dataset:
+    of_model, fits = results.sel(model=model, drop=True), reported_fits(study, results, model, audit)
+    without = list(fits.values())
+    if of_model["n_unconverged"]:
+        without = list(reported_fits(study, results, model, audit, "_converged").values())
+    thesis = [thesis_curve(fit) for fit in fits.values()]
     bands = np.array([fit.band(im, study.bands.confidence) for fit in fits.values()])
     sampled = (fit.sampled(im) for fit in fits.values())
     moments = np.array([(samples.mean(0), samples.std(0)) for samples in sampled])
@@ -78,20 +71,8 @@ def _curves(study: Study, results: xr.Dataset, model: str, im: Array, audit_flag
         "probability_std": Variable(each, moments[:, 1], "the posterior standard deviation"),
         "probability_converged": Variable(each, [fit.probability(im) for fit in without], "without unconverged runs"),
         "median_converged": Variable("limit_state", [fit.median for fit in without], "without unconverged runs", IM),
-        "flags": Variable("limit_state", flags, "reasons to doubt the curve, one a line; empty if there is none"),
+        "probability_thesis": Variable(each, [fit.probability(im) for fit in thesis], "by `parameters`, unadjusted"),
+        **summary_variables(list(fits.values()), study.bands.confidence),
     }
     content = netcdf.dataset(variables, study)
     return content.assign({name: of_model[name].broadcast_like(of_model["median"]) for name in _COPIED})
-
-
-def _crossings(fits: dict[str, Fragility], im: Array) -> dict[str, list[str]]:
-    found: dict[str, list[str]] = {}
-    ordered = sorted((state for state in fits if not math.isnan(fits[state].median)), key=lambda s: fits[s].median)
-    for milder, worse in pairwise(ordered):
-        excess = fits[worse].probability(im) - fits[milder].probability(im)
-        if excess.max() > CROSSING:
-            at = im[excess.argmax()]
-            flag = f"The curves cross: {worse} is likelier than {milder} by {excess.max():.0%} at {at:.3g}."
-            for state in (milder, worse):
-                found.setdefault(state, []).append(flag)
-    return found

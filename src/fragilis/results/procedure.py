@@ -4,18 +4,19 @@ import math
 from collections import Counter
 from dataclasses import replace
 
-import numpy as np
 import xarray as xr
 
 from fragilis.errors import listed
-from fragilis.fitting.curve import NO_CURVE, PARAMETERS, Fragility
+from fragilis.fitting.curve import Fragility, interval_of_known
 from fragilis.fitting.variance import Split
 from fragilis.procedures.interface import reduction_of
 from fragilis.procedures.reduction import ReductionInput
-from fragilis.procedures.runs import Run
-from fragilis.procedures.variables import IM, Variable, coordinate, numbered_coordinate
+from fragilis.procedures.runs import Criteria, Run
+from fragilis.procedures.variables import IM, Variable, coordinate, interval_variables, numbered_coordinate
 from fragilis.results import netcdf
+from fragilis.results.fits import stored_variables, summary_variables
 from fragilis.solver.analysis import FAILED
+from fragilis.study.limits import LimitState
 
 NOTABLE_SHIFT = 0.02
 """How far unconverged runs may move a median before it is flagged."""
@@ -35,35 +36,48 @@ def procedure_dataset(inputs: ReductionInput) -> xr.Dataset:
         )
         for state, fit in found.fits.items()
     ]
-    samples, unknown = study.bands.samples, Split(math.nan, math.nan)
+    confidence, unknown = study.bands.confidence, Split(math.nan, math.nan)
     splits = [found.splits.get(state, unknown) for state in found.fits]
+    fit_notes = [f"{state}: {note}" for state, fit in found.fits.items() for note in fit.notes]
     each = "limit_state"
     variables = {
         **coordinate(each, found.fits, "limit state"),
-        **coordinate("parameter", PARAMETERS, "of the fragility; a lognormal has ln_a = −ln median, b = 1, sigma = β"),
-        **numbered_coordinate("sample", samples, "posterior sample"),
-        "median": Variable(each, [fit.median for fit in fits], "intensity at a probability of 50%", IM),
-        "beta": Variable(each, [fit.beta for fit in fits], "dispersion, ½ ln(IM84/IM16)"),
-        "beta_records": Variable(each, [split.records for split in splits], "its record-to-record part"),
-        "beta_modelling": Variable(each, [split.modelling for split in splits], "its modelling part"),
-        "flags": Variable(each, [netcdf.join_lines(fit.flags) for fit in fits], "reasons to doubt the fit, one a line"),
-        "parameters": Variable(f"{each} parameter", [fit.parameters for fit in fits], "the fitted curve"),
-        "parameters_converged": Variable(
-            f"{each} parameter", [fit.parameters for fit in without.values()], "the same without unconverged runs"
+        **summary_variables(fits, confidence),
+        **stored_variables(fits, list(without.values()), study.bands.samples),
+        "beta_records": Variable(each, [split.records for split in splits], "the record-to-record part of β"),
+        "beta_modelling": Variable(each, [split.modelling for split in splits], "the modelling part of β"),
+        **interval_variables("beta_records", each, [interval_of_known(s.records_samples, confidence) for s in splits]),
+        **interval_variables(
+            "beta_modelling", each, [interval_of_known(s.modelling_samples, confidence) for s in splits]
         ),
-        "posterior": Variable(
-            f"{each} sample parameter",
-            [fit.posterior if len(fit.posterior) else np.tile(NO_CURVE, (samples, 1)) for fit in fits],
-            "samples of the curve",
-        ),
+        **_exceedances(found.runs, criteria),
         "demand_slope": Variable(each, [found.slopes.get(s, math.nan) for s in found.fits], "of ln DCR on ln IM"),
         "period": Variable("", inputs.period, "first period T1", "s"),
         "n_analyses": Variable("", len({run.key for run in found.runs}), "analyses that the fits rest on"),
         "n_unconverged": Variable("", counts["unconverged"], "those that did not converge"),
         "n_failed": Variable("", sum(counts[status] for status in FAILED), "those that crashed or timed out"),
-        "notes": Variable("", netcdf.join_lines(found.notes), "advice, one piece a line"),
+        "notes": Variable("", netcdf.join_lines([*found.notes, *fit_notes]), "advice, one piece a line"),
     }
     return netcdf.dataset(variables | found.variables, study)
+
+
+def _exceedances(runs: list[Run], criteria: Criteria) -> dict[str, Variable]:
+    """The intensity by which each record has reached each limit state on all its realizations, lowest first."""
+    curves: dict[str, dict[str, list[Run]]] = {}
+    for run in runs:
+        curves.setdefault(run.motion, {}).setdefault(run.realization, []).append(run)
+
+    def lowest(curve: list[Run], state: LimitState) -> float:
+        sure = (run for run in curve if run.status in ("ok", "collapsed"))
+        return min((run.im for run in sure if criteria.dcr(run, state) >= 1), default=math.inf)
+
+    rows = [
+        sorted(max(lowest(curve, state) for curve in of_record.values()) for of_record in curves.values()) or [math.inf]
+        for state in criteria.states.values()
+    ]
+    return numbered_coordinate("rank", len(rows[0]), "position among the records") | {
+        "exceeded_at": Variable("limit_state rank", rows, "the weakest run of a record that reaches the state", IM)
+    }
 
 
 def _failure_flags(runs: list[Run]) -> list[str]:
@@ -85,11 +99,3 @@ def _unconverged_flags(counts: Counter[str], fit: Fragility, without: Fragility,
         return []
     effect = "there is no curve" if math.isnan(shift) else f"the median moves by {shift:+.0%}, to {without.median:.3g}"
     return [f"{count} unconverged run(s) count as collapse; without them {effect}."]
-
-
-def fit_of(results: xr.Dataset, model: str, state: str, variable: str = "parameters") -> Fragility:
-    """A fit as a procedure's file holds it."""
-    fit = results[[variable, "posterior", "flags"]].sel(model=model, limit_state=state)
-    posterior = fit["posterior"].values
-    sampled = posterior if np.isfinite(posterior).any() else posterior[:0]
-    return Fragility(tuple(map(float, fit[variable].values)), sampled, tuple(netcdf.split_lines(fit["flags"])))

@@ -1,26 +1,33 @@
 """`risk.nc`: annual rates, demand hazard curves, safety checks and costs."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 import xarray as xr
 
-from fragilis.fitting.curve import Fragility
+from fragilis.fitting.curve import Fragility, serious_flags, thesis_curve
 from fragilis.procedures.reduction import DRIFT_LEVELS
 from fragilis.procedures.variables import IM, Variable, coordinate
 from fragilis.results import netcdf
 from fragilis.results.decision import with_decision
-from fragilis.results.procedure import fit_of
+from fragilis.results.fits import reported_fits
 from fragilis.risk import rates, safety
 from fragilis.risk.demand import closed_form_demand_rate, demand_rate
 from fragilis.risk.hazard import HazardCurve
+from fragilis.risk.matching import COMPONENT_ALLOWANCE, ModelHazard
+from fragilis.risk.verdict import ASSUMED, PASS, SCALED, UNSCALED, Estimate, rule
 from fragilis.study.schema import Study
+from fragilis.units import Array
 
 _ABOUT = {
     "rate": ("mean annual rate of exceedance, by convolution", "1/year"),
     "rate_lower": ("lower edge of its band", "1/year"),
     "rate_upper": ("upper edge of its band", "1/year"),
     "rate_closed_form": ("the same, with the hazard as a power law and the fragility as a lognormal", "1/year"),
+    "rate_thesis": ("the rate of the curve in `parameters`: for a cloud, one line and a logistic tail", "1/year"),
+    "rate_at_least": ("a lower bound from the runs alone, which needs no curve", "1/year"),
+    "supported": ("1 if no flag puts the rate's band in doubt", "1"),
     "k0": ("that power law's rate at unit intensity", "1/year"),
     "k": ("that power law's slope", "1"),
     "extrapolated_share": ("the share of the rate from beyond the hazard curve's range", "1"),
@@ -32,68 +39,125 @@ _ABOUT = {
     "capacity_dcr": ("DCFD factored capacity, as such a ratio", "1"),
     "confidence": ("SAC/FEMA confidence that the objective is met", "1"),
     "rate_at_confidence": ("SAC/FEMA rate at the objective's confidence, or at 90%", "1/year"),
-    "passes": ("1 if the objective is met, 0 if not, NaN without an objective or a curve", "1"),
+    "slope": ("of ln DCR on ln IM in these checks; 1 at collapse, which is checked in intensity terms", "1"),
+    "rate_allowed": ("the largest rate that meets the objective, with its confidence and βCR", "1/year"),
+    "probability_met": ("the share of the rate's samples that are no larger", "1"),
+    "dcfd_passes": ("1 if DCFD and the confidence level pass on the fitted curve alone, without its band", "1"),
+    "passes": ("1 for a supported pass, 0 for a fail or an undecided check, NaN without an objective or a curve", "1"),
 }
 
 
 def risk_dataset(
     study: Study,
-    hazards: dict[str, HazardCurve],
-    fragility: xr.Dataset,
+    hazards: dict[str, ModelHazard],
+    im: Array,
     procedures: dict[str, xr.Dataset],
+    audit: xr.Dataset | None,
     hazard_notes: list[str],
 ) -> xr.Dataset:
-    im, by_model = fragility["im"].values, {}
+    by_model, rulings = {}, {}
     for name, hazard in hazards.items():
-        by_procedure = {
-            label: _assessed(
-                study, hazard, procedures[label], name, fragility["flags"].sel(model=name, procedure=label)
-            )
-            for label in study.procedures_for(name)
+        by_procedure, estimates = {}, []
+        for label in study.procedures_for(name):
+            fits, results = reported_fits(study, procedures[label], name, audit), procedures[label].sel(model=name)
+            assessed = [
+                assess(study, label, state, fit, hazard, float(slope), exceeded_at.dropna("rank").values)
+                for (state, fit), slope, exceeded_at in zip(
+                    fits.items(), *results[["demand_slope", "exceeded_at"]].values()
+                )
+            ]
+            by_procedure[label] = _rates_dataset(study, assessed, hazard.curve, results)
+            estimates.append([each.estimate for each in assessed])
+        rulings[name] = {
+            state: rule(of_state, study.risk.procedure) for state, of_state in zip(study.limit_states, zip(*estimates))
         }
         curve = {
             **coordinate("im", im, study.intensity.label, IM),
             **coordinate("edge", ("lowest", "highest"), "end of a range"),
-            "hazard": Variable("im", hazard.rate(im), "mean annual rate of exceeding the intensity", "1/year"),
-            "hazard_range": Variable("edge", hazard.known, "where the hazard is not extrapolated", IM),
+            "hazard": Variable("im", hazard.curve.rate(im), "mean annual rate of exceeding the intensity", "1/year"),
+            "hazard_range": Variable("edge", hazard.curve.known, "where the hazard is not extrapolated", IM),
         }
         by_model[name] = netcdf.stacked(by_procedure, "procedure", "procedure").merge(netcdf.dataset(curve, study))
     content = netcdf.stacked(by_model, "model", "structural model").sel(procedure=list(study.procedures))
-    return with_decision(content, study).assign_attrs(years=study.risk.years, notes=netcdf.join_lines(hazard_notes))
+    notes = [*hazard_notes, *(hazard.component_note for hazard in hazards.values() if hazard.component_note)]
+    content = with_decision(content, study, rulings, hazards)
+    return content.assign_attrs(years=study.risk.years, notes=netcdf.join_lines(notes))
 
 
-def _assessed(
-    study: Study, hazard: HazardCurve, results: xr.Dataset, model: str, curve_flags: xr.DataArray
-) -> xr.Dataset:
-    of_model, rows, flags, robust = results.sel(model=model), [], [], []
-    for state, slope in zip(study.limit_states, of_model["demand_slope"].values):
-        fit = fit_of(results, model, state)
-        rate = rates.convolve(fit, hazard, study.bands.confidence)
-        row, found = {"rate": rate.value, "rate_lower": rate.lower, "rate_upper": rate.upper}, list(rate.flags)
-        if not math.isnan(rate.value):
-            row["k0"], row["k"] = law = rates.local_power_law(hazard, fit.median, fit.beta)
-            row["rate_closed_form"] = rates.closed_form_rate(*law, fit.median, fit.beta)
-            row["probability"] = float(rates.probability_in(np.array(rate.value), study.risk.years))
-            row["reliability_index"] = float(rates.reliability_index(np.array(row["probability"])))
-            row |= {"extrapolated_share": rate.extrapolated} | _safety(study, state, hazard, fit, slope, law)
-        found += _safety_flags(study, state, hazard, row)
-        rows.append(row)
-        robust.append(rate.robust)
-        flags.append(netcdf.join_lines([*netcdf.split_lines(curve_flags.sel(limit_state=state)), *found]))
+@dataclass(frozen=True)
+class Assessment:
+    """Of one curve against the hazard."""
+
+    estimate: Estimate
+    numbers: dict[str, float]
+    flags: list[str]
+
+
+def assess(
+    study: Study, label: str, state: str, fit: Fragility, site: ModelHazard, slope: float, exceeded_at: Array
+) -> Assessment:
+    """`slope` is that of ln DCR on ln IM, and `exceeded_at` has an entry for each record."""
+    hazard, options = site.curve, study.procedures[label]
+    rate = rates.convolve(fit, hazard, study.bands.confidence)
+    row = {"rate": rate.value, "rate_lower": rate.lower, "rate_upper": rate.upper}
+    if not math.isnan(rate.value):
+        row["k0"], row["k"] = law = rates.local_power_law(hazard, fit.median, fit.beta)
+        row["rate_closed_form"] = rates.closed_form_rate(*law, fit.median, fit.beta)
+        row["rate_thesis"] = rates.mean_rate(thesis_curve(fit), hazard)
+        row["probability"] = float(rates.probability_in(np.array(rate.value), study.risk.years))
+        row["reliability_index"] = float(rates.reliability_index(np.array(row["probability"])))
+        row["extrapolated_share"] = rate.extrapolated
+        row |= _safety(study, state, site, fit, _slope(study, state, slope), law)
+    objective = study.risk.safety.get(state)
+    estimate = Estimate(
+        procedure=label,
+        basis=ASSUMED if not options.runs_time_histories else SCALED if options.scales_to_capacity else UNSCALED,
+        records=len(exceeded_at),
+        median=(fit.median, *fit.median_interval(study.bands.confidence)),
+        rate=rate,
+        doubts=tuple(filter(None, [site.period_flag, *serious_flags(fit), *rate.tail_flags])),
+        allowed=row.get("rate_allowed", 1 / objective.return_period if objective else math.nan),
+        dcfd_passes=bool(row.get("dcfd_passes")),
+        least_rate=0.0 if site.period_flag else rates.least_rate(exceeded_at, hazard, study.bands.confidence),
+    )
+    row["rate_at_least"] = estimate.least_rate
+    row["supported"] = float(estimate.supported)
+    if "rate_allowed" in row:
+        row["probability_met"] = float((rate.samples <= estimate.allowed).mean())
+        row["passes"] = float(estimate.outcome == PASS)
+    flags = [*fit.flags, *rate.flags, site.period_flag, site.component_flag, *_safety_flags(study, state, hazard, row)]
+    return Assessment(estimate, row, list(filter(None, flags)))
+
+
+def _rates_dataset(study: Study, assessed: list[Assessment], hazard: HazardCurve, results: xr.Dataset) -> xr.Dataset:
+    each, estimates = "limit_state", dict(zip(study.limit_states, (found.estimate for found in assessed)))
     variables = {
-        **coordinate("limit_state", study.limit_states, "limit state"),
+        **coordinate(each, study.limit_states, "limit state"),
         **coordinate("sigmas", range(-2, 3), "posterior standard deviations added to the robust fragility"),
         **{
-            key: Variable("limit_state", [row.get(key, math.nan) for row in rows], *text)
-            for key, text in _ABOUT.items()
+            key: Variable(each, [a.numbers.get(key, math.nan) for a in assessed], *text) for key, text in _ABOUT.items()
         },
-        "rate_robust": Variable("limit_state sigmas", robust, "the rate from the robust fragility", "1/year"),
-        "flags": Variable("limit_state", flags, "reasons to doubt the rate or its fragility, one a line"),
+        "rate_robust": Variable(
+            f"{each} sigmas",
+            [e.rate.robust for e in estimates.values()],
+            "the rate from the robust fragility",
+            "1/year",
+        ),
+        "outcome": Variable(
+            each,
+            [estimate.outcome if state in study.risk.safety else "" for state, estimate in estimates.items()],
+            "by this procedure alone: pass, fail or undecided; empty without an objective",
+        ),
+        "flags": Variable(
+            each,
+            [netcdf.join_lines(a.flags) for a in assessed],
+            "reasons to doubt the rate or its fragility, one a line",
+        ),
     }
-    if "drift_exceedance" in of_model:
-        direct = demand_rate(hazard, of_model["drift_im"].values, of_model["drift_exceedance"].values)
+    if "drift_exceedance" in results:
+        direct = demand_rate(hazard, results["drift_im"].values, results["drift_exceedance"].values)
         closed = closed_form_demand_rate(
-            hazard, DRIFT_LEVELS, *(float(of_model[f"drift_{key}"]) for key in ("a", "b", "beta"))
+            hazard, DRIFT_LEVELS, *(float(results[f"drift_{key}"]) for key in ("a", "b", "beta"))
         )
         variables |= coordinate("drift_level", DRIFT_LEVELS, "peak storey drift")
         variables["drift_rate"] = Variable("drift_level", direct, "annual rate of a larger drift", "1/year")
@@ -101,39 +165,39 @@ def _assessed(
     return netcdf.dataset(variables, study)
 
 
+def _slope(study: Study, state: str, slope: float) -> float:
+    """Demand has no slope at collapse, where it is unbounded. There the intensity itself is the demand."""
+    return slope if slope > 0 and not study.limit_states[state].collapse else 1.0
+
+
 def _safety(
-    study: Study, state: str, hazard: HazardCurve, fit: Fragility, slope: float, law: tuple[float, float]
+    study: Study, state: str, site: ModelHazard, fit: Fragility, slope: float, law: tuple[float, float]
 ) -> dict[str, float]:
     spec, objective = study.risk, study.risk.safety.get(state)
-    slope, uncertainty = (
-        slope if slope > 0 else 1.0,
-        math.hypot(spec.beta_demand_uncertainty, spec.beta_capacity_uncertainty),
-    )
-    randomness, wanted = math.hypot(slope * fit.beta, spec.beta_capacity), objective and objective.confidence
-    row = {
-        "rate_at_confidence": rates.sac_rate(
-            *law, 1.0, fit.median**-slope, slope, randomness, uncertainty, wanted or 0.9
-        )
-    }
+    uncertainty = math.hypot(spec.beta_demand_uncertainty, spec.beta_capacity_uncertainty)
+    randomness, wanted = math.hypot(slope * fit.beta, spec.beta_capacity), objective.confidence if objective else None
+    at_confidence = rates.sac_rate(*law, 1.0, fit.median**-slope, slope, randomness, uncertainty, wanted or 0.9)
+    row = {"slope": slope, "rate_at_confidence": at_confidence}
     if objective:
-        check = safety.check(
-            hazard, 1 / objective.return_period, fit.median, fit.beta, slope, spec.beta_capacity, uncertainty
-        )
-        row |= vars(check) | {
-            "passes": float(check.demand_im <= check.capacity_im and check.confidence >= (wanted or 0))
-        }
+        allowed = 1 / objective.return_period
+        check = safety.check(site.curve, allowed, fit.median, fit.beta, slope, spec.beta_capacity, uncertainty)
+        row |= vars(check)
+        row["dcfd_passes"] = float(check.demand_im <= check.capacity_im and check.confidence >= (wanted or 0))
+        row["rate_allowed"] = allowed / safety.rate_margin(law[1], slope, spec.beta_capacity, uncertainty, wanted)
+        if site.component_flag:
+            row["rate_allowed"] /= COMPONENT_ALLOWANCE
     return row
 
 
 def _safety_flags(study: Study, state: str, hazard: HazardCurve, row: dict[str, float]) -> list[str]:
-    if "passes" not in row:
+    if "dcfd_passes" not in row:
         return []
     flags, years = [], study.risk.safety[state].return_period
     if not hazard.known[0] * 0.98 <= row["demand_im"] <= hazard.known[1] * 1.02:
         flags.append(
             f"The intensity at {years:g} years, {row['demand_im']:.3g}, is extrapolated from the hazard curve."
         )
-    if row["passes"] and row["rate"] * years > 1:
+    if row["dcfd_passes"] and row["rate"] * years > 1:
         flags.append(
             f"DCFD passes, but the convolved return period is {1 / row['rate']:.0f} years, short of {years:g}."
         )

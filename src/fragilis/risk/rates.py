@@ -1,17 +1,19 @@
 """Annual rates of exceedance, by convolution and in closed form."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import scipy
 
-from fragilis.fitting.curve import Fragility
+from fragilis.fitting.curve import Fragility, curve_of, interval
 from fragilis.risk.hazard import HazardCurve
 from fragilis.units import Array
 
 _BINS = 1500
 NOTABLE_SHARE = 0.05
+FAR_TAIL = 0.01
+"""A probability too small for the analyses of a usual study to show."""
 
 
 @dataclass(frozen=True)
@@ -22,17 +24,17 @@ class Bins:
     frequency: Array
 
 
-def bins(hazard: HazardCurve, median: float, beta: float) -> Bins:
+def bins(hazard: HazardCurve, median: float, beta: float, count: int = _BINS) -> Bins:
     """From the start of the hazard curve, or lower if a curve of this median and β reaches there."""
     _, k = hazard.power_law(median * math.exp(-2 * beta), median)
     reach = min((5 + k * beta) * max(beta, 0.01), 12.0)
     low, high = math.log(median) - reach, math.log(median) + reach
-    wide = np.linspace(min(low, hazard.log_im[0]), high + 2, _BINS // 3)
-    edges = np.union1d(wide, np.linspace(low, high, _BINS))
+    wide = np.linspace(min(low, hazard.log_im[0]), high + 2, count // 2)
+    edges = np.union1d(wide, np.linspace(low, high, count))
     return Bins(np.exp((edges[1:] + edges[:-1]) / 2), -np.diff(np.append(hazard.rate(np.exp(edges[:-1])), 0.0)))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Rate:
     value: float = math.nan
     lower: float = math.nan
@@ -41,31 +43,80 @@ class Rate:
     """Of the posterior mean curve, moved by −2 to 2 standard deviations (Miano 2017, Table 3.3)."""
     extrapolated: float = math.nan
     """The share that comes from intensities beyond the hazard curve's own."""
-    flags: tuple[str, ...] = ()
+    hazard_flags: tuple[str, ...] = ()
+    tail_flags: tuple[str, ...] = ()
+    """Reasons why the analyses do not support the rate, even if they support the curve."""
+    samples: Array = field(default_factory=lambda: np.full(1, np.nan))
+    assured: float = 0.0
+    """The rate that a pass must keep to. It leaves a fifth of the band's doubt: 1% of the samples for a 95% band."""
+
+    @property
+    def flags(self) -> tuple[str, ...]:
+        return (*self.hazard_flags, *self.tail_flags)
+
+
+def mean_rate(fit: Fragility, hazard: HazardCurve) -> float:
+    """The rate of the fitted curve, without a band."""
+    if math.isnan(fit.median) or math.isnan(fit.beta):
+        return math.nan
+    grid = bins(hazard, fit.median, fit.beta)
+    return float(fit.probability(grid.im) @ grid.frequency)
 
 
 def convolve(fit: Fragility, hazard: HazardCurve, confidence: float = 0.95) -> Rate:
     if math.isnan(fit.median) or math.isnan(fit.beta):
         return Rate()
     grid = bins(hazard, fit.median, fit.beta)
-    parts = fit.probability(grid.im) * grid.frequency
+    chances = fit.probability(grid.im)
+    parts = chances * grid.frequency
     value = float(parts.sum())
-    samples = fit.sampled(grid.im)
-    lower, upper = np.quantile(samples @ grid.frequency, [(1 - confidence) / 2, (1 + confidence) / 2])
-    moved = np.clip(samples.mean(axis=0) + np.arange(-2, 3)[:, None] * samples.std(axis=0), 0, 1)
+    # The samples' own spread hides the error of a coarser grid.
+    coarse = bins(hazard, fit.median, fit.beta, _BINS // 6)
+    curves = fit.sampled(coarse.im)
+    samples = curves @ coarse.frequency
+    lower, upper = interval(samples, confidence)
+    moved = np.clip(curves.mean(axis=0) + np.arange(-2, 3)[:, None] * curves.std(axis=0), 0, 1)
     # Shaking above the curve's end is counted by its last point; only how it is spread out is extrapolated.
     below, above = grid.im < hazard.known[0], grid.im > hazard.known[1]
     sure = fit.probability(hazard.known[1])[0] * grid.frequency[above].sum() if above.any() else 0.0
     extrapolated = float(max(parts[below].sum() + parts[above].sum() - sure, 0) / value) if value else 1.0
-    flags = []
+    hazard_flags, tail_flags = [], []
     if extrapolated > NOTABLE_SHARE:
-        flags.append(
+        hazard_flags.append(
             f"{extrapolated:.0%} of the rate comes from extrapolating the hazard curve beyond its range, "
             f"{hazard.known[0]:.3g} to {hazard.known[1]:.3g}."
         )
-    if value and (tail := parts[fit.probability(grid.im) < 1e-3].sum() / value) > 0.25:
-        flags.append(f"{tail:.0%} of the rate comes from the fragility's far tail, below a probability of 0.1%.")
-    return Rate(value, float(lower), float(upper), tuple(moved @ grid.frequency), extrapolated, tuple(flags))
+    if value and (tail := parts[chances < FAR_TAIL].sum() / value) > _tail_allowed(fit):
+        tail_flags.append(
+            f"{tail:.0%} of the rate comes from the fragility's far tail, below a probability of {FAR_TAIL:.0%} and "
+            f"an intensity of {grid.im[chances < FAR_TAIL].max():.3g}, where the curve's form counts for more than "
+            "the analyses. The rate is not supported."
+        )
+    robust = tuple(moved @ coarse.frequency)
+    assured = float(np.quantile(samples, 1 - (1 - confidence) / 5))
+    flags = tuple(hazard_flags), tuple(tail_flags)
+    return Rate(value, float(lower), float(upper), robust, extrapolated, *flags, samples, assured)
+
+
+def _tail_allowed(fit: Fragility) -> float:
+    """A logistic tail falls only as a power of the intensity, like the hazard, so less of it is trusted."""
+    curve = curve_of(fit)
+    return 0.2 if curve.link == "logit" and math.isfinite(curve.parameters[3]) else 0.4
+
+
+def least_rate(exceeded_at: Array, hazard: HazardCurve, confidence: float = 0.95) -> float:
+    """A lower bound that needs no fitted curve, from the intensity by which each record has reached the limit state.
+
+    If j of n records have by some intensity, the fragility there is at least Clopper and Pearson's bound for j of n,
+    and the rate at least that times the hazard. The confidence is shared among the n intensities.
+    """
+    records, known = len(exceeded_at), np.isfinite(exceeded_at) & (exceeded_at <= hazard.known[1])
+    im = np.sort(exceeded_at[known]).clip(hazard.known[0])
+    if not len(im):
+        return 0.0
+    counts = np.arange(1, len(im) + 1)
+    shares = scipy.special.betaincinv(counts, records - counts + 1, (1 - confidence) / 2 / records)
+    return float((shares * hazard.rate(im)).max())
 
 
 def local_power_law(hazard: HazardCurve, median: float, beta: float) -> tuple[float, float]:

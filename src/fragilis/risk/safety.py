@@ -45,3 +45,9 @@ def check(
         capacity_dcr,
         float(scipy.special.ndtr(margin / uncertainty)) if uncertainty else float(margin >= 0),
     )
+
+
+def rate_margin(k: float, slope: float, beta_capacity: float, uncertainty: float, confidence: float | None) -> float:
+    """The factor by which a rate must stay below the allowed one, for the capacity's randomness and a confidence."""
+    deviate = max(float(scipy.special.ndtri(confidence)), 0.0) if confidence else 0.0
+    return math.exp(min((k / slope * beta_capacity) ** 2 / 2 + deviate * k / slope * uncertainty, 700))

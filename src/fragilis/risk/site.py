@@ -17,7 +17,7 @@ PERIOD_SLACK = 0.1
 
 
 def site_curves(spec: Hazard, folder: Path) -> Found:
-    return [found for source in spec.curves or [spec] for found in _curves(source, folder)]
+    return [found for source in spec.sources for found in _curves(source, folder)]
 
 
 def _curves(source: HazardSource, folder: Path) -> Found:

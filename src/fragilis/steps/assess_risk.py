@@ -2,6 +2,7 @@
 
 from fragilis.errors import collected_notes
 from fragilis.jobs.hazard import hazard_curves
+from fragilis.jobs.models import load_model
 from fragilis.plan.plan import Plan
 from fragilis.results import netcdf
 from fragilis.results.risk import risk_dataset
@@ -11,6 +12,7 @@ def assess_risk(plan: Plan) -> None:
     study, fragility = plan.study, netcdf.read(plan.folders.result("fragility"))
     procedures = {label: netcdf.read(plan.folders.result(label)) for label in study.procedures}
     with collected_notes() as notes:
-        hazards = hazard_curves(plan, dict(zip(study.models, fragility["period"].values.tolist())))
-    content = risk_dataset(study, hazards, fragility, procedures, notes)
+        hazards = hazard_curves(plan, {name: load_model(plan, name) for name in study.models})
+    audit = netcdf.read(plan.folders.result("audit")) if "audit" in study.collected_files else None
+    content = risk_dataset(study, hazards, fragility["im"].values, procedures, audit, notes)
     netcdf.write(plan.folders.result("risk"), content, study, "Risk, safety and cost")

@@ -50,7 +50,7 @@ def check_study(plan: Plan, *, keep: bool, realizations: bool) -> Findings:
 
 
 def _check_together(plan: Plan, models: dict[str, NominalModel]) -> None:
-    hazard_curves(plan, {name: model.period for name, model in models.items()})
+    hazard_curves(plan, models)
     for name, model in models.items():
         components = model.structure.layout["components"] if model.structure else []
         known = {capacity for component in components for capacity in component["capacities"]}

@@ -19,6 +19,8 @@ class Procedure(Section):
     """The heading of its section in the report."""
     needs_pushover: ClassVar[bool] = False
     runs_time_histories: ClassVar[bool] = True
+    scales_to_capacity: ClassVar[bool] = True
+    """Its runs are placed at the capacity, which supports a verdict better than runs that fall where they may."""
     reviews_others: ClassVar[bool] = False
     """It chooses its analyses from those of the other procedures, so it waits for them."""
 
@@ -47,7 +49,7 @@ class Procedure(Section):
     def check_intensity(self, label: str, intensity: Intensity) -> None:
         """Raise ValueError if it cannot work in the study's intensity measure."""
 
-    def solver_settings(self, of_study: Solver) -> Solver:
+    def solver_settings(self, of_study: Solver, phase: str) -> Solver:
         return of_study
 
 
@@ -107,7 +109,7 @@ class Bands(Section):
     confidence: Probability = 0.95
     """The probability between a band's edges."""
     samples: Annotated[Count, Field(ge=100, le=20_000)] = 2000
-    """Posterior samples a curve."""
+    """Posterior samples per curve."""
     sigma: Positive = 0.3
     """The prior guess of a regression's σ, and of the β of IDA and MSA."""
     sigma_weight: NonNegative = 0.0

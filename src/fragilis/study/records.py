@@ -56,6 +56,8 @@ class Intensity(Section):
     """The periods (s) of `avg_sa`; by default ten, evenly spaced from 0.2 T1 to 3 T1."""
     damping: Fraction = 0.05
     """The damping ratio of the spectrum."""
+    component: Literal["applied", "geometric_mean"] = "applied"
+    """`geometric_mean` measures a plane model's record by both components of its recording, as most hazards do."""
 
     @model_validator(mode="before")
     @classmethod

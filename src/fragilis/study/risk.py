@@ -39,13 +39,24 @@ class HazardSource(Section):
 
 
 class Hazard(HazardSource):
-    """The site's mean hazard: one curve, or `curves` at several periods."""
+    """The site's mean hazard: one curve, `curves` at several periods, or a curve for each of the `models`."""
 
     curves: list[HazardSource] | None = Field(default=None, min_length=1)
     """Curves at several periods, interpolated to each model's."""
+    models: dict[Name, HazardSource] | None = Field(default=None, min_length=1)
+    """A curve for each model, in that model's own intensity measure."""
+    component: Literal["geometric_mean", "arbitrary"] | None = None
+    """Whether the hazard is of the two horizontal components together, as most are (RotD50 too), or of one."""
 
     def _origins(self) -> tuple[str, ...]:
-        return (*super()._origins(), "curves")
+        return (*super()._origins(), "curves", "models")
+
+    @property
+    def sources(self) -> list[HazardSource]:
+        return list(self.models.values()) if self.models else self.curves or [self]
+
+    def for_model(self, name: str) -> "Hazard":
+        return Hazard(curves=[self.models[name]]) if self.models else self
 
 
 class Objective(Section):
@@ -58,20 +69,20 @@ class Objective(Section):
 
 
 class Risk(Section):
-    """Safety checks and the dispersions they use. Dispersions are of the demand-to-capacity ratio."""
+    """Safety checks, and their dispersions: of the demand-to-capacity ratio, or at collapse of the intensity."""
 
     years: Positive = 50.0
     """The time over which probabilities and reliability indices are given."""
     procedure: Name | None = None
-    """The procedure that decides the safety verdict and the costs; the first by default."""
+    """The procedure that decides the safety verdict and the costs; the best supported by default."""
     safety: dict[Name, Objective] = {}
     """An objective for each limit state to check."""
     beta_capacity: NonNegative = 0.0
     """Randomness of the capacity beyond that in the fragility, βCR."""
     beta_demand_uncertainty: NonNegative = 0.25
-    """Uncertainty of the demand, βDU; enters the confidence level only."""
+    """Uncertainty of the demand, βDU; enters the confidence level, and the bands of `in2`."""
     beta_capacity_uncertainty: NonNegative = 0.25
-    """Uncertainty of the capacity, βCU; enters the confidence level only."""
+    """Uncertainty of the capacity, βCU; enters the confidence level, and the bands of `in2`."""
 
 
 class Repair(Section):

@@ -50,6 +50,8 @@ class Study(Section):
     """The solver's settings."""
     bands: Bands = Bands()
     """Confidence bands and priors."""
+    joint_fit: bool = False
+    """Give a model's limit states one β and medians in their order, so that their curves cannot cross."""
     pushover: bool = False
     """Push every model over. Concrete frames and studies with `in2` always are."""
     hazard: Hazard | None = None
@@ -115,21 +117,21 @@ class Study(Section):
         if self.hazard is None and (self.costs or self.risk.safety):
             raise ValueError("safety checks and costs need `hazard`")
         references: list[tuple[str, Any, Any]] = [
-            ("risk.procedure", [self.deciding_procedure], self.procedures),
+            ("risk.procedure", [self.risk.procedure] if self.risk.procedure else [], self.procedures),
             ("risk.safety", self.risk.safety, self.limit_states),
         ]
         if self.costs:
             references += [("costs.repair", self.costs.repair, self.limit_states)]
             references += [("costs.initial", self.costs.initial, self.models)]
+        if self.hazard and self.hazard.models:
+            references += [("hazard.models", self.hazard.models, self.models)]
+            if lacking := [name for name in self.models if name not in self.hazard.models]:
+                raise ValueError(f"hazard.models has no curve for {lacking[0]!r}")
         for key, names, known in references:
             for name in names:
                 if name not in known:
                     raise ValueError(f"{key} names {name!r}; {hint(name, known)}")
         return self
-
-    @property
-    def deciding_procedure(self) -> str:
-        return self.risk.procedure or next(iter(self.procedures))
 
     @property
     def procedures_with_audit(self) -> dict[str, Procedure]:

@@ -1,29 +1,136 @@
-"""A sample of the other procedures' analyses."""
+"""The analyses on which the fits turn: those nearest each limit state, and the collapse capacities."""
+
+import math
+from itertools import chain, pairwise, zip_longest
+
+import numpy as np
+from numpy.typing import NDArray
 
 from fragilis.files.atomic import digest
 from fragilis.models.realizations import NOMINAL
-from fragilis.procedures.audit.settings import Audit
+from fragilis.procedures.audit.settings import EXACT_COLLAPSE, FAST_COLLAPSE, RERUN, Audit
 from fragilis.procedures.design import Design, DesignInput, Phase, StudySize
-from fragilis.procedures.runs import Criteria, Task, TaskResult
-from fragilis.procedures.search import TaskRunner
+from fragilis.procedures.runs import COLLAPSE, Criteria, Run, Task, TaskResult
+from fragilis.procedures.search import CurveTracer, TaskRunner
 from fragilis.solver.analysis import FAILED
+from fragilis.study.procedures import Search
+from fragilis.units import Array
+
+TOLERANCE = 0.02
+"""The width of the bracket on a collapse capacity, whose middle then errs by 0.6%."""
+NOTABLE_COLLAPSES = 0.25
+"""The share of the exceedances near a median that must be collapses for their capacity to be audited."""
+NEAR_MEDIAN = 1.35
+FEWEST_NEAR = 10
+FLATTEST = 0.3
 
 
 def phases(options: Audit, size: StudySize) -> list[Phase]:
-    return [Phase("exact", min(options.sample, size.earlier_analyses))]
+    """Whether collapse matters is known only later, so the searches are counted at half their cost."""
+    tasks = min(options.sample, size.earlier_analyses)
+    return [
+        Phase(RERUN, tasks),
+        Phase(FAST_COLLAPSE, tasks, 2, adaptive=True),
+        Phase(EXACT_COLLAPSE, tasks, 1.5, adaptive=True),
+    ]
 
 
 def design(options: Audit, inputs: DesignInput) -> Design:
-    """The sample is taken in an order that the seed fixes, and that more runs disturb little."""
-    finished = {run.key: run for run in inputs.other_runs if run.status not in FAILED}
-    shuffled = sorted(finished.values(), key=lambda run: digest([inputs.seed, run.realization, run.motion, run.scale]))
-    chosen = shuffled[: options.sample]
+    """Ties, and the records whose collapse is searched for, go in an order that the seed fixes."""
+    finished = {run.key: (run, criteria) for run, criteria in inputs.other_runs if run.status not in FAILED}
+    shuffled = sorted(finished.values(), key=lambda pair: digest([inputs.seed, *pair[0][1:4]]))
+    runs, chosen, shares = [run for run, _ in shuffled], [], []
+    if runs:
+        dcr = np.hstack([criteria.table([run]) for run, criteria in shuffled])
+        shares = [collapse_share(np.array([run.im for run in runs]), row) for row in dcr]
+        chosen = [runs[at] for at in _nearest_capacities(runs, dcr, shares)[: options.sample]]
+    curves = []
+    if max(shares, default=0) >= NOTABLE_COLLAPSES:
+        curves = sorted({run[1:3] for run in runs}, key=lambda curve: digest([inputs.seed, *curve]))[: options.sample]
+    searches = [Task(*curve) for curve in curves]
+    realizations = {task.realization for task in searches} | {run.realization for run in chosen}
     return Design(
-        {"exact": [Task(run.realization, run.motion, run.im) for run in chosen]},
-        {run.realization: inputs.other_realizations[run.realization] for run in chosen if run.realization != NOMINAL},
-        {"fast": chosen},
+        {
+            RERUN: [Task(run.realization, run.motion, run.im) for run in chosen],
+            FAST_COLLAPSE: [_with_guess(task, shuffled) for task in searches],
+            EXACT_COLLAPSE: searches,
+        },
+        {name: inputs.other_realizations[name] for name in sorted(realizations - {NOMINAL})},
+        {"fast": chosen, "collapse_shares": shares, "slopes": _slopes(runs, dcr) if runs else []},
     )
 
 
+def _near_median(im: Array, dcr: Array) -> NDArray[np.intp]:
+    """The positions of the runs around the intensity that best parts those that exceed from those that do not."""
+    order = np.argsort(im, kind="stable")
+    median = im[order[np.argmin(np.cumsum(np.where(dcr[order] >= 1, 1, -1)))]]
+    distance = np.abs(np.log(im / median))
+    return np.argsort(distance, kind="stable")[: max((distance < math.log(NEAR_MEDIAN)).sum(), FEWEST_NEAR)]
+
+
+def collapse_share(im: Array, dcr: Array) -> float:
+    """Of the runs near the median that reach a limit state, the share that do so by collapsing."""
+    near = dcr[_near_median(im, dcr)]
+    return float(np.isinf(near).sum() / max((near >= 1).sum(), 1))
+
+
+def _slopes(runs: list[Run], dcr: Array) -> list[float]:
+    """Of ln DCR on ln IM near each limit state, from the records' own neighbouring runs; 1 if there are none."""
+    order = sorted(range(len(runs)), key=lambda at: (*runs[at][1:3], runs[at].im))
+    same = np.array([runs[low][1:3] == runs[high][1:3] for low, high in pairwise(order)], dtype=bool)
+    slopes = []
+    with np.errstate(divide="ignore", invalid="ignore"):
+        steps = np.diff(np.log([runs[at].im for at in order]))
+        for row in np.log(dcr[:, order]):
+            across = same & (row[:-1] < 0) & (row[1:] >= 0) & np.isfinite(np.diff(row)) & (steps > 0)
+            # The effect on a capacity goes with the inverse of the slope, so that is what is averaged.
+            inverses = (steps / np.diff(row))[across].clip(max=1 / FLATTEST)
+            slopes.append(float(1 / inverses.mean()) if across.any() else 1.0)
+    return slopes
+
+
+def _nearest_capacities(runs: list[Run], dcr: Array, shares: list[float]) -> list[int]:
+    """Positions of runs: the nearest to each limit state in turn, with every record once before any comes twice."""
+    with np.errstate(divide="ignore"):
+        distances = np.abs(np.log(dcr))
+    # The edge of collapse is left to the searches, since the two solvers are bound to differ on it.
+    rankings = [np.argsort(row, kind="stable") for row, share in zip(distances, shares) if share < 1]
+    in_turn = dict.fromkeys(chain.from_iterable(zip_longest(*rankings))) if rankings else range(len(runs))
+    times: dict[str, int] = {}
+    ranked = []
+    for at in in_turn:
+        times[runs[at].motion] = times.get(runs[at].motion, 0) + 1
+        ranked.append((times[runs[at].motion], int(at)))
+    return [at for _, at in sorted(ranked, key=lambda entry: entry[0])]
+
+
+def _with_guess(task: Task, finished: list[tuple[Run, Criteria]]) -> Task:
+    """The search starts where the record is known to collapse, or else where collapses begin."""
+    of_task = [(run, criteria) for run, criteria in finished if run[1:3] == task[:2]]
+    crossing = of_task[0][1].crossing([run for run, _ in of_task], COLLAPSE)
+    if crossing.above and crossing.below[0]:
+        return task._replace(level=crossing.capacity)
+    collapses = [run.im for run, criteria in finished if criteria.collapsed(run)]
+    return task._replace(level=float(np.quantile(collapses, 0.25)))
+
+
 def task_runner(options: Audit, phase: str, criteria: Criteria, earlier: list[TaskResult]) -> TaskRunner:
-    return lambda tracer: tracer.at(tracer.task.level or tracer.im)
+    if phase == RERUN:
+        return lambda tracer: tracer.at(tracer.task.level or tracer.im)
+    fast = {result.task[:2]: result for result in earlier if result.phase == FAST_COLLAPSE}
+
+    def run_task(tracer: CurveTracer) -> None:
+        guess = tracer.task.level
+        if phase == EXACT_COLLAPSE:
+            crossing = criteria.crossing(fast[tracer.task[:2]].runs, COLLAPSE)
+            if not (crossing.above and crossing.below[0]):
+                return
+            # If the exact solver agrees at both ends of the fast bracket, these two runs are all it takes.
+            guess = crossing.below[0]
+            if not criteria.collapsed(tracer.at(guess)):
+                tracer.at(crossing.above[0])
+        assert guess
+        search = Search.model_validate({"max_im": 10 * guess, "tolerance": TOLERANCE})
+        tracer.bracket_capacity(COLLAPSE, search, guess)
+
+    return run_task

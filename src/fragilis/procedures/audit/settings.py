@@ -6,6 +6,9 @@ from fragilis.study.limits import Solver
 from fragilis.study.procedures import Procedure
 from fragilis.study.section import Count
 
+RERUN, FAST_COLLAPSE, EXACT_COLLAPSE = "exact", "fast-collapse", "exact-collapse"
+"""The phases: chosen runs again, and then the collapse capacity of some records by each solver."""
+
 
 class Audit(Procedure):
     title: ClassVar[str] = "Audit of the fast solver"
@@ -15,5 +18,5 @@ class Audit(Procedure):
     sample: Count
     """How many analyses of each model to run again."""
 
-    def solver_settings(self, of_study: Solver) -> Solver:
-        return Solver(timeout=of_study.timeout)
+    def solver_settings(self, of_study: Solver, phase: str) -> Solver:
+        return of_study if phase == FAST_COLLAPSE else Solver(timeout=of_study.timeout)

@@ -2,10 +2,11 @@
 
 from typing import ClassVar, Literal
 
-from fragilis.study.procedures import Procedure, Sampling
+from fragilis.procedures.cloud.settings import Regressed
+from fragilis.study.procedures import Sampling
 
 
-class BayesianCloud(Procedure):
+class BayesianCloud(Regressed):
     """A cloud with another model realization under each record."""
 
     title: ClassVar[str] = "Bayesian Cloud"
@@ -14,7 +15,7 @@ class BayesianCloud(Procedure):
     sampling: Sampling = "lhs"
     """How realizations are drawn."""
     table: str | None = None
-    """A table of realizations to use instead, one row a record."""
+    """A table of realizations to use instead, one row per record."""
 
     @property
     def needs_uncertainty(self) -> bool:

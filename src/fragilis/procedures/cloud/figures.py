@@ -7,12 +7,15 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from fragilis.drawing import BLUE, RED, Plot, legend, logarithmic, panels_by_state
+from fragilis.drawing import BLUE, GREY, RED, Plot, legend, logarithmic, panels_by_state
+from fragilis.fitting.cloud import BOUND, LEFT_OUT, VALUE
 from fragilis.procedures.figures import DCR_LABEL, FigureInput
 
 
 def plots(inputs: FigureInput) -> Iterator[Plot]:
     caption = "the cloud with its 16, 50 and 84% curves. Collapse cases lie along the top."
+    if "role" in inputs.results:
+        caption += " The fragility rests on the values of the filled points."
     yield Plot("cloud", caption, partial(_draw_cloud, inputs), inputs.limit_states)
     fitted = inputs.results.isel(limit_state=np.isfinite(inputs.results["residual"].values).any(axis=1))
     if fitted.sizes["limit_state"]:
@@ -25,7 +28,7 @@ def _draw_cloud(inputs: FigureInput, axes: list[Any]) -> None:
         dcr, im = state["dcr"].values, state["im"].values
         seen, collapsed = dcr[np.isfinite(dcr) & (dcr > 0)], np.isinf(dcr)
         top, bottom = 2 * np.max(seen, initial=1), np.min(seen, initial=0.5) / 2
-        panel.plot(im, dcr, "o", color=BLUE, markersize=3.5, alpha=0.7, label="analysis")
+        _draw_runs(panel, state)
         if collapsed.any():
             panel.plot(im[collapsed], np.full(collapsed.sum(), top), "^", color=RED, clip_on=False, label="collapse")
         for curve, style in zip(state["dcr_percentile"].values, ("--", "-", "--")):
@@ -36,7 +39,23 @@ def _draw_cloud(inputs: FigureInput, axes: list[Any]) -> None:
         panel.axhline(1, color=RED, linewidth=0.8)
         panel.set(xlabel=inputs.im_label, ylabel=DCR_LABEL, ylim=(bottom, top), xlim=state["curve_im"].values[[0, -1]])
         logarithmic(panel, "xy")
-    legend(axes[0], loc="upper left")
+    legend(max(axes, key=lambda panel: len(panel.get_legend_handles_labels()[1])), loc="upper left")
+
+
+def _draw_runs(panel: Any, state: xr.Dataset) -> None:
+    dcr, im = state["dcr"].values, state["im"].values
+    roles = state["role"].values if "role" in state else np.full(len(im), VALUE)
+    for role, label, style in (
+        (VALUE, "analysis", {"marker": "o", "color": BLUE}),
+        (BOUND, "used as a bound", {"marker": "o", "color": BLUE, "markerfacecolor": "none", "markeredgewidth": 0.6}),
+        (LEFT_OUT, "left out", {"marker": "x", "color": GREY}),
+    ):
+        if (chosen := roles == role).any():
+            panel.plot(im[chosen], dcr[chosen], linestyle="", markersize=3.5, alpha=0.8, label=label, **style)
+    if (roles == BOUND).any() and (roles == VALUE).any():
+        ln_a, b = state["curve_parameters"].values[:2]
+        ends = np.array([dcr[roles == VALUE].min() / 1.3, dcr[roles == VALUE].max() * 1.3])
+        panel.plot(np.exp((np.log(ends) - ln_a) / b), ends, color=RED, linewidth=1.8, label="censored fit")
 
 
 def _draw_residuals(results: xr.Dataset, im_label: str, axes: list[Any]) -> None:

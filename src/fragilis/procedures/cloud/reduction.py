@@ -6,14 +6,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fragilis.fitting.cloud import cloud_fragility
-from fragilis.fitting.curve import Fragility, percentile_demand, probability
+from fragilis.fitting.cloud import LEFT_OUT, CloudFit, Regression, fit_of_cloud
+from fragilis.fitting.collapse import fit_collapse
+from fragilis.fitting.curve import percentile_demand, probability
 from fragilis.fitting.ida import PERCENTILES
 from fragilis.fitting.posterior import Priors
-from fragilis.procedures.cloud.settings import Cloud
+from fragilis.procedures.cloud.settings import Cloud, Regressed
+from fragilis.procedures.curves import line_through
 from fragilis.procedures.design import Motion
 from fragilis.procedures.reduction import DRIFT_LEVELS, Reduction, ReductionInput, drift_model
-from fragilis.procedures.runs import Criteria, Run
+from fragilis.procedures.runs import Run
 from fragilis.procedures.variables import IM, Variable, coordinate, numbered_coordinate
 from fragilis.study.limits import LimitState
 
@@ -30,19 +32,25 @@ _FITTED = {
 
 
 def reduce(options: Cloud, inputs: ReductionInput) -> Reduction:
-    return reduce_cloud(inputs.runs("cloud"), inputs)
+    return reduce_cloud(inputs.runs("cloud"), options, inputs)
 
 
-def fit_to_runs(
-    runs: Sequence[Run], criteria: Criteria, state: LimitState, priors: Priors, rng: np.random.Generator
-) -> Fragility:
-    im, dcr = np.array(criteria.points(runs, state)).reshape(-1, 2).T
-    return cloud_fragility(im, None if state.collapse else dcr, np.isinf(dcr), priors, rng)
+def fit_to_runs(runs: Sequence[Run], name: str, options: Regressed, inputs: ReductionInput) -> CloudFit:
+    """The fit for one limit state, with a role for each of `runs`."""
+    state = inputs.criteria.states[name]
+    im, dcr = np.array([(run.im, inputs.criteria.dcr(run, state)) for run in runs]).reshape(-1, 2).T
+    # In order of intensity, so that the order of the records changes nothing.
+    known = [at for at in np.lexsort((dcr, im)) if not math.isnan(dcr[at])]
+    im, dcr, how = im[known], dcr[known], Regression(options.regression, options.lower_cut, options.upper_cut)
+    found = fit_of_cloud(im, None if state.collapse else dcr, np.isinf(dcr), inputs.priors, inputs.rng(name), how)
+    roles = dict(zip(known, found.roles))
+    return CloudFit(found.fragility, [roles.get(at, LEFT_OUT) for at in range(len(runs))])
 
 
-def reduce_cloud(runs: list[Run], inputs: ReductionInput) -> Reduction:
+def reduce_cloud(runs: list[Run], options: Regressed, inputs: ReductionInput) -> Reduction:
     criteria, states = inputs.criteria, inputs.criteria.states
-    fits = {name: fit_to_runs(runs, criteria, state, inputs.priors, inputs.rng(name)) for name, state in states.items()}
+    clouds = {name: fit_to_runs(runs, name, options, inputs) for name in states}
+    fits = {name: cloud.fragility for name, cloud in clouds.items()}
     im, dcr = np.array([run.im for run in runs]), criteria.table(runs)
     parameters = np.array([curve.parameters for curve in fits.values()])
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -60,22 +68,30 @@ def reduce_cloud(runs: list[Run], inputs: ReductionInput) -> Reduction:
         "curve_im": Variable("point", curve_im, "intensity", IM),
         "dcr_percentile": Variable("limit_state percentile point", percentiles, "DCR given the intensity"),
         **{name: Variable("limit_state", column, text) for (name, text), column in zip(_FITTED.items(), parameters.T)},
-        **_drift(runs, inputs),
+        "role": Variable(
+            "limit_state record",
+            [cloud.roles for cloud in clouds.values()],
+            "how the run enters the curve in use: by its value, as a bound, as a collapse, or left out",
+        ),
+        **_drift(runs, options, inputs),
     }
-    slopes = {name: curve.parameters[1] for name, curve in fits.items()}
+    slopes = {name: fit.parameters[1] for name, fit in fits.items()}
     motions = [inputs.motions[run.motion] for run in runs]
     return Reduction(fits, variables, runs, slopes, notes=advice(motions, im, dict(zip(states, dcr))))
 
 
-def _drift(runs: list[Run], inputs: ReductionInput) -> dict[str, Variable]:
-    unit = 0.1
-    ln_a, b, sigma, *alphas = fit_to_runs(
-        runs, inputs.criteria, LimitState(drift=unit), Priors(), inputs.rng("")
-    ).parameters
+def _drift(runs: list[Run], options: Regressed, inputs: ReductionInput) -> dict[str, Variable]:
+    """The demand hazard spans every drift, so it takes the line through the whole cloud."""
+    state = LimitState(drift=(unit := 0.1))
     tried = [run.im for run in runs]
     im = np.geomspace(min(tried) / 50, max(tried) * 10, 300)
-    curves = [(ln_a + math.log(unit / level), b, sigma, *alphas) for level in DRIFT_LEVELS]
-    return drift_model(im, probability(curves, im), (unit * math.exp(ln_a), b, sigma))
+    if (line := line_through(runs, inputs.criteria, state)) is None:
+        return drift_model(im, np.full((len(DRIFT_LEVELS), len(im)), np.nan), (math.nan,) * 3)
+    levels, drifts = np.array(inputs.criteria.points(runs, state)).T
+    link = "logit" if options.regression == "thesis" else "probit"
+    alphas = fit_collapse(levels, np.isinf(drifts), link, Priors(samples=1), inputs.rng("")).alphas
+    curves = [(line.ln_a + math.log(unit / level), line.b, line.sigma, *alphas) for level in DRIFT_LEVELS]
+    return drift_model(im, probability(curves, im, link), (unit * math.exp(line.ln_a), line.b, line.sigma))
 
 
 def advice(motions: Sequence[Motion], im: np.ndarray, dcr: dict[str, np.ndarray]) -> list[str]:

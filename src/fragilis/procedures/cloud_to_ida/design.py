@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fragilis.fitting.cloud import Line
+from fragilis.fitting.line import Line
 from fragilis.procedures.cloud_to_ida.settings import Box, CloudToIda
 from fragilis.procedures.curves import line_through
 from fragilis.procedures.design import Design, DesignInput, Phase, StudySize

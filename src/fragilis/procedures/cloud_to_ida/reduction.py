@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from fragilis.fitting.cloud import Line
 from fragilis.fitting.curve import unsupported
+from fragilis.fitting.line import Line
 from fragilis.procedures.cloud_to_ida.design import is_in_box, runs_by_record, usable_regression
 from fragilis.procedures.cloud_to_ida.settings import CloudToIda
 from fragilis.procedures.curves import CurveCapacities, capacities_of, capacity_variables, curve_variables

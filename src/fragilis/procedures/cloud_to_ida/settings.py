@@ -16,7 +16,7 @@ class Box(Section):
 
 
 class CloudToIda(Search):
-    """IDA capacities from the cloud and a few scaled runs a record."""
+    """IDA capacities from the cloud and a few scaled runs per record."""
 
     title: ClassVar[str] = "Cloud to IDA"
 

@@ -6,11 +6,10 @@ import numpy as np
 
 from fragilis.fitting import ida
 from fragilis.fitting.capacities import capacity_fragility
-from fragilis.fitting.posterior import Priors
 from fragilis.procedures.curves import CurveCapacities, capacities_by_state, capacity_variables, curve_variables, slopes
 from fragilis.procedures.ida.settings import Ida
 from fragilis.procedures.reduction import DRIFT_LEVELS, Reduction, ReductionInput, drift_model
-from fragilis.procedures.variables import IM, Variable, coordinate, numbered_coordinate
+from fragilis.procedures.variables import IM, Variable, coordinate, interval_variables, numbered_coordinate
 from fragilis.study.limits import LimitState
 
 _POINTS = 100
@@ -69,10 +68,13 @@ def _in_other_measures(
         known = np.isfinite(of_state.capacity)
         censored = of_state.censored[known] > 0
         converted = [(of_state.capacity * factor)[known] for factor in factors.T]
-        fits.append([capacity_fragility(capacity, censored, Priors(100), inputs.rng("")) for capacity in converted])
+        fits.append([capacity_fragility(capacity, censored, inputs.priors, inputs.rng("")) for capacity in converted])
+    each, confidence = "limit_state measure", inputs.study.bands.confidence
     return {
         **coordinate("measure", motions[0].measures, "intensity measure; pgv is in m/s and the others in g"),
         "im_factor": Variable("record measure", factors, "turns im into the other measure"),
         "median_as": Variable("limit_state measure", [[f.median for f in row] for row in fits], "median", "g or m/s"),
+        **interval_variables("median_as", each, [[f.median_interval(confidence) for f in r] for r in fits], "g or m/s"),
+        **interval_variables("beta_as", each, [[f.beta_interval(confidence) for f in row] for row in fits]),
         "beta_as": Variable("limit_state measure", [[f.beta for f in row] for row in fits], "dispersion"),
     }

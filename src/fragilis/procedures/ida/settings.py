@@ -17,4 +17,4 @@ class Ida(Curves):
     start: Positive = 0.1
     """The first intensity of the hunt."""
     runs: Annotated[Count, Field(le=200)] = 12
-    """Analyses a curve; more are added only to pin a capacity to `tolerance`."""
+    """Analyses per curve; more are added only to pin a capacity to `tolerance`."""

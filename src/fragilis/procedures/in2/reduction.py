@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from fragilis.fitting import n2
-from fragilis.fitting.curve import Fragility, lognormal, unsupported
+from fragilis.fitting.curve import Fragility, lognormal, unsupported, with_posterior
 from fragilis.models.realizations import NOMINAL
 from fragilis.procedures.in2.design import SPECTRAL_PERIODS
 from fragilis.procedures.in2.settings import In2
@@ -16,6 +16,8 @@ from fragilis.procedures.reduction import Reduction, ReductionInput
 from fragilis.procedures.variables import IM, Variable, numbered_coordinate
 from fragilis.units import Array
 
+BETA_UNCERTAINTY = 0.25
+"""The assumed dispersion of β itself."""
 _POINTS = 100
 
 
@@ -89,7 +91,11 @@ def reduce(options: In2, inputs: ReductionInput) -> Reduction:
         else:
             flags = _range_flags(demand, value_at(curve["base_shear"], positions[name]), capacity)
             fits[name] = _fit(demand, capacity, law, to_im, options.beta_capacity).flagged(flags)
-    notes = ["IN2 takes its dispersions as given and rests on no sample, so its curves have no band."]
+            fits[name] = _with_assumed_band(fits[name], law[1], inputs, name)
+    notes = [
+        "IN2 rests on no sample, so its bands are assumed: they come from risk.beta_demand_uncertainty and "
+        "risk.beta_capacity_uncertainty."
+    ]
     if measure.damping != 0.05 or measure.type != "sa":
         notes.append("IN2 turns 5%-damped Sa into the study's measure by one ratio, without that ratio's scatter.")
     variables = _variables(demand, capacities, laws, to_im, spectrum)
@@ -105,6 +111,14 @@ def _fit(demand: Demand, capacity: float, law: tuple[float, float], to_im: float
     beta_demand = n2.mean_to_median(demand.cov)[0] if capacity > demand.system.curve.yielding else 0.0
     middle = math.log(capacity / a) / b + math.log(to_im)
     return Fragility(tuple(lognormal(middle, math.hypot(beta_demand, beta_capacity) / b)))
+
+
+def _with_assumed_band(fit: Fragility, slope: float, inputs: ReductionInput, name: str) -> Fragility:
+    """The median is as uncertain as βDU and βCU say (Dolšek & Fajfar 2004, eq. 5)."""
+    risk, normal = inputs.study.risk, inputs.rng(name).standard_normal((2, inputs.priors.samples))
+    uncertainty = math.hypot(risk.beta_demand_uncertainty, risk.beta_capacity_uncertainty) / slope
+    betas = fit.parameters[2] * np.exp(BETA_UNCERTAINTY * normal[1])
+    return with_posterior(fit, lognormal(uncertainty * normal[0] - fit.parameters[0], betas))
 
 
 def _range_flags(demand: Demand, shear: float, capacity: float) -> list[str]:

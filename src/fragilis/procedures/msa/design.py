@@ -13,11 +13,12 @@ from fragilis.procedures.design import Design, DesignInput, Phase, StudySize
 from fragilis.procedures.msa.settings import ConditionalSpectrum, Msa
 from fragilis.procedures.runs import Criteria, Task, TaskResult
 from fragilis.procedures.search import TaskRunner
+from fragilis.units import Array
 
 POOR_MATCH = 0.2
-"""The root-mean-square error of a suite's mean ln Sa above which the pool counts as too thin."""
-
-
+"""The error of a suite's mean ln Sa, or of its standard deviation, at any period, from which the pool is too thin."""
+POOR_MATCH_THROUGHOUT = 0.1
+"""The same for the root-mean-square error of the mean."""
 _PERIOD_RATIOS = np.geomspace(0.2, 3.0, 20)
 
 
@@ -40,7 +41,7 @@ def design(options: Msa, inputs: DesignInput) -> Design:
     if options.conditional_spectrum:
         suites, details = _matched(options.conditional_spectrum, options.levels, suites[0], inputs)
     tasks = [Task(NOMINAL, motion, level) for level, suite in zip(options.levels, suites) for motion in suite]
-    return Design({"stripes": tasks}, details=details, notes=details.get("thin", []))
+    return Design({"stripes": tasks}, details=details, notes=details.get("flags", []))
 
 
 def _matched(
@@ -53,6 +54,7 @@ def _matched(
     motions = [inputs.motions[name] for name in pool]
     shapes = np.log([motion_spectrum([inputs.library.record(r) for r in m.records], periods) / m.im for m in motions])
     suites, details = [], {"periods": periods.tolist()}
+    flags: list[str] = []
     for level, scenario in zip(levels, spec.scenarios * (len(levels) // len(spec.scenarios))):
         target = conditional_spectrum(scenario, spec.gmm, periods, period, level)
         usable = np.flatnonzero([level <= spec.max_scale * motion.im for motion in motions])
@@ -61,13 +63,25 @@ def _matched(
         suites.append([pool[i] for i in chosen])
         for key, value in (("mean", target.mean), ("std", spec.inflation * target.std), ("spectra", spectra)):
             details.setdefault(key, []).append(value.tolist())
-        error = math.sqrt(((spectra.mean(axis=0) - target.mean) ** 2).mean()) if len(chosen) else 0.0
-        problem = f"its suite's mean spectrum misses the target by {error:.0%}" if error > POOR_MATCH else ""
+        flags += target.warnings
+        problem = mismatch(spectra, target.mean, spec.inflation * target.std, periods) if len(chosen) > 1 else ""
         if len(usable) <= spec.size:
             problem = f"{len(usable)} records reach it within a factor of {spec.max_scale:g}, so there is no choice"
         if problem:
-            details.setdefault("thin", []).append(f"The pool is too thin for the stripe at {level:g} g: {problem}.")
-    return suites, details
+            flags.append(f"The pool is too thin for the stripe at {level:g} g: {problem}.")
+    return suites, details | {"flags": list(dict.fromkeys(flags))}
+
+
+def mismatch(spectra: Array, mean: Array, std: Array, periods: Array) -> str:
+    """How a suite's ln Sa misses its target; empty if it does not."""
+    errors, spread_errors = spectra.mean(axis=0) - mean, spectra.std(axis=0, ddof=1) - std
+    if np.abs(errors).max() > POOR_MATCH or math.sqrt((errors**2).mean()) > POOR_MATCH_THROUGHOUT:
+        at = np.abs(errors).argmax()
+        return f"its suite's mean ln Sa misses the target by up to {errors[at]:+.2f}, at {periods[at]:.2g} s"
+    if np.abs(spread_errors).max() > POOR_MATCH:
+        at = np.abs(spread_errors).argmax()
+        return f"its suite's dispersion misses the target by up to {spread_errors[at]:+.2f}, at {periods[at]:.2g} s"
+    return ""
 
 
 def task_runner(options: Msa, phase: str, criteria: Criteria, earlier: list[TaskResult]) -> TaskRunner:

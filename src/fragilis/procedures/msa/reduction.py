@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from fragilis.fitting.stripes import stripe_fragility
+from fragilis.fitting.stripes import fragility_by_record
 from fragilis.procedures.curves import line_through, slopes
 from fragilis.procedures.msa.settings import Msa
 from fragilis.procedures.reduction import DRIFT_LEVELS, Reduction, ReductionInput, drift_model
 from fragilis.procedures.runs import Criteria, Run
 from fragilis.procedures.variables import IM, Variable, coordinate, numbered_coordinate, padded_rows
 from fragilis.study.limits import LimitState
+from fragilis.units import Array
 
 
 def reduce(options: Msa, inputs: ReductionInput) -> Reduction:
@@ -25,10 +26,10 @@ def reduce(options: Msa, inputs: ReductionInput) -> Reduction:
         ]
     )
     n, exceeded = (~np.isnan(dcr[0])).sum(axis=1), (dcr >= 1).sum(axis=2)
-    fits = {
-        name: stripe_fragility(levels, n, count, inputs.priors, inputs.rng(name)).flagged(inputs.design.notes)
-        for name, count in zip(criteria.states, exceeded)
-    }
+    fits = {}
+    for name, state in criteria.states.items():
+        counts = _counts_by_record(runs, levels, inputs, state)
+        fits[name] = fragility_by_record(levels, *counts, inputs.priors, inputs.rng(name)).flagged(inputs.design.notes)
     variables = {
         **coordinate("level", levels, "the stripe's intensity", IM),
         **numbered_coordinate("slot", width, "position in a stripe's suite"),
@@ -43,6 +44,17 @@ def reduce(options: Msa, inputs: ReductionInput) -> Reduction:
         **(_targets(inputs.design.details, width) if options.conditional_spectrum else {}),
     }
     return Reduction(fits, variables, runs, slopes(runs, criteria))
+
+
+def _counts_by_record(runs: list[Run], levels: Array, inputs: ReductionInput, state: LimitState) -> tuple[Array, Array]:
+    """By record and stripe: the runs with a result, and those that reached the limit state."""
+    row = {motion: at for at, motion in enumerate(sorted({run.motion for run in runs}))}
+    n, exceeded = np.zeros((2, len(row), len(levels)))
+    for run in runs:
+        dcr, at = inputs.criteria.dcr(run, state), (row[run.motion], levels == run.im)
+        n[at] += not math.isnan(dcr)
+        exceeded[at] += dcr >= 1
+    return n, exceeded
 
 
 def _drift(stripes: list[list[Run]], criteria: Criteria) -> dict[str, Variable]:

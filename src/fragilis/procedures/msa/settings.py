@@ -15,7 +15,7 @@ class ConditionalSpectrum(Section):
     scenarios: list[Scenario] = Field(min_length=1)
     """One for each stripe, or one for all."""
     size: Annotated[Count, Field(ge=2, le=500)] = 20
-    """Records a stripe."""
+    """Records per stripe."""
     pool: Records | None = None
     """The records to choose from; the study's by default."""
     max_scale: Annotated[float, Field(strict=True, ge=1)] = 4.0

@@ -1,17 +1,16 @@
 """The moments of the capacity, from its change with each variable."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
-from fragilis.fitting.capacities import normal_posterior
-from fragilis.fitting.curve import Fragility, lognormal, unsupported
-from fragilis.fitting.variance import Split, mvfosm
-from fragilis.procedures.curves import capacities_by_state, capacities_of, capacity_variables, slopes
+from fragilis.fitting.curve import Fragility, lognormal, serious_flags, unsupported, with_minor_flags
+from fragilis.fitting.variance import Moments, Split, mvfosm
+from fragilis.procedures.curves import CurveCapacities, capacities_by_state, capacities_of, capacity_variables, slopes
 from fragilis.procedures.mvfosm.settings import Mvfosm
 from fragilis.procedures.reduction import Reduction, ReductionInput, realization_table
 from fragilis.procedures.variables import IM, Variable, coordinate
+from fragilis.units import Array
 
 CURVED = 0.15
 """A second-order change in ln median above which the expansion is in doubt."""
@@ -20,16 +19,12 @@ CURVED = 0.15
 def reduce(options: Mvfosm, inputs: ReductionInput) -> Reduction:
     curves, models = [result.runs for result in inputs.task_results], len(inputs.design.realizations)
     records = len(curves) // models
-    down, up = np.reshape(inputs.design.details["steps"], (-1, 2)).T
     fits, splits, medians, effects = {}, {}, [], []
     for name, state in inputs.criteria.states.items():
-        each = [capacities_of(curves[i * records : (i + 1) * records], inputs, name, state).fit for i in range(models)]
-        medians.append([fit.median for fit in each])
-        base, *moved = np.log(medians[-1])
-        below, above = np.reshape(moved, (-1, 2)).T
-        moments = mvfosm(base, below, above, down, up, np.array(inputs.design.details["correlation"]))
-        splits[name] = Split(each[0].beta, moments.dispersion)
-        fits[name] = _combined(each, moments.mean, splits[name], records, inputs, name)
+        each = [capacities_of(curves[i * records : (i + 1) * records], inputs, name, state) for i in range(models)]
+        medians.append([found.fit.median for found in each])
+        moments = _moments(np.log(medians[-1]), inputs)
+        fits[name], splits[name] = _combined(each, moments, inputs, name)
         effects.append(moments.effects)
     found = np.array(medians)
     variables = {
@@ -45,21 +40,44 @@ def reduce(options: Mvfosm, inputs: ReductionInput) -> Reduction:
     return Reduction(fits, variables, runs, slopes(runs, inputs.criteria), splits)
 
 
+def _moments(log_medians: Array, inputs: ReductionInput) -> Moments:
+    """From the base model's ln median, followed by those with each variable moved down and up."""
+    down, up = np.reshape(inputs.design.details["steps"], (-1, 2)).T
+    below, above = log_medians[1:].reshape(-1, 2).T
+    return mvfosm(log_medians[0], below, above, down, up, np.array(inputs.design.details["correlation"]))
+
+
 def _combined(
-    each: list[Fragility], mean: float, split: Split, records: int, inputs: ReductionInput, name: str
-) -> Fragility:
-    for realization, fit in zip(inputs.design.realizations, each):
-        if math.isnan(fit.median):
-            return unsupported(f"{realization}: {fit.flags[0]}")
-    posterior = normal_posterior(mean, split.records, records, inputs.priors, inputs.rng(name))
-    posterior[:, 2] = np.hypot(posterior[:, 2], split.modelling)
-    fit = replace(each[0], parameters=tuple(lognormal(mean, split.total)), posterior=posterior)
-    flags = []
-    if others := sum(bool(set(other.flags) - set(fit.flags)) for other in each[1:]):
-        flags.append(f"{others} of the shifted models have censored or roughly known capacities of their own.")
-    if abs(shift := mean - math.log(each[0].median)) > CURVED:
-        flags.append(
+    each: list[CurveCapacities], moments: Moments, inputs: ReductionInput, name: str
+) -> tuple[Fragility, Split]:
+    base, rng = each[0].fit, inputs.rng(name)
+    for realization, found in zip(inputs.design.realizations, each):
+        if math.isnan(found.fit.median):
+            return unsupported(f"{realization}: {found.fit.flags[0]}"), Split(base.beta, math.nan)
+    shift = moments.mean - math.log(base.median)
+    shifts, dispersions = _resampled(each, inputs, rng)
+    split = Split(base.beta, moments.dispersion, base.posterior[:, 2], dispersions)
+    posterior = lognormal(shifts - base.posterior[:, 0], np.hypot(base.posterior[:, 2], dispersions))
+    fit = Fragility(tuple(lognormal(moments.mean, split.total)), posterior, tuple(serious_flags(base)))
+    fit = with_minor_flags(fit, [flag for flag in base.flags if flag not in fit.flags])
+    if others := sum(bool(set(serious_flags(other.fit)) - set(fit.flags)) for other in each[1:]):
+        fit = fit.flagged([f"{others} of the shifted models have censored or roughly known capacities of their own."])
+    if abs(shift) > CURVED:
+        flag = (
             f"The second-order terms move the median by {math.expm1(shift):+.0%}: the capacity is far from linear in "
             "the variables, or its scatter hides their effect. Check with `lhs`."
         )
-    return fit.flagged(flags)
+        fit = fit.flagged([flag])
+    return fit, split
+
+
+def _resampled(each: list[CurveCapacities], inputs: ReductionInput, rng: np.random.Generator) -> Array:
+    """Samples of the second-order shift of ln median and of the modelling dispersion, by resampling the records."""
+    table = np.log([found.capacity for found in each])
+    deviations = np.nan_to_num(table - np.nanmean(table, axis=1, keepdims=True))
+    weights = rng.dirichlet(np.ones(table.shape[1]), inputs.priors.samples)
+    samples = []
+    for log_medians in np.log([found.fit.median for found in each]) + weights @ deviations.T:
+        moments = _moments(log_medians, inputs)
+        samples.append((moments.mean - log_medians[0], moments.dispersion))
+    return np.array(samples).T

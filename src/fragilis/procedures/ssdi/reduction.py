@@ -10,7 +10,7 @@ from fragilis.procedures.curves import capacities_by_state, capacities_of, capac
 from fragilis.procedures.lhs.reduction import pooled_reduction
 from fragilis.procedures.reduction import Reduction, ReductionInput
 from fragilis.procedures.ssdi.settings import Ssdi
-from fragilis.procedures.variables import IM, Variable, coordinate, numbered_coordinate, padded_rows
+from fragilis.procedures.variables import IM, Variable, coordinate, interval_variables, numbered_coordinate, padded_rows
 from fragilis.study.limits import LimitState
 
 _POINTS = 60
@@ -21,7 +21,7 @@ _WHOLE = LimitState(ssdi=1.0)
 def reduce(options: Ssdi, inputs: ReductionInput) -> Reduction:
     curves, runs = [result.runs for result in inputs.task_results], inputs.runs("curves")
     if inputs.design.realizations:
-        found = pooled_reduction(inputs, "curves")
+        found = pooled_reduction(options, inputs, "curves")
     else:
         capacities = capacities_by_state(curves, inputs)
         variables = coordinate("record", (result.task.motion for result in inputs.task_results), "ground motion")
@@ -44,6 +44,7 @@ def reduce(options: Ssdi, inputs: ReductionInput) -> Reduction:
         ]
     )
     mean, variance = (margins.mean(0), margins.var(0, ddof=1)) if len(seen) > 1 else [indices * math.nan] * 2
+    confidence = inputs.study.bands.confidence
     variables = {
         **numbered_coordinate("curve", len(curves), "IDA curve"),
         **numbered_coordinate("run", width, "position along a curve"),
@@ -56,6 +57,8 @@ def reduce(options: Ssdi, inputs: ReductionInput) -> Reduction:
         "collapse_intensity": Variable("curve", collapse.capacity, "Yc, or a lower bound on it", IM),
         "collapse_censored": Variable("curve", collapse.censored, "1 if it is a lower bound"),
         "collapse_median": Variable("", collapse.fit.median, "exp(E[ln Yc])", IM),
+        **interval_variables("collapse_median", "", collapse.fit.median_interval(confidence), IM),
+        **interval_variables("collapse_beta", "", collapse.fit.beta_interval(confidence)),
         "collapse_beta": Variable("", collapse.fit.beta, "standard deviation of ln Yc"),
         "curve_im": Variable("point", im, "intensity", IM),
         "reliability_index": Variable("point", reliability, "(E[ln Yc] − ln y)/σ(ln Yc)"),
