@@ -1,5 +1,6 @@
 """Tables in many layouts and wordings must give the fit of the same numbers as arrays."""
 
+import json
 import math
 from pathlib import Path
 
@@ -9,10 +10,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fragilis import InputError, fit_cloud, fit_msa
+from fragilis.cli.fit import print_fit
 from fragilis.errors import collected_notes
 from fragilis.table_fits.columns import ColumnChoice
 from fragilis.table_fits.figure import draw_fit
-from fragilis.table_fits.fits import fit_table
+from fragilis.table_fits.fits import FitChoice, fit_table
 from fragilis.table_fits.hazard import HazardChoice
 from fragilis.table_fits.layouts import read_results
 
@@ -196,3 +198,22 @@ def stripes(heading):
 def test_what_is_not_evident_is_asked_for(kind, content, keys, cause):
     with pytest.raises(InputError, match=cause):
         fit(kind, content, **keys)
+
+
+def test_cuts_are_demands_and_the_json_has_intervals_and_roles(capsys):
+    Path("results.csv").write_text(text("Sa (g),drift", IM, DRIFT))
+    how, no_hazard = FitChoice(lower_cut="0.8%", upper_cut="0.04"), HazardChoice(None)
+    print_fit("cloud", Path("results.csv"), ColumnChoice(), ["0.02"], no_hazard, how, None, as_json=True)
+    found, expected = json.loads(capsys.readouterr().out), fit_cloud(IM, DRIFT / 0.02, lower_cut=0.4, upper_cut=2)
+    assert (found["median_lower"], found["median_upper"]) == pytest.approx(expected.median_interval())
+    assert found["beta_lower"] < found["beta"] < found["beta_upper"]
+    assert found["roles"] == np.select([DRIFT < 0.008, DRIFT > 0.04], ["left out", "bound"], "value").tolist()
+
+
+def test_stripes_with_named_records_are_resampled_by_record():
+    """More stripes add no records, so the interval cannot be narrower than that of the capacities themselves."""
+    levels = np.geomspace(0.3, 1.3, 20)
+    columns = np.tile(RECORDS, 20), levels.repeat(12), (levels[:, None] / CAPACITIES).ravel()
+    (limit,) = fit("msa", text("record,im,dcr", *columns)).limits
+    lower, upper = np.log(limit.fragility.median_interval())
+    assert upper - lower > 2 * 1.96 * np.log(CAPACITIES).std() / math.sqrt(12)

@@ -123,16 +123,24 @@ def fit(
     site: Annotated[str | None, typer.Option(help="Which site of the hazard file.")] = None,
     period: Annotated[float | None, typer.Option(help="The period (s) of the table's Sa; 0 for PGA.")] = None,
     years: Annotated[float | None, typer.Option(help="The hazard table holds probabilities in this time.")] = None,
+    regression: Annotated[str | None, typer.Option(help="Of a cloud: auto (the default), thesis or censored.")] = None,
+    lower_cut: Annotated[str | None, typer.Option(help="Leave out a cloud's demands below this.")] = None,
+    upper_cut: Annotated[str | None, typer.Option(help="Censor a cloud's demands above this.")] = None,
+    same_records: Annotated[
+        bool | None, typer.Option("--same-records/--different-records", help="Whether the stripes share their records.")
+    ] = None,
     plot: Annotated[Path | None, typer.Option(help="Draw the fit into this .png, .pdf or .svg file.")] = None,
     as_json: Json = False,
 ) -> None:
     """Fit a fragility to results made in any program."""
     from fragilis.cli.fit import print_fit
     from fragilis.table_fits.columns import ColumnChoice
+    from fragilis.table_fits.fits import FitChoice
     from fragilis.table_fits.hazard import HazardChoice
 
     columns = ColumnChoice(im, demand, record, collapsed, runs, exceeded)
-    print_fit(kind, table, columns, threshold or [], HazardChoice(hazard, site, period, years), plot, as_json)
+    how = FitChoice(regression, lower_cut, upper_cut, same_records)
+    print_fit(kind, table, columns, threshold or [], HazardChoice(hazard, site, period, years), how, plot, as_json)
 
 
 def main() -> None:

@@ -2,6 +2,7 @@
 
 import json
 import math
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -11,7 +12,7 @@ from fragilis.errors import collected_notes
 from fragilis.files.readings import collected_readings, understood
 from fragilis.fitting.curve import PARAMETERS
 from fragilis.table_fits.columns import ColumnChoice
-from fragilis.table_fits.fits import LimitFit, TableFit, fit_table
+from fragilis.table_fits.fits import FitChoice, LimitFit, TableFit, fit_table
 from fragilis.table_fits.hazard import HazardChoice
 
 
@@ -21,11 +22,12 @@ def print_fit(
     columns: ColumnChoice,
     thresholds: Sequence[str],
     hazard: HazardChoice,
+    how: FitChoice,
     plot: Path | None,
     as_json: bool,
 ) -> None:
     with collected_notes() as notes, collected_readings() as readings:
-        fit = fit_table(kind, table, columns, thresholds, hazard)
+        fit = fit_table(kind, table, columns, thresholds, hazard, how)
         understood(table, fit.results.reading)
     if plot:
         from fragilis.table_fits.figure import save_figure
@@ -35,7 +37,10 @@ def print_fit(
     print_notes(notes)
     several = len(fit.limits) > 1
     for limit in fit.limits:
-        print_notes(f"threshold {limit.threshold:g}: {flag}" if several else flag for flag in _flags(limit))
+        prefix = f"threshold {limit.threshold:g}: " if several else ""
+        print_notes(prefix + flag for flag in _flags(limit))
+        for remark in limit.fragility.notes:
+            print(f"note: {prefix}{remark}", file=sys.stderr)
     if as_json:
         summaries = [_summary(fit, limit) for limit in fit.limits]
         print(json.dumps(summaries if several else summaries[0], indent=2))
@@ -49,9 +54,15 @@ def _flags(limit: LimitFit) -> list[str]:
 
 def _numbers(fit: TableFit, limit: LimitFit) -> dict[str, float]:
     numbers = {} if limit.threshold is None else {"threshold": limit.threshold}
-    numbers |= {"median": limit.fragility.median, "beta": limit.fragility.beta, "rate": math.nan}
+    curve = limit.fragility
+    numbers |= {"median": curve.median, "beta": curve.beta, "rate": limit.rate.value if limit.rate else math.nan}
+    intervals = {"median": curve.median_interval(), "beta": curve.beta_interval()}
     if limit.rate:
-        numbers |= {"rate": limit.rate.value, "rate_lower": limit.rate.lower, "rate_upper": limit.rate.upper}
+        intervals["rate"] = limit.rate.lower, limit.rate.upper
+    for name, (lower, upper) in intervals.items():
+        numbers |= {f"{name}_lower": lower, f"{name}_upper": upper}
+    if limit.rate:
+        numbers["rate_robust"] = limit.rate.robust[2]
     if fit.kind == "cloud":
         numbers |= zip(PARAMETERS, limit.fragility.parameters)
     return numbers
@@ -59,11 +70,14 @@ def _numbers(fit: TableFit, limit: LimitFit) -> dict[str, float]:
 
 def _summary(fit: TableFit, limit: LimitFit) -> dict[str, Any]:
     known = {name: value if math.isfinite(value) else None for name, value in _numbers(fit, limit).items()}
-    return {**known, "unit": fit.unit.name if fit.unit else None, "flags": _flags(limit)}
+    supported = limit.fragility.supported and not (limit.rate and limit.rate.tail_flags)
+    summary = {**known, "unit": fit.unit.name if fit.unit else None, "flags": _flags(limit), "supported": supported}
+    summary["notes"] = list(limit.fragility.notes)
+    return summary | {"roles": limit.roles} if fit.kind == "cloud" else summary
 
 
 def _lines(fit: TableFit, limit: LimitFit) -> str:
-    lines = [f"{name:<11}{value:.4g}" for name, value in _numbers(fit, limit).items() if not math.isnan(value)]
+    lines = [f"{name:<13}{value:.4g}" for name, value in _numbers(fit, limit).items() if not math.isnan(value)]
     if fit.unit and fit.unit.name != "g":
-        lines.append(f"{'unit':<11}{fit.unit.name}")
+        lines.append(f"{'unit':<13}{fit.unit.name}")
     return "\n".join(lines)

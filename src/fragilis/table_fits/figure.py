@@ -13,6 +13,8 @@ from fragilis.drawing import GREY, STYLE, legend, line_style, logarithmic
 from fragilis.errors import InputError
 from fragilis.files.atomic import replacing
 from fragilis.files.code_pages import printable
+from fragilis.fitting.cloud import BOUND, LEFT_OUT, VALUE
+from fragilis.fitting.curve import curve_of
 from fragilis.fitting.ida import first_crossing
 from fragilis.table_fits.fits import LimitFit, TableFit
 from fragilis.table_fits.layouts import Capacities, Results, Runs, Stripes
@@ -80,11 +82,35 @@ def _curves(runs: Runs) -> list[list[tuple[float, float]]]:
     return [sorted(points) for points in curves.values()]
 
 
+def _draw_cloud(axes: Any, fit: TableFit, runs: Runs) -> None:
+    """Each threshold has a fit of its own, which rests on the values of the points in its colour."""
+    limits = {index: limit for index, limit in enumerate(fit.limits) if not math.isnan(limit.fragility.median)}
+    roles = np.array([limit.roles for limit in limits.values()])
+    left_out, bound = (roles == LEFT_OUT).all(axis=0), (roles == BOUND).any(axis=0) & (roles != VALUE).all(axis=0)
+    for chosen, marker, label in ((left_out, "+", "left out"), (bound, "o", "used as a bound")):
+        if chosen.any():
+            style = {"color": "#777777", "markerfacecolor": "none", "markersize": 3, "markeredgewidth": 0.6}
+            axes.plot(runs.im[chosen], runs.demand[chosen], marker, label=label, **style)
+    for (index, limit), of_limit in zip(limits.items(), roles):
+        im, (ln_a, b) = runs.im[of_limit == VALUE], curve_of(limit.fragility).parameters[:2]
+        colour = line_style(index)["color"] if (of_limit == BOUND).any() else "#777777"
+        first = index == min(limits)
+        axes.plot(
+            im, runs.demand[of_limit == VALUE], "o", color=colour, markersize=3, label="fitted" if first else None
+        )
+        ends = np.array([im.min(), im.max()])
+        demands = np.exp(ln_a) * ends**b * (limit.threshold or 1)
+        axes.plot(ends, demands, color="black", linewidth=1, label="regression" if first else None)
+    logarithmic(axes, "xy")
+
+
 def _draw_demands(axes: Any, fit: TableFit, runs: Runs) -> None:
     collapsed = np.isinf(runs.demand)
     if fit.kind == "ida":
         for points in _curves(runs):
             axes.plot(*np.array([(0.0, 0.0), *points]).T, ".-", color=GREY, linewidth=0.8, markersize=3)
+    elif fit.kind == "cloud":
+        _draw_cloud(axes, fit, runs)
     else:
         axes.plot(runs.im[~collapsed], runs.demand[~collapsed], "o", color="#777777", markersize=3)
     if collapsed.any():
@@ -92,12 +118,6 @@ def _draw_demands(axes: Any, fit: TableFit, runs: Runs) -> None:
         axes.plot(runs.im[collapsed], top, "kx", markersize=4, transform=axes.get_xaxis_transform(), label="collapse")
     for index, limit in enumerate(fit.limits):
         axes.axhline(limit.threshold or 1, linewidth=1, **line_style(index))
-    if fit.kind == "cloud":
-        limit = next(limit for limit in fit.limits if not math.isnan(limit.fragility.median))
-        im = np.geomspace(runs.im.min(), runs.im.max(), 100)
-        ln_a, b = limit.fragility.parameters[:2]
-        axes.plot(im, np.exp(ln_a) * im**b * (limit.threshold or 1), color="black", linewidth=1, label="regression")
-        logarithmic(axes, "xy")
     axes.set(
         xlabel=printable(runs.im_heading), ylabel=printable(runs.demand_heading or ""), title="Demands and thresholds"
     )

@@ -10,10 +10,12 @@ import numpy as np
 from fragilis.errors import InputError, located, note
 from fragilis.files.cells import is_number, to_number
 from fragilis.files.headings import in_percent, intensity_unit, measure_in
-from fragilis.fitting.api import fit_cloud, fit_ida, fit_msa
+from fragilis.fitting.api import cloud_with_roles, fit_ida, fit_msa
 from fragilis.fitting.capacities import capacity_fragility
+from fragilis.fitting.cloud import Regression
 from fragilis.fitting.curve import Fragility
 from fragilis.fitting.posterior import Priors
+from fragilis.fitting.stripes import fragility_by_record
 from fragilis.risk.rates import Rate, convolve
 from fragilis.table_fits.columns import ColumnChoice, is_ratio
 from fragilis.table_fits.hazard import HazardChoice, hazard_for_table
@@ -25,6 +27,16 @@ _LEAST_PERCENT = 0.15
 
 
 @dataclass(frozen=True)
+class FitChoice:
+    """How to fit. The cuts are demands, written as thresholds are."""
+
+    regression: str | None = None
+    lower_cut: str | None = None
+    upper_cut: str | None = None
+    same_records: bool | None = None
+
+
+@dataclass(frozen=True)
 class LimitFit:
     threshold: float | None
     """In the unit of the table's demands."""
@@ -32,6 +44,8 @@ class LimitFit:
     """What was fitted, with any demands divided by the threshold."""
     fragility: Fragility
     rate: Rate | None
+    roles: list[str]
+    """How each run of a cloud enters the fit."""
 
 
 @dataclass(frozen=True)
@@ -44,8 +58,18 @@ class TableFit:
 
 
 def fit_table(
-    kind: str, path: Path, columns: ColumnChoice, thresholds: Sequence[str], hazard: HazardChoice
+    kind: str,
+    path: Path,
+    columns: ColumnChoice,
+    thresholds: Sequence[str],
+    hazard: HazardChoice,
+    how: FitChoice | None = None,
 ) -> TableFit:
+    how = how or FitChoice()
+    if kind != "cloud" and (how.regression or how.lower_cut or how.upper_cut):
+        raise InputError("--regression, --lower-cut and --upper-cut apply to a cloud")
+    if kind != "msa" and how.same_records is not None:
+        raise InputError("--same-records and --different-records apply to msa")
     results = read_results(kind, path, columns)
     with located(path):
         unit = intensity_unit(results.im_heading)
@@ -55,8 +79,8 @@ def fit_table(
     for threshold in values:
         fitted = _at_threshold(kind, results, threshold)
         with located(path):
-            fragility = _fragility(kind, fitted)
-        limits.append(LimitFit(threshold, fitted, fragility, convolve(fragility, curve) if curve else None))
+            fragility, roles = _fragility(kind, results, fitted, threshold or 1, how)
+        limits.append(LimitFit(threshold, fitted, fragility, convolve(fragility, curve) if curve else None, roles))
     if all(math.isnan(limit.fragility.median) for limit in limits):
         raise InputError(f"{path}: no fragility can be fitted. {' '.join(limits[0].fragility.flags)}")
     return TableFit(kind, results, unit, limits)
@@ -81,18 +105,18 @@ def _thresholds(results: Results, texts: Sequence[str]) -> Sequence[float | None
     return [_threshold(part.strip(), results) for text in texts for part in text.split(",")]
 
 
-def _threshold(text: str, runs: Runs) -> float:
+def _threshold(text: str, runs: Runs, flag: str = "--threshold") -> float:
     """A threshold in the unit of the demands. `2%` is 2 under a heading in per cent, and otherwise 0.02."""
     number, heading = text.removesuffix("%").strip(), runs.demand_heading or ""
     if not is_number(number) or not 0 < (value := to_number(number)) < math.inf:
-        raise InputError(f"--threshold is {text!r}; expected a positive number, such as 0.02 or 2%")
+        raise InputError(f"{flag} is {text!r}; expected a positive number, such as 0.02 or 2%")
     if in_percent(heading):
-        if number == text and value < _LEAST_PERCENT:
+        if flag == "--threshold" and number == text and value < _LEAST_PERCENT:
             raise InputError(f"{heading!r} is in per cent; write the threshold as {100 * value:g}% or as {value:g}%")
         return value
     value = value if number == text else value / 100
     standing = runs.demand[np.isfinite(runs.demand) & (runs.demand > 0)]
-    if len(standing) and not 1 / 20 < np.median(standing) / value < 20:
+    if flag == "--threshold" and len(standing) and not 1 / 20 < np.median(standing) / value < 20:
         note(f"most of {heading!r} is near {np.median(standing):.3g}, far from {value:g}; check that their units agree")
     return value
 
@@ -119,11 +143,35 @@ def _note_placeholders(runs: Runs) -> None:
         )
 
 
-def _fragility(kind: str, results: Results) -> Fragility:
-    if isinstance(results, Stripes):
-        return fit_msa(results.im, results.runs, results.exceeded)
-    if isinstance(results, Capacities):
-        return capacity_fragility(results.im, results.censored, Priors(), np.random.default_rng(0))
+def _fragility(
+    kind: str, results: Results, fitted: Results, threshold: float, how: FitChoice
+) -> tuple[Fragility, list[str]]:
+    """The fit, and the role of each run of a cloud. `fitted` is what the threshold makes of `results`."""
+    if isinstance(fitted, Stripes):
+        if isinstance(results, Runs) and results.records and how.same_records is None:
+            return _by_record(results, fitted, threshold), []
+        return fit_msa(fitted.im, fitted.runs, fitted.exceeded, same_records=how.same_records), []
+    if isinstance(fitted, Capacities):
+        return capacity_fragility(fitted.im, fitted.censored, Priors(), np.random.default_rng(0)), []
     if kind == "ida":
-        return fit_ida(results.records or [], results.im, results.demand)
-    return fit_cloud(results.im, results.demand)
+        return fit_ida(fitted.records or [], fitted.im, fitted.demand), []
+    lower, upper = (
+        _threshold(text, fitted, flag) / threshold if text else None
+        for text, flag in ((how.lower_cut, "--lower-cut"), (how.upper_cut, "--upper-cut"))
+    )
+    if (lower and lower >= 1) or (upper and upper < 1):
+        raise InputError(f"--lower-cut must lie below the threshold, {threshold:g}, and --upper-cut not below it")
+    found = cloud_with_roles(fitted.im, fitted.demand, None, Regression(how.regression or "auto", lower, upper))
+    return found.fragility, found.roles
+
+
+def _by_record(runs: Runs, stripes: Stripes, threshold: float) -> Fragility:
+    shaken = runs.im > 0
+    names, record = np.unique(np.array(runs.records)[shaken], return_inverse=True)
+    at, (n, exceeded) = (
+        (record, np.searchsorted(stripes.im, runs.im[shaken])),
+        np.zeros((2, len(names), len(stripes.im))),
+    )
+    np.add.at(n, at, 1)
+    np.add.at(exceeded, at, runs.demand[shaken] / threshold >= 1)
+    return fragility_by_record(stripes.im, n, exceeded, Priors(), np.random.default_rng(0))
