@@ -1,0 +1,45 @@
+"""Do the bands, flags and verdicts say what they claim? Run `python benchmarks/calibration [DESIGN ...]`."""
+
+import argparse
+import math
+
+import numpy as np
+from audit import audit_table
+from designs import DESIGNS, run_case
+from population import curves
+from pushover import pushover_table
+from trials import Score
+from truth import CASES, Population
+
+
+def row(title: str, scores: list[Score], held: list[bool]) -> str:
+    sound = [each for each in scores if not each.flagged]
+    shares = [np.mean([each.flagged for each in scores])]
+    shares += [np.mean([getattr(each, key) for each in sound] or math.nan) for key in ("holds_median", "holds_rate")]
+    shares += [*np.mean([each.passes for each in scores], axis=0), np.mean(held or math.nan)]
+    ratio = np.median([each.rate_ratio for each in sound] or math.nan)
+    cells = [title, str(len(scores)), *(f"{100 * share:.1f}" for share in shares), f"{ratio:.2f}"]
+    return f"| {' | '.join(cells).replace('nan', '')} |"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("designs", nargs="*", default=[*DESIGNS, "in2", "audit"])
+    parser.add_argument("--trials", type=int, default=100, help="for each model and limit state")
+    parser.add_argument("--seed", type=int, default=0)
+    arguments = parser.parse_args()
+    print("| design | trials | flagged | holds median | holds rate | pass at 1 | 1.1 | 0.5 | holds βM | rate/true |")
+    for label in arguments.designs:
+        if label in ("in2", "audit"):
+            print(pushover_table() if label == "in2" else audit_table(arguments.trials, arguments.seed), flush=True)
+            continue
+        scores, held = [], []
+        for name, limit in CASES:
+            if not (DESIGNS[label].uncertain and name == "stick"):
+                of_case = run_case(label, Population(curves(name)), name, limit, arguments.trials, arguments.seed)
+                print(row(f"  {name} at {limit:g}", *of_case), flush=True)
+                scores, held = scores + of_case[0], held + of_case[1]
+        print(row(label, scores, held), flush=True)
+
+
+main()
