@@ -17,7 +17,7 @@ report: "workflow/report/workflow.rst"
 wildcard_constraints:
     model="[^/]+",
     procedure="|".join(session.study.procedures_with_audit),
-    phase="[a-z]+",
+    phase="[a-z_]+",
     batch=r"\d+-of-\d+",
 
 

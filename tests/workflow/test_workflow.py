@@ -118,3 +118,9 @@ def test_a_missing_sbatch_is_named():
         Path("bin", tool).symlink_to(shutil.which(tool))
     path = {"PATH": str(Path("bin").absolute())}
     assert "sbatch is not on PATH" in refusal("run", write_study(), "--workflow-profile", "slurm", env=path)
+
+
+def test_a_fast_study_runs_its_audit_though_nothing_collapses():
+    command("run", write_study(count=3, solver={"speed": "fast", "audit": 2}), "--cores", 1)
+    assert Results()["audit"].sizes["run"] == 2
+    assert "complete" in command("status", "study.yaml")

@@ -88,7 +88,7 @@ def fragility_by_record(im: Array, n: Array, exceeded: Array, priors: Priors, rn
     middle = np.log(im).mean() - (intercept + slope * np.log(im).mean()) / rising
     resampled = np.column_stack([middle, -np.log(rising)])
     samples = _widened(fit, resampled, len(n), rng)
-    return with_posterior(fit, lognormal(samples[:, 0], np.exp(samples[:, 1])))
+    return with_posterior(fit, lognormal(samples[:, 0], np.exp(samples[:, 1].clip(*np.log(BETA_RANGE)))))
 
 
 def _widened(fit: Fragility, resampled: Array, records: int, rng: np.random.Generator) -> Array:

@@ -6,7 +6,7 @@ from fragilis.study.limits import Solver
 from fragilis.study.procedures import Procedure
 from fragilis.study.section import Count
 
-RERUN, FAST_COLLAPSE, EXACT_COLLAPSE = "exact", "fast-collapse", "exact-collapse"
+RERUN, FAST_COLLAPSE, EXACT_COLLAPSE = "exact", "fast_collapse", "exact_collapse"
 """The phases: chosen runs again, and then the collapse capacity of some records by each solver."""
 
 
