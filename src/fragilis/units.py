@@ -46,8 +46,9 @@ _PER_SECOND_SQUARED = (
 )
 POWER_OF_TEN = r"(?:0?\.0*1|1(?:\.0*)?e[-+]?\d{1,2}|10 ?(?:\^|\*\*) ?[({]?[-+]?\d{1,2}[)}]?|10-\d|1/10+|10+)(?![\d.])"
 _UNIT = re.compile(
-    rf"(?<![^\W_])(?<![.])(?:(?P<before>{POWER_OF_TEN}|{'|'.join(_FRACTIONS)}) ?(?:[*x×] ?|of (?:an? )?)?)?"
-    rf"(?:(?P<gravity>{'|'.join(_GRAVITIES.values())})"
+    rf"(?:(?<![^\W_])|(?<=[(\[ ]x)(?=1))(?<![.])"
+    rf"(?:(?P<before>{POWER_OF_TEN}|{'|'.join(_FRACTIONS)}) ?(?:[*x×] ?|of (?:an? )?)?)?"
+    rf"(?:(?P<kine>kines?)|(?P<gravity>{'|'.join(_GRAVITIES.values())})"
     rf"|(?P<length>{'|'.join(_LENGTHS.values())})(?:(?P<squared>{_PER_SECOND_SQUARED})|(?P<rate>{_PER}{_SECOND}))?)"
     rf"(?: ?/ ?(?P<divisor>\d+(?:\.\d+)?)| ?[*x×] ?(?P<after>{POWER_OF_TEN}|\d+(?:\.\d+)?))?(?![^\W_])",
     re.IGNORECASE,
@@ -92,6 +93,8 @@ def units_in(text: str) -> Iterator[tuple[Unit, int, int]]:
 
 
 def _plain_unit(match: re.Match[str]) -> Unit:
+    if match["kine"]:
+        return Unit("cm/s", "velocity", METRES["cm"])
     spellings = _GRAVITIES if match["gravity"] else _LENGTHS
     found = match["gravity"] or match["length"]
     name = next(name for name, pattern in spellings.items() if re.fullmatch(pattern, found, re.IGNORECASE))

@@ -12,6 +12,7 @@ from studies import at2, noise
 
 from fragilis.errors import InputError
 from fragilis.motions.catalogue import find_records
+from fragilis.motions.entries import given_entries
 from fragilis.motions.library import Library
 from fragilis.study.records import Records
 
@@ -106,6 +107,11 @@ def test_lists_beside_the_records_give_their_steps(lists, dt):
 def test_a_list_counts_though_the_pattern_leaves_it_out():
     library = read({"gm1.txt": FIRST, "gm2.txt": SECOND, "names.txt": "gm1\ngm2", "dt.txt": "0.02\n0.01"}, "set/gm*")
     assert [dt for _, dt, _ in found(library)] == [0.02, 0.01]
+
+
+def test_a_pattern_that_the_shell_has_expanded_works_alike():
+    write({"gm1.txt": FIRST, "gm2.txt": SECOND, "names.txt": "gm1\ngm2", "dt.txt": "0.02\n0.01"})
+    assert [entry.read().dt for entry in given_entries(sorted(Path("set").iterdir()), "g", None)] == [0.02, 0.01]
 
 
 def test_steps_are_not_matched_to_records_by_a_guess_at_their_order():

@@ -54,6 +54,7 @@ def assert_are(records, motions, dt=0.02):
         "400\n0.02\n8.0\n0.29",
         "4.0000e+02\n2.0000e-02",
         "0.020000",
+        "0\n0.02",
         "980.665\n0.02",
         "400 0.0200 40",
         "400 0.02 0 0 0",
@@ -69,6 +70,11 @@ def test_numbers_above_the_samples_are_not_samples(head, per_line, dt):
 def test_they_are_found_among_samples_that_are_as_large(head):
     motion = np.roll(MOTION, 50)
     assert_are(read(column(head, motion * G * 100, ".2f"), units="cm/s2", dt=0.02)[0], [motion])
+
+
+def test_a_first_sample_that_looks_like_a_step_is_kept_if_the_count_needs_it():
+    (record,), _ = read(column("400", np.append(0.02, MOTION[1:] * 100), ".2f"), dt=0.02)
+    assert (len(record.acceleration), record.acceleration[0]) == (400, 0.02)
 
 
 @pytest.mark.parametrize(
@@ -101,6 +107,9 @@ def test_no_sample_is_taken_for_a_header_wherever_the_record_starts(seed, start,
         "SampleRate(Hz): 50",
         "Sampling frequency = 50",
         "fs=50",
+        "400 0.02 NPTS DT",
+        "0.02  ! dt",
+        "The time interval between samples is 0.02 s",
         "50 samples per second",
         "400 points at equal spacing of 0.02 sec",
         "values at 0.02 sec intervals",
@@ -135,6 +144,8 @@ def test_a_step_in_other_words_leaves_a_given_one_that_agrees():
         ("accel [%g]", 100),
         ("UNITS: G/100", 100),
         ("acc (mg)", 1000),
+        ("Acc (x1e-3 g)", 1000),
+        ("IN UNITS OF G x 10^-3\nNPTS= 400, DT= 0.02", 1000),
         ("units = milli-g", 1000),
         ("Acceleration (10^-3 g)", 1000),
         ("unit: 0.01 gal", G * 1e4),
@@ -189,6 +200,7 @@ def test_an_end_marker_is_remarked_on():
         (table("time (s),x (cm/s)", TIMES, MOTION, separator=","), "velocity"),
         (table("t [s]\tu [mm]", TIMES, MOTION, separator="\t"), "displacement"),
         (column("Units: m/s"), "velocity"),
+        (column("dt = 0.02 s; units: kine"), "velocity"),
         (column("units: counts"), "an instrument's raw counts"),
         (column("Component: UP"), "a vertical"),
         (column("Kobe, vertical acceleration"), "a vertical"),

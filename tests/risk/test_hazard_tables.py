@@ -66,6 +66,8 @@ def test_a_unit_counts_wherever_the_heading_has_it(heading, per_g):
         ("exceedance rate (100 yr)", 100 * RATES),
         ("frequency per 1000 years", 1000 * RATES),
         ("rate per century", 100 * RATES),
+        ("rate (per 1e4 yr)", 1e4 * RATES),
+        ("exceedances in 50 years", 50 * RATES),
         ("rate_50yr", 50 * RATES),
         ("annual rate (%)", 100 * RATES),
         ("annual rate in per cent", 100 * RATES),
@@ -83,7 +85,16 @@ def test_a_unit_counts_wherever_the_heading_has_it(heading, per_g):
     ],
 )
 def test_a_heading_says_what_the_values_are(heading, values):
-    assert_known(curves(down(f"Sa (g),{heading}", IM, values)))
+    with collected_notes() as notes:
+        assert_known(curves(down(f"Sa (g),{heading}", IM, values)))
+    assert not any("not understood" in note for note in notes)
+
+
+@pytest.mark.parametrize("heading", ["lambda_50", "annual rate in 50 years", "rate (kiloyears)"])
+def test_what_a_heading_says_besides_is_remarked_on(heading):
+    with collected_notes() as notes:
+        curves(down(f"Sa (g),{heading}", IM, RATES))
+    assert "was not understood" in notes[0]
 
 
 def usgs(**parts):
@@ -108,6 +119,12 @@ def usgs(**parts):
         (down("# Sa (m/s2) rate in 50 years", IM * 9.80665, 50 * RATES, mark=" "), {}),
         (down("return period   Sa (g)", 1 / RATES, IM, mark="   "), {}),
         (down("Sa in cm/s2\nlevel,rate", IM * 980.665, RATES), {}),
+        (down("lon,lat,Sa (g),annual rate", [7] * 6, [45] * 6, IM, RATES), {}),
+        (
+            f"lat,lon,period,statistic,{','.join(f'annual poe - {x} g' for x in IM)}\n"
+            + across(**{f"1,2,SA(1.0),{name}": -np.expm1(-k * RATES) for name, k in (("0.9", 3), ("mean", 1))}),
+            {},
+        ),
         (across(Sa=IM, PoE=POE), {"years": 50}),
         (across(rate=RATES, Sa=IM), {}),
         ("annual rates\n" + across(level=IM, PGA=2 * RATES, SA1P0=RATES), {}),

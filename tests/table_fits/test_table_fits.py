@@ -107,6 +107,8 @@ def runs_of_stripes():
     [
         text("Sa,num_gms,num_collapse", LEVELS, [20] * 5, EXCEEDED),
         text("IML,No. of records,No. of collapses", LEVELS, [20] * 5, EXCEEDED),
+        text("Sa,no_gms,no_collapse", LEVELS, [20] * 5, EXCEEDED),
+        text("Sa,Total number of ground motions,Ncol", LEVELS, [20] * 5, EXCEEDED),
         text("failures,total,PGA (g)", EXCEEDED, [20] * 5, LEVELS),
         text("stripe,Sa(T1),nGM,nCollapse", range(1, 6), LEVELS, [20] * 5, EXCEEDED),
         text("intensity,n_analyses,n_exceed,p_exceed", LEVELS, [20] * 5, EXCEEDED, EXCEEDED / 20),
@@ -134,7 +136,9 @@ def ida_tables(capacities):
         (text("GM,Sa,IDR", np.tile(names, 5), np.repeat(LEVELS, len(names)), dcr.ravel() / 50), ["2%"]),
         (text("record,collapse Sa (g)", names, capacities), []),
         (text("RSN,Mw,Sa_col", range(len(names)), [6.5] * len(names), capacities), []),
+        (text("record,capacity", names, capacities), []),
         (text("", capacities), []),
+        (",".join(map(str, capacities)), []),
     ]
 
 
@@ -186,6 +190,7 @@ def stripes(heading):
         ("cloud", "im,dcr\n1,1\n2,\n3,3", {}, "line 3: dcr is empty"),
         ("ida", text("Sa,drift 1,drift 2,storey 3", LEVELS, *DCR.T[:3]), {"thresholds": ["1"]}, "could each"),
         ("ida", text("Sa,response", LEVELS, DCR[:, 0]), {}, "no column of demands"),
+        ("msa", text("Sa,n,DS1,DS2", LEVELS, [20] * 5, EXCEEDED, EXCEEDED), {}, "name it with --exceeded"),
         ("msa", stripes("Sa"), {"thresholds": ["1"]}, "the table has none"),
         ("msa", stripes("PGA"), {"hazard": ("Sa(1.0),rate", 1)}, "the table's intensity is PGA"),
         ("msa", stripes("Sa(0.3 s)"), {"hazard": ("Sa(1.0),rate", 1)}, r"the hazard is for Sa\(1 s\)"),

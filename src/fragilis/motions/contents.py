@@ -52,6 +52,9 @@ class OtherFile:
     may_be_record: bool = False
 
 
+_NO_RECORD = OtherFile("no record", f"not a record in {formats.FORMATS}")
+
+
 def is_report(member: Member) -> bool:
     return member.name.lower().endswith("_searchresults.csv")
 
@@ -76,9 +79,7 @@ def contents_of(member: Member, data: bytes, neighbours: Collection[str] = ()) -
     found = formats.channels(data, member.where, member.name)
     if not found:
         is_long = names.has_record_extension(member.name) and data.count(b"\n") > _FEWEST_LINES_OF_A_RECORD
-        return OtherFile(
-            "no record that can be read" if is_long else "no record", f"not a record in {formats.FORMATS}", is_long
-        )
+        return replace(_NO_RECORD, may_be_record=is_long)
     quantity = names.named_quantity(member.path)
     vertical = names.named_vertical(member.path, neighbours)
     found = [
@@ -101,7 +102,7 @@ def _contents_among_others(member: Member, neighbours: Collection[str], *, workb
         return OtherFile("an archive, which is opened only if it is named", "")
     is_text = b"\0" not in data or names.has_record_extension(name)
     if _READ_ME.fullmatch(name) or not (workbooks if name.endswith(".xlsx") else is_text or unread_format(data)):
-        return OtherFile("no record", "")
+        return _NO_RECORD
     contents = contents_of(member, data, neighbours)
     damaged = isinstance(contents, OtherFile) and contents.holds.startswith(("no record", "nothing", "HTML"))
     if isinstance(contents, OtherFile) and damaged and name.endswith(AGENCY_EXTENSIONS):
@@ -109,7 +110,9 @@ def _contents_among_others(member: Member, neighbours: Collection[str], *, workb
     return contents
 
 
-def sort_files(members: Sequence[Member], where: str, report: Report) -> tuple[list[RecordFile], list[Member]]:
+def sort_files(
+    members: Sequence[Member], where: str, report: Report, *, verticals: bool = False
+) -> tuple[list[RecordFile], list[Member]]:
     """The files with horizontal records, and the others, each of which is accounted for."""
     members = [member for member in members if not is_report(member)]
     stems = {names.stem(member.name).lower() for member in members}
@@ -122,7 +125,7 @@ def sort_files(members: Sequence[Member], where: str, report: Report) -> tuple[l
     for member, contents in zip(members, found):
         if isinstance(contents, RecordFile):
             reported = report.get(member.name.lower(), (0,))[0] == VERTICAL_POSITION
-            if reported or all(channel.vertical for channel in contents.accelerations):
+            if reported or (not verticals and all(channel.vertical for channel in contents.accelerations)):
                 contents = OtherFile("a vertical component", "")
             elif contents.is_plain and _is_copy(contents, originals.get(names.stem(member.name))):
                 contents = OtherFile("a copy of another file's samples", "")

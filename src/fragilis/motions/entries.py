@@ -66,14 +66,20 @@ def file_entries(path: Path, defaults: Defaults, *, named: bool, verticals: bool
     file = contents_of(member, member.read())
     if isinstance(file, OtherFile):
         raise InputError(f"{path}: {file.refusal}")
-    if all(channel.vertical for channel in file.accelerations):
-        if not verticals:
-            raise InputError(
-                f"{path}: holds a vertical component only, by its header or its name; models are shaken horizontally"
-            )
-        note(f"{path}: a vertical component, which a study will not use")
-        file = replace(file, channels=[replace(channel, vertical=False) for channel in file.channels])
-    return _all_entries([file], [], defaults, _reports_beside([path]))
+    return _all_entries([_horizontal(file, shown=verticals)], [], defaults, _reports_beside([path]))
+
+
+def _horizontal(file: RecordFile, *, shown: bool) -> RecordFile:
+    """A named file that has only a vertical component is refused, unless it is just to be `shown`."""
+    if not all(channel.vertical for channel in file.accelerations):
+        return file
+    where = file.member.where
+    if not shown:
+        raise InputError(
+            f"{where}: holds a vertical component only, by its header or its name; models are shaken horizontally"
+        )
+    note(f"{where}: a vertical component, which a study will not use")
+    return replace(file, channels=[replace(channel, vertical=False) for channel in file.channels])
 
 
 def given_entries(paths: Sequence[Path], units: str | None, dt: float | None) -> list[Entry]:
@@ -81,9 +87,14 @@ def given_entries(paths: Sequence[Path], units: str | None, dt: float | None) ->
     if units and not acceleration_unit(units):
         raise InputError(f"units is {units!r}; {hint(units, IN_G)}")
     defaults = Defaults(units and acceleration_unit(units), dt)
-    return with_distinct_names(
-        [entry for path in paths for entry in file_entries(path, defaults, named=True, verticals=True)]
-    )
+    if len(paths) > 1 and all(path.is_file() and path.suffix.lower() != ".zip" for path in paths):
+        # A shell has expanded a pattern, which may have matched lists and notes too.
+        report = _reports_beside(paths)
+        files, others = sort_files([file_member(path) for path in paths], "the files given", report, verticals=True)
+        entries = _all_entries([_horizontal(file, shown=True) for file in files], others, defaults, report)
+    else:
+        entries = [entry for path in paths for entry in file_entries(path, defaults, named=True, verticals=True)]
+    return with_distinct_names(entries)
 
 
 def matched_entries(paths: Sequence[Path], pattern: str, defaults: Defaults) -> list[Entry]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from fragilis.errors import InputError, note
 from fragilis.files.cells import half_width
-from fragilis.files.headings import Measure, in_percent, words_of
+from fragilis.files.headings import BRACKETS, Measure, in_percent, words_of
 from fragilis.risk.hazard import HazardCurve, from_table
 from fragilis.units import POWER_OF_TEN, Array, Unit, power_of_ten
 
@@ -16,10 +16,10 @@ _KINDS = {
     RETURN_PERIODS: r"return|recurrence|retorno|ritorno|retour|重现期|^(t ?r|rp|mri|ari)\b",
     PROBABILITIES: r"prob|po ?e\b|\b(aep|ape|pe|pvr)\b|^p\b|chance|概率",
     RATES: r"\brates?\b|rate$|freq|frec|lambda|λ|\b(maf|mafe|afe|mare|tasa)\b"
-    r"|\bannual(ly)? exceed|exceedances? per|频率",
+    r"|\bannual(ly)? exceed|exceedances? per|^(number of )?exceedances|频率",
 }
 _YEARS = r"(?:y(?:ea)?rs?|y|años|anni|ans|年)(?![a-z])"
-_SPAN = re.compile(rf"(?<![\d.])(\d+(?:\.\d+)?)[ _-]*{_YEARS}|poe[ _-]*(\d+)$")
+_SPAN = re.compile(rf"(?<![\d.^])(10\^\d|\d+(?:\.\d+)?(?:e\+?0?\d)?)[ _-]*{_YEARS}|poe[ _-]*(\d+)$")
 _ANNUAL = re.compile(rf"annu|anual|yearly|\b(apoe|aep|ape|mafe?|afe|mare)\b|(/|per[ _]){_YEARS}|{_YEARS}\^?-1|年")
 _SPANS_IN_WORDS = {"fifty": "50", "one": "1", "century": "100 years", "decade": "10 years", "millennium": "1000 years"}
 _MULTIPLIER = re.compile(rf"(?:[x×*(\[] ?|\bin )({POWER_OF_TEN})(?! ?-?{_YEARS})")
@@ -65,6 +65,8 @@ def annual_rates(values: Array, heading: str, title: str, years: float | None) -
         raise InputError(f"the heading {heading!r} says {word[0]!r}; give annual rates or probabilities of exceedance")
     values, scale = _unscaled(values, text)
     span = _stated_span(text, kind)
+    if kind and (unread := _not_understood(heading, span)):
+        note(f"{unread!r} in the heading {heading!r} was not understood, and changed no value")
     if kind == RETURN_PERIODS or (kind == RATES and span in (None, 1.0)):
         if years:
             raise InputError(f"the column {heading!r} holds no probabilities; leave `years` out")
@@ -91,7 +93,7 @@ def _stated_span(text: str, kind: str | None) -> float | None:
     for word, number in _SPANS_IN_WORDS.items():
         text = re.sub(rf"\b{word}\b", number, text)
     text = re.sub(r"(?<=\d),(?=\d{3}\b)", "", text)
-    spans = {float(match[1] or match[2]) for match in _SPAN.finditer(text)}
+    spans = {power_of_ten(match[1] or match[2]) for match in _SPAN.finditer(text)}
     annual = _ANNUAL.search(_SPAN.sub("", text).replace("_", " ")) is not None
     if kind == RETURN_PERIODS or (kind == RATES and annual):
         return 1.0
@@ -104,6 +106,21 @@ def _stated_span(text: str, kind: str | None) -> float | None:
     if len(spans) > 1 or 0 in spans:
         raise InputError(f"{text!r} does not name one span of years")
     return spans.pop() if spans else 1.0 if annual else None
+
+
+def _not_understood(heading: str, span: float | None) -> str | None:
+    """A number, or words in brackets, that are no span, multiplier, period, fractile or damping."""
+    text = _MULTIPLIER.sub(" ", half_width(heading).lower())
+    if span != 1:
+        text = re.sub(rf"(?<![\d.]){span or 0:g}(?![\d.])", " ", _SPAN.sub(" ", text))
+    text = re.sub(r"[\d.]+ ?(%|th|s\b|sec)|sa[ _(\[t=]*[\d.p]+|t ?= ?[\d.]+|\b1\b|\b1(?=y)|t1", " ", text)
+    if number := re.search(rf"\d[\d.]*( ?{_YEARS})?", text):
+        return number[0]
+    known = rf"{_YEARS}|s|sec|per|cent|percent|pct|in|of|annu\w*|exceed\w*|mean|median|damp\w*|events?|sa|pga|im|g|x|a"
+    for inside in BRACKETS.findall(text):
+        if not kind_of(inside) and not all(re.fullmatch(known, word) for word in words_of(inside).split()):
+            return str(inside)
+    return None
 
 
 def _unscaled(values: Array, text: str) -> tuple[Array, str]:

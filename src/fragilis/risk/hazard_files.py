@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -16,11 +17,13 @@ from fragilis.files.readings import understood
 from fragilis.files.tables import Table, headed_table
 from fragilis.files.text import decode, read_bytes
 from fragilis.risk.hazard import HazardCurve
-from fragilis.risk.hazard_columns import FileCurve, file_curve, poisson_rates
+from fragilis.risk.hazard_columns import FileCurve, file_curve, kind_of, poisson_rates
 from fragilis.risk.hazard_tables import table_curves
 from fragilis.units import Array, Unit, named_unit
 
 Found = list[tuple[Measure | None, HazardCurve]]
+
+_LEVEL_HEADING = re.compile(r"(\D+?) - ([\d.]+) ?(\D\S*)")
 
 
 def read_hazard(path: Path, site: str | None, years: float | None) -> Found:
@@ -52,7 +55,9 @@ def _curves(path: Path, site: str | None, years: float | None) -> list[FileCurve
             _no_years(years)
             return _nshmp_json(text, site)
     if table := headed_table(data, path, {"lon", "lat"}.issubset):
-        return [_curve_of_site(table, path, site, years)]
+        if not any(kind_of(heading) and not heading.lower().startswith("poe") for heading in table.headings):
+            return [_curve_of_site(table, path, site, years)]
+        return table_curves(_points_of_site(table, site), years)
     if site not in (None, "1"):
         raise InputError(f"{path}: the table has one site; leave `site` out")
     return table_curves(table_of_numbers(data, path), years)
@@ -91,6 +96,31 @@ def _curve_of_site(table: Table, path: Path, site: str | None, years: float | No
         measure = (measure_in(imt[1]) or Measure(imt[1])) if imt else measure_in(path.name)
         reading = f"OpenQuake probabilities in {span or years:g} year(s) at the site {labels[index]}"
         return _agency_curve(im, poisson_rates(by_site[index], span or years or 1), measure, reading)
+
+
+def _points_of_site(table: Table, site: str | None) -> Table:
+    """The mean hazard at one site, with a row a point. Headings such as `annual poe - 0.1 g` give the levels."""
+    places = list(map(" ".join, zip(*(table.cells(key) for key in ("lon", "lat", "vs30") if key in table))))
+    statistics = table.cells("statistic") if "statistic" in table else ["mean"] * len(table)
+    sites = list(dict.fromkeys(places))
+    with located(table.where):
+        chosen = sites[_site_index(sites, site)]
+    rows = [row for row, *key in zip(table.rows, places, statistics) if key == [chosen, "mean"]]
+    if not rows:
+        raise InputError(f"{table.where}: no row has the statistic 'mean'")
+    table = replace(table, rows=rows)
+    levels = {i: match for i, heading in enumerate(table.headings) if (match := _LEVEL_HEADING.fullmatch(heading))}
+    if len(levels) < 2 or "period" not in table:
+        return table
+    if len({(match[1], match[3]) for match in levels.values()}) > 1:
+        raise InputError(f"{table.where}: the headings of the levels differ in their wording or unit")
+    points = [
+        (line, [period, level[2], value])
+        for index, level in levels.items()
+        for (line, _), period, value in zip(rows, table.cells("period"), table.cells(index))
+    ]
+    first = levels[min(levels)]
+    return replace(table, headings=["period", f"level ({first[3]})", first[1]], rows=points)
 
 
 def _agency_curve(im: Array, rates: Array, measure: Measure | None, reading: str) -> FileCurve:

@@ -23,6 +23,9 @@ from fragilis.units import Array, Unit, units_in
 _LEVEL = re.compile(r"\b(imls?|im|levels?|intensity|acc\w*|ground motion|amplitude)\b")
 _GROUP = re.compile(r"(spectral )?(period|t)( s| sec)?|imt|(intensity )?measure( type)?|im type")
 
+_BEFORE_G = re.compile(r"([(\[]|\bin |units?\W{1,3})$", re.IGNORECASE)
+_BEFORE_UNIT = re.compile(r"[^\d\s]\s*$")
+
 
 def table_curves(table: Table, years: float | None) -> list[FileCurve]:
     table = _levels_downwards(table)
@@ -156,7 +159,7 @@ def _unit_among(text: str) -> Unit | None:
         unit
         for unit, start, _ in units_in(text)
         if (unit.quantity == "acceleration" or (unit.quantity == "velocity" and "pgv" in text.lower()))
-        and re.search(r"([(\[]|\bin |units?\W{1,3})$", text[max(start - 10, 0) : start], re.IGNORECASE)
+        and re.search(_BEFORE_G if unit.name == "g" else _BEFORE_UNIT, text[max(start - 10, 0) : start])
     }
     if len(units) > 1 or any(np.isnan(unit.factor) for unit in units):
         raise InputError(f"the text above the table names {listed(u.name for u in units)}; put the unit in the heading")

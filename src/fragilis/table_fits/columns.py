@@ -21,10 +21,10 @@ _PATTERNS = {
     "demand": rf"{_RATIO}|drift|\b(\w?is?dr|m?sdr|idr\w+|edp|demand|disp\w*|ductility|rotation|pfa|theta|θ\w*|dm)\b",
     "record": r"^(record|rec|gmr?|ground ?motion|motion|eq|earthquake|rsn|accelerogram|file)s?"
     r"( ?(id|name|no|number|record))?( x)?$",
-    "runs": rf"^({_COUNT} ?)?{_RUN}( count| run| total)?$|^{_COUNT}$",
-    "exceeded": r"exceed|\bexc\b|collaps|colaps|fail|damaged|^(k|z|n ?c|n ?f)$",
+    "runs": rf"^(total )?({_COUNT} ?)?{_RUN}( count| run| total)?$|^{_COUNT}$",
+    "exceeded": r"exceed|\bexc\b|collaps|colaps|fail|damaged|^(k|z|(n|num) ?(c|col|coll|f|exc?))$",
 }
-_FALLBACKS = {"im": r"\b(level|stripe|acc\w*)\b", "record": r"^(name|id|event|curve)$"}
+_FALLBACKS = {"im": r"\b(level|stripe|acc\w*|capacit(y|ies))\b", "record": r"^(name|id|event|curve)$"}
 _RELEASED_NAMES = {"demand": "dcr", "runs": "n"}
 _MEANINGS = {
     "im": "intensities",
@@ -141,6 +141,8 @@ class Columns:
         """Whether a heading such as `survived` or `no collapse` counts or marks the opposite of a collapse."""
         # `No. collapses` is a number of collapses.
         if re.match(r"(?i)no(\.| of |[ _]collapses)", self.table.headings[index]):
+            return False
+        if self.words[index].startswith("no ") and any(re.fullmatch(f"no {_RUN}", words) for words in self.words):
             return False
         return re.search(_STANDING, self.words[index]) is not None
 

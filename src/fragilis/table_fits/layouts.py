@@ -66,6 +66,8 @@ def read_results(kind: str, path: Path, choice: ColumnChoice) -> Results:
         title = f"{turned.preamble}\n{turned.headings[0]}"
         im_heading = turned.headings[0] if measure_in(turned.headings[0]) else "im"
         table = replace(turned, headings=[im_heading, *turned.headings[1:]], preamble=title)
+    if kind == "ida" and len(table) == 1 and not table.headed:
+        table = table.transposed()
     columns = Columns(table, choice)
     if kind == "ida" and len(table.headings) == 1:
         columns.taken["im"] = 0
@@ -195,7 +197,13 @@ def _record_columns(columns: Columns) -> list[int]:
         return []
     records = [i for i in columns.free() if table.is_numeric(i) or any(map(says_collapse, table.cells(i)))]
     levels = table.cells(columns.taken["im"])
-    if len(records) < 3 or len(set(levels)) < len(levels) or columns.taken["im"] not in (0, len(table.headings) - 1):
+    fewest = 2 if all(re.match(r"(gm|eq|rsn|rec\w*) \d", columns.words[index]) for index in records) else 3
+    if (
+        "n" in table
+        or len(records) < fewest
+        or len(set(levels)) < len(levels)
+        or columns.taken["im"] not in (0, len(table.headings) - 1)
+    ):
         return []
     # Records' names have numbers or are proper names. Columns of different demands are named for what they hold.
     demands = columns.candidates("demand")
@@ -232,6 +240,8 @@ def _wide(columns: Columns, pairs: list[tuple[int, int]]) -> Runs:
         records += [f"{table.headings[index]} (column {index + 1})"] * int(run.sum())
     if len({level for level, _ in pairs}) == 1 and (empty := len(pairs) * len(table) - len(im)):
         note(f"{table.where}: {empty} empty cell(s) were taken as analyses not run; write inf where one collapsed")
+    if zeros := sum(level > 0 and value == 0 for level, value in zip(im, demand)):
+        note(f"{table.where}: {zeros} demand(s) of 0 were taken as they stand; write inf where one collapsed")
     first = table.headings[pairs[0][1]]
     in_headings = all(in_percent(table.headings[index]) for _, index in pairs)
     heading = "DCR" if is_ratio(f"{table.preamble} {first}") else "each record's column"
@@ -247,6 +257,8 @@ def _lists_capacities(columns: Columns) -> bool:
     record = columns.find("record")
     if "demand" in columns.taken or (record is not None and len(set(table.cells(record))) < len(table)):
         return False
+    if any("censor" in words for words in columns.words):
+        return True
     if re.search(r"collaps|capacit|\b(c|col|ct|cp|ls|io)\b", columns.words[columns.taken["im"]]):
         return True
     return not any(table.is_numeric(index) for index in columns.free() if not _censors(columns, index))

@@ -12,7 +12,7 @@ from fragilis.units import Array, units_in
 
 _TIME = re.compile(r"\b(t|times?|s|secs?|seconds?|tiempo|tempo|temps|zeit|zaman|время)\b|时间|時間|時刻")
 _COUNTER = re.compile(r"\b(n|no|nr|i|id|index|step|point|sample|row)\b|^$")
-_SEPARATORS = (r"\t", ";", r",(?![^(\[]*[)\]])", r"\|", r"\s\s+", r"[\s;,]+(?![\s(\[])")
+_SEPARATORS = (r"\t", ";", r",(?![^(\[]*[)\]])", r"\|", r"\s\s+", r"(?<=[)\]])\s+(?![(\[])", r"[\s;,]+(?![\s(\[])")
 _FILLER = re.compile(r"a|ag|acc\w*|comp\w*|dir\w*|ch(an\w*)?|ground|data|in|deg", re.IGNORECASE)
 
 

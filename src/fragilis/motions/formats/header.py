@@ -20,9 +20,12 @@ _VALUE = (
 )
 _DT = re.compile(rf"\b(?:dt|time[ _]?step){_VALUE}", re.IGNORECASE)
 _OTHER_STEPS = re.compile(
-    r"(?:(?:sampl\w*|time|data|digiti[sz]\w*|recording)[ _-]?(?:interval|period|time|step|spacing|incr\w*|inc|delta)s?"
+    r"(?:(?:sampl\w*|time|data|digiti[sz]\w*|recording)[ _-]?"
+    r"(?:interval|period|time|step|spacing|incr\w*|inc\.?|delta)s?"
+    r"(?: between \w+)?"
     r"|step[ _-]?(?:size|length|time)|delta[ _-]?t(?:ime)?|[δ∆] ?t|_dt|\bdel ?t|\bt_?step|\bts\b"
-    r"|spacing|equally[ -]spaced(?: intervals)?|intervals? of|sampled every|^\W*(?:step|interval|increment|delta)"
+    r"|spacing|equally[ -]spaced(?: intervals)?|intervals? of|(?:sampled?|value|point) every"
+    r"|^\W*(?:step|interval|increment|delta)"
     r"|(?:paso|passo|pas|intervall?o)(?: d[eio] \w+| temporale)?|zeitschritt|abtastintervall|zaman ad[ıi]m[ıi]"
     rf"|时间间隔|时间步长|步长|采样间隔|時間刻み|時間間隔|шаг(?: по времени)?){_VALUE}",
     re.IGNORECASE,
@@ -30,6 +33,10 @@ _OTHER_STEPS = re.compile(
 _STEP_FIRST = re.compile(
     rf"(?<![\w.])(?P<number>{NUMBER}) ?(?P<after>{_TIME})\.? (?:time )?(?:interval|step|spacing|incr)", re.I
 )
+_LABEL_LAST = re.compile(
+    rf"^(?:\d+[\s,]+)?(?P<number>{NUMBER})\s*(?P<after>{_TIME}\b)?[\s,!#%=(]+(?:npts\W+)?(?:dt|time ?step)\W*$", re.I
+)
+_STEPS_IN_WORDS = (_OTHER_STEPS, _STEP_FIRST, _LABEL_LAST)
 _RATE = re.compile(
     r"(?:sampl\w*[ _-]?(?:rate|freq\w*)|sampling|sampled|samples[ _](?:per[ _]|/ ?)sec\w*|\bfs|\bsps|^\W*rate"
     rf"|frecuencia de muestreo|frequenza di campionamento|abtastrate|采样频率|采样率){_VALUE}",
@@ -53,7 +60,7 @@ _SCALE = re.compile(
 _EARLIER = re.compile(r"\b(original\w*|raw|before|from|was)\b", re.IGNORECASE)
 _PEAK = re.compile(r"(?<![a-z])(pg[avd]|peak|max|amax|rms)|(?<=amplitude)max", re.IGNORECASE)
 _UNITS_WORD = re.compile(r"unit(?!ed|y)|unidad|einheit|birim|单位|単位|единиц", re.IGNORECASE)
-_INTRODUCES_UNIT = re.compile(r"([(\[]|units?\s*([=:]|of|are)|\bin\s|\bacc[a-z]*_)\s*$", re.IGNORECASE)
+_INTRODUCES_UNIT = re.compile(r"([(\[]|units?\s*([=:]|of|are)|\bin\s|\bacc[a-z]*_)\s*[x×*]?$", re.IGNORECASE)
 _COMPONENT = re.compile(
     r"\b(?:comp\w*|orientation|direction|dir|chan\w*|stream)\b\.?\s*[=:]?\s*([\w-]+)", re.IGNORECASE
 )
@@ -86,8 +93,9 @@ def read_header(lines: list[str]) -> Header:
     for line in lines:
         if (scale := _SCALE.search(line)) and to_float(scale[1]) != 1:
             note(f"the header's {printable(scale[0])!r} was not applied; the samples are used as they stand")
-    patterns = (_DT, _OTHER_STEPS, _STEP_FIRST, _RATE, _RATE_FIRST, _NPTS, _OTHER_COUNTS, _DURATION, _SCALE, _PEAK)
+    patterns = (_DT, *_STEPS_IN_WORDS, _RATE, _RATE_FIRST, _NPTS, _OTHER_COUNTS, _DURATION, _SCALE, _PEAK)
     others = [line for line in lines if not any(pattern.search(line) for pattern in patterns)]
+    others = [line for line in others if not stated_units([line])]
     unused = [printable(line) for line in others if re.search(r"(?<![\w/^.*-])[-+]?\.?\d", line)]
     peaks = tuple(peak for line in lines for peak in _quoted_peaks(line))
     hints = tuple(hint for line in lines for hint in hints_in(line))
@@ -120,9 +128,7 @@ def _step(lines: list[str]) -> tuple[float | None, StepSource]:
         return _seconds(stated), StepSource.HEADER
     steps = []
     for line in lines:
-        found = [
-            (match, _seconds(match)) for pattern in (_OTHER_STEPS, _STEP_FIRST) for match in pattern.finditer(line)
-        ]
+        found = [(match, _seconds(match)) for pattern in _STEPS_IN_WORDS for match in pattern.finditer(line)]
         found += [(match, _step_of_rate(match)) for pattern in (_RATE, _RATE_FIRST) for match in pattern.finditer(line)]
         for match, step in found:
             if SHORTEST_STEP <= step <= LONGEST_STEP and not _EARLIER.search(line[: match.start()][-14:]):
@@ -138,7 +144,7 @@ def hints_in(text: str) -> list[Hint]:
     shown, hints = printable(text[:60]), []
     text = _before_peak(text)
     for match in re.finditer(
-        rf"(?<![\d.])(0?[.p]\d+)(?!\.?\d)|(?<![\w.])(\d{{1,4}}(?:\.0*)?) ?(hz|{MILLISECONDS})\b", text, re.I
+        rf"(?<![\d.])(0?[.p]\d+)(?!\.?\d| ?g)|(?<![\w.])(\d{{1,4}}(?:\.0*)?) ?(hz|{MILLISECONDS})\b", text, re.I
     ):
         if match[1]:
             step = float(match[1].lower().replace("p", "."))
@@ -178,12 +184,11 @@ def stated_units(lines: list[str]) -> list[Unit]:
     for line in map(_before_peak, lines):
         about_units = _UNITS_WORD.search(line) is not None
         for unit, start, end in units_in(line):
-            # `Vs30 (m/s): 760` and `depth (km)` are about something else, and `in` is a word.
-            if unit.quantity != ACCELERATION and (re.search(r"\d", line[:start] + line[end:]) or unit.name == "in"):
+            if unit.quantity != ACCELERATION and not _is_about_samples(line, unit, start, end):
                 continue
             if _INTRODUCES_UNIT.search(line[max(start - 30, 0) : start]):
                 introduced.append(unit)
-            elif not _follows_number(line, start) and (about_units or _is_heading(line, start, end)):
+            elif not _follows_number(line, start) and (about_units or _is_heading(line[:start] + " " + line[end:])):
                 mentioned.append(unit)
     for units in (introduced, mentioned):
         if accelerations := [unit for unit in units if unit.quantity == ACCELERATION]:
@@ -191,11 +196,19 @@ def stated_units(lines: list[str]) -> list[Unit]:
     return [*introduced, *mentioned][:1]
 
 
-def _is_heading(line: str, start: int, end: int) -> bool:
-    """Whether a unit is all there is on its line, apart from the names of time and acceleration."""
-    rest = re.findall(r"[^\W_]+", (line[:start] + " " + line[end:]).lower())
-    heading_words = rf"{_TIME}|t|time|a[xyg]?|[xy]|a[ck]c?e?l?\w*|ground|vel\w*|disp\w*"
-    return all(re.fullmatch(heading_words, word) for word in rest)
+def _is_about_samples(line: str, unit: Unit, start: int, end: int) -> bool:
+    """For a length or a velocity. Those in `Vs30 (m/s): 760` and `depth (km)` are not, and `in` is a word."""
+    before, after = re.split("[,;]", line[:start])[-1], re.split("[,;]", line[end:])[0]
+    if re.search(r"\d", before + after) or unit.name == "in":
+        return False
+    is_named = _UNITS_WORD.search(before) is not None or _is_heading(re.sub(r"\b\w\b", "", f"{before} {after}"))
+    return is_named or unit.quantity == "velocity"
+
+
+def _is_heading(text: str) -> bool:
+    """Whether a text has no words but those for time and for the samples."""
+    words = rf"{_TIME}|t|time|a[xyg]?|[xy]|a[ck]c?e?l?\w*|ground|vel\w*|disp\w*|values?|data|history|series"
+    return all(re.fullmatch(words, word) for word in re.findall(r"[^\W_]+", text.lower()))
 
 
 def acceleration_units(lines: list[str]) -> str | None:

@@ -9,7 +9,7 @@ from fragilis.errors import InputError, listed, note
 from fragilis.motions.formats.grid import MOST_LEADING_LINES, Grid
 from fragilis.motions.formats.times import is_usual_step, rises
 from fragilis.motions.record import FEWEST_POINTS, LONGEST_STEP
-from fragilis.units import IN_G, Array
+from fragilis.units import METRES, Array, G
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,8 @@ def set_apart(grid: Grid) -> Grid:
     """Move first rows that are no samples, though they have as many numbers as the others, to `leading`."""
     if len(grid.rows) < FEWEST_POINTS + 1 or not np.isfinite(grid.rows).all():
         return grid
-    count = max(_rows_by_count(grid), _rows_by_size(grid))
+    by_count = _rows_by_count(grid)
+    count = max(by_count, _rows_by_size(grid, counted=bool(by_count or leading_count(grid))))
     if not count:
         return grid
     return replace(grid, rows=grid.rows[count:], leading=[*grid.leading, *grid.rows[:count].ravel().tolist()])
@@ -34,7 +35,8 @@ def _is_count(value: float) -> bool:
 
 def _is_gravity(value: float) -> bool:
     """Whether a number is g in one of the usual units, or the inverse."""
-    return any(abs(value * factor - 1) < 0.002 or abs(value / factor - 1) < 0.002 for factor in IN_G.values())
+    gravities = (G / metres for metres in METRES.values())
+    return any(abs(value * g - 1) < 0.002 or abs(value / g - 1) < 0.002 for g in gravities)
 
 
 def _is_round(value: float) -> bool:
@@ -58,8 +60,11 @@ def _rows_by_count(grid: Grid) -> int:
     return 0
 
 
-def _rows_by_size(grid: Grid) -> int:
-    """The first values are round, and stand out from the samples after them by their size or their digits."""
+def _rows_by_size(grid: Grid, *, counted: bool) -> int:
+    """The first values are round, and stand out from the samples after them by their size or their digits.
+
+    A step that follows such a value need not stand out itself, unless the samples are already `counted` with it.
+    """
     if grid.rows.shape[1] > 1:
         first, rest = np.abs(grid.rows[0]), np.abs(grid.rows[1:])
         return int(first.max() > 3 * rest.max() > 0 and _is_round(first.max()))
@@ -74,13 +79,17 @@ def _rows_by_size(grid: Grid) -> int:
     for index, value in enumerate(values[:MOST_LEADING_LINES]):
         following = max(np.abs(values[index + 1 : index + 11]).max(), resolution)
         large = abs(value) > max(20 * near, 5 * resolution, peak / 2)
+        if not value:  # a starting time, if a step follows
+            continue
         if not (_is_round(value) or large):
             break
         stands_out = abs(value) > 5 * following or (large and abs(value) > peak) or _printed_otherwise(grid, index)
+        if index > count + 1 and not values[count:index].any():  # a record may start with zeros, and then a jolt
+            break
         follows_factor = (
             index and count == index and is_usual_step(value) and not any(map(is_usual_step, values[:index]))
         )
-        if stands_out or follows_factor:
+        if stands_out or (follows_factor and not counted):
             count = index + 1
     return count
 

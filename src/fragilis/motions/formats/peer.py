@@ -18,7 +18,7 @@ from fragilis.motions.formats.numbers import (
     to_float,
 )
 from fragilis.motions.record import Channel, Metadata, Samples
-from fragilis.units import acceleration_unit
+from fragilis.units import units_in
 
 _STYLES = (
     re.compile(rf"NPTS\s*=\s*(\d{{1,10}})\s*,?\s*DT\s*=\s*({NUMBER})(?![,.]?\d)", re.IGNORECASE),
@@ -45,8 +45,12 @@ def channels(lines: list[str], name: str) -> list[Channel] | None:
         return None
 
     def samples() -> Samples:
-        units = acceleration_unit(stated[1]) if stated else None
-        units = units or acceleration_units(tidied([units_line] if stated else header))
+        if stated:
+            # The unit may run on past its first word, as in `G x 10^-3`.
+            unit = next(units_in(units_line[stated.start(1) :][:40]), None)
+            units = unit[0].name if unit and unit[1] == 0 else None
+        else:
+            units = acceleration_units(tidied(header))
         if stated and units is None:
             raise InputError(f"the header gives the unit {stated[1]!r}, which is not one of acceleration")
         return Samples(counted(free_values(lines, at + 1), int(match[1])), to_float(match[2]), units)

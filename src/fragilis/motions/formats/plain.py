@@ -158,9 +158,10 @@ def _wrapped(grid: Grid, text: list[str], headings: list[str]) -> str | None:
     stated = header.stated_count(text) or leading_count(grid)
     if grid.headings or all(map(columns.direction_of, headings)):
         return None
-    if stated and count < stated <= rows.size + len(grid.tail) and (width > 3 or stated == rows.size + len(grid.tail)):
-        return ""
-    down = columns.runs_down(rows)
+    down, size = columns.runs_down(rows), rows.size + len(grid.tail)
+    doubt = f"the {width} values on each line were read as following one another; if they are columns, head them"
+    if stated and count < stated <= size and (width > 3 or stated == size):
+        return doubt if down else ""
     if any(headings) and not grid.tail and (down or (down is None and (width < 4 or _are_names(headings)))):
         return None
     if width < 4 or down or stated == count > 1:
@@ -172,9 +173,7 @@ def _wrapped(grid: Grid, text: list[str], headings: list[str]) -> str | None:
         raise InputError(
             f"has {count} lines of {width} values, which may be separate records; save each in its own file"
         )
-    if down is None and count >= 20 and not grid.tail:
-        return f"the {width} values on each line were read as following one another; if they are columns, head them"
-    return ""
+    return doubt if down is None and count >= 20 and not grid.tail else ""
 
 
 def _are_names(headings: list[str]) -> bool:
