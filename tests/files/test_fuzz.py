@@ -26,7 +26,18 @@ from fragilis.table_fits.layouts import read_results
 
 COPIES = int(os.environ.get("FRAGILIS_FUZZ", 40))
 JUNK = [b"", b"\n", b",", b";", b"\t", b'"', b"-", b"0", b"%", b"(", b"#", b"nan", b"1e999", b"1e300", b"\xff", b"\0"]
-JUNK += [b"9" * 400, b" " * 3000, b"(g/0)", b"dt=0", b"10^99 g", b"\n0\n", b"\n400 0.02\n", b"Sa(0)", b"0 years"]
+JUNK += [
+    b"9" * 400,
+    b" " * 3000,
+    b"1" * 20_000,
+    b"(g/0)",
+    b"dt=0",
+    b"10^99 g",
+    b"\n0\n",
+    b"\n400 0.02\n",
+    b"Sa(0)",
+    b"0 years",
+]
 
 
 def damaged_copies(content):

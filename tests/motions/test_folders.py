@@ -168,9 +168,9 @@ def test_a_normalised_set_is_remarked_on(peak):
 @pytest.mark.parametrize(
     ("odd", "warning"),
     [
-        (noise(20, peak=0.35) * 9.81, "odd: its peak, 3.43 g, is far from"),
-        (0.3 * np.sin(np.linspace(0, 2 * np.pi, 400)), "odd: its mean period"),
-        (noise(2, peak=0.33), "odd is the same motion as gm2"),
+        (noise(20, peak=0.35) * 9.81, "odd (3.43 g): the peak is far from"),
+        (0.3 * np.sin(np.linspace(0, 2 * np.pi, 400)), "odd (8 s): the mean period is far from"),
+        (noise(2, peak=0.33), "1 record(s) are the same motion as another, apart from any scale: odd as gm2"),
     ],
 )
 def test_a_record_that_differs_from_its_set_is_remarked_on(odd, warning):

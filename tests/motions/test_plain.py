@@ -250,6 +250,11 @@ def test_columns_are_never_interleaved_and_wrapped_lines_never_split(seed, width
     assert_are(read(table(title, *wrapped.reshape(-1, width).T, separator=separator), dt=0.02)[0], [wrapped])
 
 
+def test_a_hum_does_not_make_wrapped_lines_look_like_columns():
+    humming = 0.5 * MOTION + 0.05 * (-1.0) ** np.arange(400)
+    assert_are(read(column("", humming, "10.6f", 8), dt=0.02)[0], [humming])
+
+
 def test_three_unnamed_components_are_refused():
     with pytest.raises(InputError, match="one may be vertical"):
         read(table("", TIMES, MOTION, EAST, UP))

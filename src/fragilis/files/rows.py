@@ -43,10 +43,10 @@ def _splits(text: str, where: object) -> Iterator[list[Row]]:
     for delimiter in usual + [mark for mark in ";\t|, " if mark not in usual and (mark in text or mark == " ")]:
         reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=delimiter != "\t")
         try:
-            yield [(reader.line_num, cells) for cells in reader]
+            yield [(reader.line_num, cells) for cells in reader if cells]
         except csv.Error as error:
             raise InputError(f"{where}, line {reader.line_num}: {error}") from None
-    yield [(number, _aligned_cells(line)) for number, line in enumerate(text.split("\n"), 1)]
+    yield [(number, _aligned_cells(line)) for number, line in enumerate(text.split("\n"), 1) if line]
 
 
 def _aligned_cells(line: str) -> list[str]:

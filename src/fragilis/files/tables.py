@@ -19,6 +19,8 @@ from fragilis.files.rows import HEADER_WITHIN, Row, ways_to_split
 from fragilis.files.text import read_bytes
 from fragilis.units import KILONEWTONS, Array, parse_unit
 
+LONGEST_HEADING = 250
+"""Longer ones are cut, so that searching them for units and measures stays quick."""
 SUMMARY = re.compile(r"((grand )?totals?|sum|(geo)?mean|average|median|std|stdev|count|min|max):?", re.IGNORECASE)
 _OTHER_UNITS = {"-", "%", "s", "sec", "ms", "km", "rad", "yr", "years", "1/yr", "1/year", *map(str.lower, KILONEWTONS)}
 
@@ -119,7 +121,11 @@ class Table:
         """A table without headings, whose rows start with their names, turned so that they become its columns."""
         named = not all(is_value(cells[0]) for _, cells in self.rows)
         columns = [self.cells(index) for index in range(len(self.headings))]
-        headings = columns[0] if named else [f"row {index + 1}" for index in range(len(self))]
+        headings = (
+            [cell[:LONGEST_HEADING] for cell in columns[0]]
+            if named
+            else [f"row {index + 1}" for index in range(len(self))]
+        )
         rows = [(self.rows[0][0], cells) for cells in columns[named:]]
         return Table(self.where, headings, rows, self.preamble, headed=named)
 
@@ -173,6 +179,7 @@ def is_row_of_units(cells: list[str]) -> bool:
 def make_table(
     where: object, above: Sequence[Row], headings: list[str], below: Sequence[Row], headed: bool = True
 ) -> Table:
+    headings = [heading[:LONGEST_HEADING] for heading in headings]
     rows = [row for row in below if not _is_comment(row[1], len(headings))]
     if len(rows) > 1 and len(rows[0][1]) <= len(headings) and is_row_of_units(rows[0][1]):
         units = [unit.strip("()[]") for unit in map(half_width, rows.pop(0)[1])]
@@ -190,7 +197,8 @@ def make_table(
             )
     headings = [_lift_unit(heading, index, rows) for index, heading in enumerate(headings)]
     understood(where, f"a table of {len(rows):,} rows, with the columns {printable(listed(headings, 12))}")
-    return Table(str(where), headings, rows, "\n".join(" ".join(cells) for _, cells in above), headed)
+    preamble = "\n".join(" ".join(cells)[: 4 * LONGEST_HEADING] for _, cells in above[-HEADER_WITHIN:])
+    return Table(str(where), headings, rows, preamble, headed)
 
 
 def _with_unit(heading: str, unit: str) -> str:

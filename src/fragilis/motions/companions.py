@@ -1,74 +1,103 @@
 """Lists that lie beside records and give their steps: of times, of steps with names or lengths, or a table."""
 
 import contextlib
+import hashlib
 import json
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import PurePosixPath
 
 import numpy as np
 
 from fragilis.errors import InputError, collected_notes
-from fragilis.files.atomic import digest
 from fragilis.files.cells import is_number, to_number
 from fragilis.files.headings import words_of
 from fragilis.files.text import decode
-from fragilis.motions.formats.times import even_step, is_usual_step, rises
+from fragilis.motions.formats.grid import text_grid
+from fragilis.motions.formats.times import are_times, even_step, is_usual_step
 from fragilis.motions.members import Member
 from fragilis.motions.names import stem
 from fragilis.motions.record import FEWEST_POINTS, LONGEST_STEP
 
-LARGEST_LIST = 5 * 2**20
-STEP_WORDS = re.compile(r"\b(dts?|time ?steps?|steps?|delta ?t|interval)\b")
+LARGEST_LIST = 20 * 2**20
+_STEP_WORDS = re.compile(r"\b(dts?|time ?steps?|steps?|delta ?t|interval)\b")
 _NOT_STEP_WORDS = re.compile(r"\b(n|num|number|no)\b")
 _ROLE_WORDS = re.compile(r"acc\w*|dts?|times?|t|gm|txt|csv|dat")
 
 
 @dataclass(frozen=True)
-class Listed:
-    """What the lists say of one record."""
+class ListedStep:
+    """A step in a list, with whatever the lists say of the record that it is for."""
 
     dt: float
     source: Member
+    name: str | None = None
     points: int | None = None
 
 
-@dataclass
 class Companions:
-    by_name: dict[tuple[str, str], Listed] = field(default_factory=dict)
-    """By the list's folder, and the record's name in lower case."""
-    by_length: dict[tuple[str, int], list[Listed]] = field(default_factory=dict)
-    by_times: dict[tuple[str, ...], list[Listed]] = field(default_factory=dict)
-    unmatched: dict[str, list[Listed]] = field(default_factory=dict)
-    """By folder, the steps of lists that name no records."""
+    """The files beside some records. They are searched only when a record turns out to lack its step."""
 
-    def _entries(self) -> list[tuple[object, Listed]]:
-        groups = [*self.by_length.items(), *self.by_times.items(), *self.unmatched.items()]
-        named: list[tuple[object, Listed]] = [(name, entry) for (_, name), entry in self.by_name.items()]
-        return named + [(key[1:] if isinstance(key, tuple) else "", entry) for key, group in groups for entry in group]
-
-    def sources(self) -> set[str]:
-        return {entry.source.where for _, entry in self._entries()}
+    def __init__(self, others: Sequence[Member] = (), records: Sequence[Member] = ()) -> None:
+        self._others = others
+        self._known = {_key(record.name) for record in records}
 
     def stamp(self) -> str:
-        """Changes when anything that the lists say does."""
-        return digest([(key, entry.source.path, entry.dt, entry.points) for key, entry in self._entries()])
+        """Changes when any of the files does."""
+        digest = hashlib.sha256()
+        for member in self._others:
+            digest.update(f"{member.path}\0{_text(member)}\0".encode(errors="replace"))
+        return digest.hexdigest()[:32]
 
-    def step_of(self, record: Member, points: int) -> Listed | None:
-        for folder in (record.folder, str(PurePosixPath(record.folder).parent)):
-            if listed := self.by_name.get((folder, _key(record.name))):
-                return listed
-        timed = [listed for listed in self.by_times.get(_series(record), []) if abs((listed.points or 0) - points) <= 1]
-        for candidates in (timed, self.by_length.get((record.folder, points)), self.unmatched.get(record.folder)):
-            if candidates and len({listed.dt for listed in candidates}) == 1:
-                return Listed(candidates[0].dt, candidates[0].source)
+    def step_of(self, record: Member, points: int) -> ListedStep | None:
+        """By the record's name, by its own list of times, by its length, or because a list has only one step."""
+        beside, above = (self._steps.get(str(folder), []) for folder in _folders(record))
+        name = _key(record.name)
+        timed = self._steps.get(_series(record), [])
+        for candidates in (
+            [step for step in beside if step.name == name],
+            [step for step in above if step.name == name],
+            [step for step in timed if abs((step.points or 0) - points) <= 1],
+            [step for step in beside if step.points == points],
+            self.unmatched(record),
+        ):
+            if len({step.dt for step in candidates}) == 1:
+                return candidates[0]
         return None
+
+    def unmatched(self, record: Member) -> list[ListedStep]:
+        """The steps of the lists beside a record that name no records themselves."""
+        return [step for step in self._steps.get(record.folder, []) if step.name is None and step.points is None]
+
+    @cached_property
+    def _steps(self) -> dict[str | tuple[str, ...], list[ListedStep]]:
+        """By folder; those from lists of times by the series that their files' names belong to."""
+        found: dict[str | tuple[str, ...], list[ListedStep]] = {}
+        columns: dict[str, list[tuple[Member, list[str]]]] = {}
+        for member in self._others:
+            text = _text(member)
+            if timed := _step_of_times(member, text):
+                found.setdefault(_series(member), []).append(timed)
+                continue
+            rows = _rows(text)
+            named = _steps_beside_names(rows, self._known)
+            found.setdefault(member.folder, []).extend(ListedStep(dt, member, name) for name, dt in named)
+            if cells := _single_column(rows, self._known):
+                columns.setdefault(member.folder, []).append((member, cells))
+        for folder, lists in columns.items():
+            found[folder] += _steps_in_parallel(lists, self._known)
+        return found
+
+
+def _folders(record: Member) -> tuple[str, str]:
+    return record.folder, str(PurePosixPath(record.folder).parent)
 
 
 def names_steps(name: str) -> bool:
     words = words_of(name)
-    return STEP_WORDS.search(words) is not None and _NOT_STEP_WORDS.search(words) is None
+    return _STEP_WORDS.search(words) is not None and _NOT_STEP_WORDS.search(words) is None
 
 
 def may_be_list(name: str) -> bool:
@@ -85,62 +114,54 @@ def _series(member: Member) -> tuple[str, ...]:
     return tuple(word for word in words_of(member.path).split() if not _ROLE_WORDS.fullmatch(word))
 
 
-def read_companions(others: list[Member], records: list[Member]) -> Companions:
-    """`others` are the files that hold no record."""
-    found, known = Companions(), {_key(record.name) for record in records}
-    names: dict[str, list[list[str]]] = {}
-    lengths: dict[str, list[list[float]]] = {}
-    steps: dict[str, list[tuple[Member, list[float]]]] = {}
-    for member in others:
-        rows = _rows(member)
-        for name, dt in _steps_beside_names(rows, known):
-            found.by_name[member.folder, name] = Listed(dt, member)
-        if rows and len(rows[0]) > 1 and len(rows) == 1:
-            rows = [[cell] for cell in rows[0]]
-        cells = [row[0] for row in rows if len(row) == 1]
-        if not cells or len(cells) < len(rows) - 1:
-            continue
-        if not is_number(cells[0]) and _key(cells[0]) not in known:
-            cells = cells[1:]  # a heading
-        if any(_key(cell) in known for cell in cells) and not (
-            all(map(is_number, cells)) and "name" not in member.name.lower()
-        ):
-            names.setdefault(member.folder, []).append([_key(cell) for cell in cells])
-        elif cells and all(map(is_number, cells)):
-            values = [to_number(cell) for cell in cells]
-            if (
-                len(values) >= FEWEST_POINTS
-                and rises(times := np.array(values), 1)
-                and len(set(values)) > len(values) / 4
-            ):
-                with contextlib.suppress(InputError), np.errstate(all="ignore"):
-                    found.by_times.setdefault(_series(member), []).append(Listed(even_step(times), member, len(times)))
-                    continue
-            if all(0 < value <= LONGEST_STEP for value in values) and names_steps(member.name):
-                steps.setdefault(member.folder, []).append((member, values))
-            elif all(value >= FEWEST_POINTS and value.is_integer() for value in values):
-                lengths.setdefault(member.folder, []).append(values)
-    for folder, lists in steps.items():
-        for member, values in lists:
-            ordered = [column for column in names.get(folder, []) if len(column) == len(values) and len(lists) == 1]
-            counts = [column for column in lengths.get(folder, []) if len(column) == len(values) and len(lists) == 1]
-            for row, dt in enumerate(values):
-                for column in ordered:
-                    found.by_name[folder, column[row]] = Listed(dt, member)
-                for numbers in counts:
-                    found.by_length.setdefault((folder, int(numbers[row])), []).append(Listed(dt, member))
-                found.unmatched.setdefault(folder, []).append(Listed(dt, member))
-    return found
-
-
-def _rows(member: Member) -> list[list[str]]:
-    """A small text file's cells. A JSON object of names and steps gives a row for each."""
+def _text(member: Member) -> str:
+    """Empty for a file that is large, or is no text."""
     try:
-        data = member.read()
         with collected_notes():
-            text = decode(data, member.where) if len(data) <= LARGEST_LIST else ""
+            return decode(data, member.where) if len(data := member.read()) <= LARGEST_LIST else ""
     except InputError:
+        return ""
+
+
+def _step_of_times(member: Member, text: str) -> ListedStep | None:
+    with contextlib.suppress(InputError), np.errstate(all="ignore"):
+        grid = text_grid(text.split("\n"))
+        if grid and min(grid.rows.shape) == 1 and are_times(times := grid.rows.ravel()):
+            return ListedStep(even_step(times), member, points=len(times))
+    return None
+
+
+def _single_column(rows: list[list[str]], known: set[str]) -> list[str]:
+    """The cells of a list that runs down or along one line, without its heading."""
+    cells = rows[0] if len(rows) == 1 else [row[0] for row in rows if len(row) == 1]
+    if not cells or len(cells) < len(rows) - 1:
         return []
+    return cells if is_number(cells[0]) or _key(cells[0]) in known else cells[1:]
+
+
+def _steps_in_parallel(lists: list[tuple[Member, list[str]]], known: set[str]) -> Iterator[ListedStep]:
+    """From one folder's lists. A list of names or of lengths goes with a sole list of steps that is as long."""
+    steps, names, lengths = [], [], []
+    for member, cells in lists:
+        values = [to_number(cell) for cell in cells] if all(map(is_number, cells)) else []
+        if any(_key(cell) in known for cell in cells) and (not values or "name" in member.name.lower()):
+            names.append([_key(cell) for cell in cells])
+        elif values and names_steps(member.name) and all(0 < value <= LONGEST_STEP for value in values):
+            steps.append((member, values))
+        elif values and all(value >= FEWEST_POINTS and value.is_integer() for value in values):
+            lengths.append([int(value) for value in values])
+    for member, values in steps:
+        yield from (ListedStep(dt, member) for dt in values)
+        for column in names if len(steps) == 1 else ():
+            if len(column) == len(values):
+                yield from (ListedStep(dt, member, name=name) for dt, name in zip(values, column))
+        for counts in lengths if len(steps) == 1 else ():
+            if len(counts) == len(values):
+                yield from (ListedStep(dt, member, points=points) for dt, points in zip(values, counts))
+
+
+def _rows(text: str) -> list[list[str]]:
+    """A text's cells. A JSON object of names and steps gives a row for each."""
     if text.lstrip().startswith("{"):
         with contextlib.suppress(ValueError, RecursionError):
             return [[name, str(value)] for name, value in json.loads(text).items()]

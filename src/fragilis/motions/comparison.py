@@ -16,6 +16,7 @@ FEWEST_TO_COMPARE = 3
 # A record stands out if it is this many times the others' median, and this many of their dispersions from it.
 _FACTORS = {"pga": 6.0, "period": 3.0, "duration": 8.0}
 _DISPERSIONS = 3.5
+_GAP = 2.0
 _CAUSES = {
     "pga": ("peak", "g", "check its units"),
     "period": ("mean period", "s", "check its time step, and that it is no velocity or displacement"),
@@ -88,26 +89,24 @@ def _note_equal_peaks(records: Sequence[Record], peaks: Array) -> None:
 
 def _note_copies(records: Sequence[Record], peaks: Array) -> None:
     """Records of one length, with their peaks at one point, are copies if their shapes agree."""
-    first: dict[tuple[int, int], tuple[str, Array, float]] = {}
-    for record, peak in zip(records, peaks):
-        key = len(record.acceleration), int(np.argmax(np.abs(record.acceleration)))
-        name, other, other_peak = first.setdefault(key, (record.name, record.acceleration, peak))
-        if (
-            name != record.name
-            and np.abs(np.abs(other) / other_peak - np.abs(record.acceleration) / peak).max() < 0.005
-        ):
-            note(f"{record.name} is the same motion as {name}, apart from any scale, so it counts twice")
+    first: dict[tuple[int, int], int] = {}
+    copies = []
+    for index, record in enumerate(records):
+        sizes = np.abs(record.acceleration) / peaks[index]
+        other = first.setdefault((len(sizes), int(np.argmax(sizes))), index)
+        if other != index and np.abs(np.abs(records[other].acceleration) / peaks[other] - sizes).max() < 0.005:
+            copies.append(f"{record.name} as {records[other].name}")
+    if copies:
+        note(f"{len(copies)} record(s) are the same motion as another, apart from any scale: {listed(copies, 4)}")
 
 
 def _note_outliers(records: Sequence[Record], trait: str, values: Array) -> None:
     logs = np.log(values)
     middle = np.median(logs)
-    dispersion = 1.4826 * np.median(np.abs(logs - middle))
+    distance = np.abs(logs - middle)
+    far = distance > max(math.log(_FACTORS[trait]), _DISPERSIONS * 1.4826 * np.median(distance))
+    # Those that only continue the set's own tail do not stand out.
+    apart = far & ((logs > logs[~far].max() + math.log(_GAP)) | (logs < logs[~far].min() - math.log(_GAP)))
     name, unit, advice = _CAUSES[trait]
-    for index in np.flatnonzero(
-        np.abs(logs - middle) > max(math.log(_FACTORS[trait]), _DISPERSIONS * dispersion)
-    ).tolist():
-        note(
-            f"{records[index].name}: its {name}, {values[index]:.3g} {unit}, is far from the set's median of "
-            f"{math.exp(middle):.3g} {unit}; {advice}"
-        )
+    if odd := [f"{records[index].name} ({values[index]:.3g} {unit})" for index in np.flatnonzero(apart).tolist()]:
+        note(f"{listed(odd, 5)}: the {name} is far from the set's median of {math.exp(middle):.3g} {unit}; {advice}")

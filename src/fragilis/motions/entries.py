@@ -9,8 +9,7 @@ from pathlib import Path, PurePosixPath
 
 from fragilis.errors import InputError, hint, note
 from fragilis.files.code_pages import is_readable, printable
-from fragilis.files.readings import understood
-from fragilis.motions.companions import Companions, may_be_list, read_companions
+from fragilis.motions.companions import Companions, may_be_list
 from fragilis.motions.contents import (
     AGENCY_EXTENSIONS,
     VERTICAL_POSITION,
@@ -114,9 +113,7 @@ def _reports_beside(paths: Sequence[Path]) -> Report:
 
 def _all_entries(files: list[RecordFile], others: list[Member], defaults: Defaults, report: Report) -> list[Entry]:
     plain = [file.member for file in files if file.channels[0].format == PLAIN_NUMBERS]
-    companions = read_companions(others, plain) if plain else Companions()
-    for where in companions.sources():
-        understood(where, "a list of the records' times or time steps")
+    companions = Companions(others, plain) if plain else Companions()
     stamp = f"{defaults} {companions.stamp()}"
     with merged_notes({file.member.where for file in files}):
         return [entry for file in files for entry in _entries(file, defaults, report, companions, stamp)]

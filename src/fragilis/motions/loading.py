@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fragilis.errors import InputError, collected_notes, listed, located, note
+from fragilis.files.readings import understood
 from fragilis.motions.companions import Companions
 from fragilis.motions.formats.header import hints_in
 from fragilis.motions.members import Member
@@ -86,6 +87,7 @@ def _step(samples: Samples, given: float | None, file: Member, companions: Compa
     dt, source, origin = samples.dt, samples.step_source, str(samples.step_source)
     if dt is None and (entry := companions.step_of(file, len(samples.values))):
         dt, source, origin = entry.dt, StepSource.LIST, entry.source.path
+        understood(entry.source.where, "a list of the records' times or time steps")
     if dt is None:
         return _given_step(samples, given, file, companions), "as given"
     if given is not None and _agree(given, dt):
@@ -107,7 +109,7 @@ def _step(samples: Samples, given: float | None, file: Member, companions: Compa
 
 def _given_step(samples: Samples, given: float | None, file: Member, companions: Companions) -> float:
     hints = [hint for hint in samples.hints if hint.dt]
-    if lists := companions.unmatched.get(file.folder):
+    if lists := companions.unmatched(file):
         problem = (
             f"{lists[0].source.name} lists several time steps, but no list of names or lengths says which is this "
             "file's; give the records as a table with the columns file and dt"

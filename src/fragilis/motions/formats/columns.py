@@ -94,7 +94,8 @@ def is_counter(column: Array, heading: str) -> bool:
 def time_column(rows: Array, columns: list[int]) -> int | None:
     if len(columns) < 2:
         return None
-    if rises(rows[:, columns[0]]):
+    first = rows[:, columns[0]]
+    if rises(first) and np.count_nonzero(np.diff(first) > 0) > 4 * np.count_nonzero(np.diff(first) < 0):
         return columns[0]
     last = rows[:, columns[-1]]
     return columns[-1] if len(last) >= 10 and rises(last, 1) and np.ptp(np.diff(last)) < np.diff(last).mean() else None
@@ -111,6 +112,15 @@ def runs_down(rows: Array) -> bool | None:
     down = np.mean(np.diff(rows, axis=0) ** 2)
     along = np.mean(np.diff(rows.ravel()) ** 2)
     return True if down < 0.6 * along else False if along < 0.7 * down else None
+
+
+def are_unlike(rows: Array) -> bool:
+    """Whether columns differ in strength or are unrelated. A hum can make lines look like columns, but not so."""
+    rows = rows / np.abs(rows).max()
+    strengths, values = rows.std(axis=0), rows.ravel() - rows.mean()
+    neighbours = max(abs(values[lag:] @ values[:-lag]) for lag in (1, 2)) / (values @ values)
+    by_chance = 1 + max(0.2, 5 / len(rows) ** 0.5)
+    return bool(strengths.max() > by_chance * strengths.min() or neighbours < 0.2)
 
 
 def is_integral_of(column: Array, other: Array) -> bool:

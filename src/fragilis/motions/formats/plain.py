@@ -12,7 +12,7 @@ from fragilis.motions.formats import columns, header
 from fragilis.motions.formats.grid import Grid, table_grid, text_grid
 from fragilis.motions.formats.leading import account_for, leading_count, set_apart
 from fragilis.motions.formats.numbers import counted
-from fragilis.motions.formats.times import even_step, rises
+from fragilis.motions.formats.times import are_times, even_step, rises
 from fragilis.motions.record import ACCELERATION, FEWEST_POINTS, Channel, Samples, StepSource, not_a_record
 from fragilis.units import Array
 
@@ -136,7 +136,7 @@ def _other_content(grid: Grid, text: list[str], headings: list[str], kept: list[
         unequal = is_table and positive and (len(rows) >= 20 or 2 * len(positive) > len(kept))
         return LIST if unequal and not all(map(columns.direction_of, headings)) else None
     values = rows[:, kept[0]] if time is not None else rows[:, kept].ravel()
-    if time is None and len(values) >= FEWEST_POINTS and rises(values, 1) and len(set(values)) > len(values) / 4:
+    if time is None and are_times(values):
         return TIMES
     if _SPECTRUM.search(words):
         return SPECTRUM
@@ -164,7 +164,7 @@ def _wrapped(grid: Grid, text: list[str], headings: list[str]) -> str | None:
         return doubt if down else ""
     if any(headings) and not grid.tail and (down or (down is None and (width < 4 or _are_names(headings)))):
         return None
-    if width < 4 or down or stated == count > 1:
+    if width < 4 or (down and columns.are_unlike(rows)) or stated == count > 1:
         raise InputError(
             f"has {width} columns but no time column and no headings, so they may be separate components or records; "
             "head the columns (like NS, EW, UD), save one value a line, or state NPTS if the values run along the lines"
@@ -173,7 +173,7 @@ def _wrapped(grid: Grid, text: list[str], headings: list[str]) -> str | None:
         raise InputError(
             f"has {count} lines of {width} values, which may be separate records; save each in its own file"
         )
-    return doubt if down is None and count >= 20 and not grid.tail else ""
+    return doubt if down is not False and count >= 20 and not grid.tail else ""
 
 
 def _are_names(headings: list[str]) -> bool:

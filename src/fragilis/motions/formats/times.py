@@ -6,13 +6,20 @@ from collections.abc import Iterator
 import numpy as np
 
 from fragilis.errors import InputError
-from fragilis.motions.record import LONGEST_STEP
+from fragilis.motions.record import FEWEST_POINTS, LONGEST_STEP
 from fragilis.units import Array
 
 
 def rises(values: Array, share: float = 0.9) -> bool:
     """Whether a column goes up as times do, in at least that share of its steps."""
     return len(values) > 2 and bool(values[-1] > values[0] and np.mean(values[1:] >= values[:-1]) >= share)
+
+
+def are_times(values: Array) -> bool:
+    """Whether values only ever go up, through many different ones."""
+    return (
+        len(values) >= FEWEST_POINTS and rises(values, 1) and int(np.count_nonzero(np.diff(values))) > len(values) / 4
+    )
 
 
 def is_usual_step(value: float) -> bool:
