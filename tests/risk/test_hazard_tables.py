@@ -125,6 +125,7 @@ def usgs(**parts):
             + across(**{f"1,2,SA(1.0),{name}": -np.expm1(-k * RATES) for name, k in (("0.9", 3), ("mean", 1))}),
             {},
         ),
+        (down("Site A, designed for a return period of 475 years, on rock", IM, RATES), {}),
         (across(Sa=IM, PoE=POE), {"years": 50}),
         (across(rate=RATES, Sa=IM), {}),
         ("annual rates\n" + across(level=IM, PGA=2 * RATES, SA1P0=RATES), {}),

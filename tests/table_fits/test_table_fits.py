@@ -177,6 +177,12 @@ def stripes(heading):
     return text(f"{heading},n,exceeded", LEVELS, [20] * 5, EXCEEDED)
 
 
+def test_an_unknown_unit_matters_only_beside_a_hazard():
+    assert_same(fit("msa", stripes("im (kN/t)")), fit_msa(LEVELS, [20] * 5, EXCEEDED))
+    with pytest.raises(InputError, match="'kN/t' of the column"):
+        fit("msa", stripes("im (kN/t)"), hazard=("Sa (g),rate", 1))
+
+
 @pytest.mark.parametrize(
     ("kind", "content", "keys", "cause"),
     [

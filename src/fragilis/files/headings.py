@@ -1,10 +1,11 @@
 """What a column's heading says: its words, its unit, and the intensity measure that it names."""
 
+import contextlib
 import math
 import re
 from dataclasses import dataclass
 
-from fragilis.errors import InputError, note
+from fragilis.errors import InputError, collected_notes, note
 from fragilis.files.cells import half_width
 from fragilis.units import Unit, parse_unit, units_in
 
@@ -121,6 +122,13 @@ def intensity_unit(heading: str) -> Unit | None:
     if len(found) > 1 or any(math.isnan(unit.factor) for unit in found):
         raise InputError(f"the unit of the column {heading!r} can be read in two ways; write one, such as g or 0.01 g")
     return found.pop() if found else None
+
+
+def unit_if_known(heading: str) -> Unit | None:
+    """For intensities that need no conversion, and so may be in any unit."""
+    with collected_notes(), contextlib.suppress(InputError):
+        return intensity_unit(heading)
+    return None
 
 
 def _ends(text: str, start: int, end: int) -> bool:

@@ -59,6 +59,8 @@ def annual_rates(values: Array, heading: str, title: str, years: float | None) -
     """A column as annual rates, and what it was taken to hold. The title says what the heading leaves unsaid."""
     kind, text = kind_of(heading), heading
     titles = [line for line in title.split("\n") if kind_of(line) and kind in (None, kind_of(line))]
+    if not (values > 1).any():  # such a title speaks of a design level, and not of these values
+        titles = [line for line in titles if kind_of(line) != RETURN_PERIODS]
     if len({kind_of(line) for line in titles}) == 1 and not (kind and _stated_span(heading, kind)):
         kind, text = kind_of(titles[0]), " ".join([heading, *titles])
     if word := re.search(_NOT_HAZARD, words_of(heading)):

@@ -9,7 +9,7 @@ import numpy as np
 
 from fragilis.errors import InputError, located, note
 from fragilis.files.cells import is_number, to_number
-from fragilis.files.headings import in_percent, intensity_unit, measure_in
+from fragilis.files.headings import in_percent, intensity_unit, measure_in, unit_if_known
 from fragilis.fitting.api import cloud_with_roles, fit_ida, fit_msa
 from fragilis.fitting.capacities import capacity_fragility
 from fragilis.fitting.cloud import Regression
@@ -72,7 +72,7 @@ def fit_table(
         raise InputError("--same-records and --different-records apply to msa")
     results = read_results(kind, path, columns)
     with located(path):
-        unit = intensity_unit(results.im_heading)
+        unit = intensity_unit(results.im_heading) if hazard.path else unit_if_known(results.im_heading)
         values = _thresholds(results, thresholds)
     curve = hazard_for_table(hazard, measure_in(results.im_heading), unit)
     limits = []
