@@ -107,6 +107,14 @@ def test_lists_beside_the_records_give_their_steps(lists, dt):
 def test_a_list_counts_though_the_pattern_leaves_it_out():
     library = read({"gm1.txt": FIRST, "gm2.txt": SECOND, "names.txt": "gm1\ngm2", "dt.txt": "0.02\n0.01"}, "set/gm*")
     assert [dt for _, dt, _ in found(library)] == [0.02, 0.01]
+    assert "matches the steps of dt.txt" in library.readings["set/names.txt"]
+
+
+def test_one_pattern_of_several_may_match_no_record():
+    files = {"a.AT2": at2(FIRST), "a.VT2": at2(FIRST, quantity="VELOCITY IN UNITS OF CM/S")}
+    assert found(read(files, ["set/*.AT2", "set/*.VT2"])) == [("a", 0.02, 300)]
+    with pytest.raises(InputError, match=r"a\.VT2: holds velocity"):
+        read(files, "set/*.VT2")
 
 
 def test_a_pattern_that_the_shell_has_expanded_works_alike():

@@ -12,6 +12,7 @@ from fragilis.files.patterns import matching
 from fragilis.files.tables import Table, read_table
 from fragilis.files.text import resolve
 from fragilis.motions.builtin import builtin_entries
+from fragilis.motions.contents import NoRecordsError
 from fragilis.motions.entries import Entry, file_entries, matched_entries, with_distinct_names
 from fragilis.motions.loading import Defaults
 from fragilis.motions.record import Metadata
@@ -69,12 +70,17 @@ def _matching(patterns: list[str], folder: Path, defaults: Defaults) -> list[Ent
         stands_alone = path == resolve(folder, origins[path]) or path.is_dir() or path.suffix.lower() == ".zip"
         return None if stands_alone else origins[path]
 
-    entries = []
+    entries, fruitless = [], []
     for pattern, paths in itertools.groupby(origins, loose_pattern):
         if pattern is None:
             entries += [entry for path in paths for entry in file_entries(path, defaults, named=True)]
         else:
-            entries += matched_entries(list(paths), pattern, defaults)
+            try:
+                entries += matched_entries(list(paths), pattern, defaults)
+            except NoRecordsError as error:
+                fruitless.append(error)
+    if fruitless and not entries:
+        raise fruitless[0]
     return entries
 
 

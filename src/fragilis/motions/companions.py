@@ -35,6 +35,8 @@ class ListedStep:
     source: Member
     name: str | None = None
     points: int | None = None
+    matched_by: Member | None = None
+    """The list of names or lengths, if it is another file."""
 
 
 class Companions:
@@ -145,19 +147,19 @@ def _steps_in_parallel(lists: list[tuple[Member, list[str]]], known: set[str]) -
     for member, cells in lists:
         values = [to_number(cell) for cell in cells] if all(map(is_number, cells)) else []
         if any(_key(cell) in known for cell in cells) and (not values or "name" in member.name.lower()):
-            names.append([_key(cell) for cell in cells])
+            names.append((member, [_key(cell) for cell in cells]))
         elif values and names_steps(member.name) and all(0 < value <= LONGEST_STEP for value in values):
             steps.append((member, values))
         elif values and all(value >= FEWEST_POINTS and value.is_integer() for value in values):
-            lengths.append([int(value) for value in values])
+            lengths.append((member, [int(value) for value in values]))
     for member, values in steps:
         yield from (ListedStep(dt, member) for dt in values)
-        for column in names if len(steps) == 1 else ():
+        for other, column in names if len(steps) == 1 else ():
             if len(column) == len(values):
-                yield from (ListedStep(dt, member, name=name) for dt, name in zip(values, column))
-        for counts in lengths if len(steps) == 1 else ():
+                yield from (ListedStep(dt, member, name, None, other) for dt, name in zip(values, column))
+        for other, counts in lengths if len(steps) == 1 else ():
             if len(counts) == len(values):
-                yield from (ListedStep(dt, member, points=points) for dt, points in zip(values, counts))
+                yield from (ListedStep(dt, member, None, points, other) for dt, points in zip(values, counts))
 
 
 def _rows(text: str) -> list[list[str]]:

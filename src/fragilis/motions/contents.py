@@ -28,6 +28,10 @@ Report = dict[str, tuple[int, Metadata]]
 VERTICAL_POSITION = 3
 
 
+class NoRecordsError(InputError):
+    """Every file was passed over."""
+
+
 @dataclass(frozen=True)
 class RecordFile:
     member: Member
@@ -142,7 +146,7 @@ def sort_files(
             note(f"{where}: passed over {len(paths)} file(s) with {other.holds}: {listed(paths, 3)}")
     if not files:
         reasons = [f"{listed(paths, 2)}: {other.refusal or other.holds}" for other, paths in passed.items()]
-        raise InputError("\n  ".join([f"{where}: holds no horizontal acceleration record", *reasons[:6]]))
+        raise NoRecordsError("\n  ".join([f"{where}: holds no horizontal acceleration record", *reasons[:6]]))
     return files, others
 
 

@@ -88,6 +88,8 @@ def _step(samples: Samples, given: float | None, file: Member, companions: Compa
     if dt is None and (entry := companions.step_of(file, len(samples.values))):
         dt, source, origin = entry.dt, StepSource.LIST, entry.source.path
         understood(entry.source.where, "a list of the records' times or time steps")
+        if entry.matched_by:
+            understood(entry.matched_by.where, f"a list that matches the steps of {origin} to the records")
     if dt is None:
         return _given_step(samples, given, file, companions), "as given"
     if given is not None and _agree(given, dt):
