@@ -26,7 +26,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("designs", nargs="*", default=[*DESIGNS, "in2", "audit"])
     parser.add_argument("--trials", type=int, default=100, help="for each model and limit state")
-    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
     print("| design | trials | flagged | holds median | holds rate | pass at 1 | 1.1 | 0.5 | holds βM | rate/true |")
     for label in arguments.designs:

@@ -17,7 +17,7 @@ from fragilis.procedures.search import CurveTracer
 from fragilis.results.risk import assess
 from fragilis.risk.hazard import from_power_law
 from fragilis.risk.matching import ModelHazard
-from fragilis.study.risk import Objective
+from fragilis.risk.safety import check
 from fragilis.study.schema import Study
 
 HAZARD = from_power_law(1e-4, 3.0)
@@ -111,13 +111,11 @@ EXCESSES = (1.0, 1.1, 0.5)
 
 
 def score(study: Study, fit: Fragility, slope: float, median: float, rate: float) -> Score:
+    found = assess(study, "tried", STATE, fit, ModelHazard(HAZARD), slope, np.empty(0))
     estimates = []
-    for excess in EXCESSES:
-        risk = study.risk.model_copy(update={"safety": {STATE: Objective(return_period=excess / rate)}})
-        found = assess(
-            study.model_copy(update={"risk": risk}), "tried", STATE, fit, ModelHazard(HAZARD), slope, np.empty(0)
-        )
-        estimates.append(found.estimate)
+    for allowed in rate / np.array(EXCESSES):
+        dcfd = check(HAZARD, allowed, fit.median, fit.beta, 1.0)
+        estimates.append(replace(found.estimate, allowed=allowed, dcfd_passes=dcfd.demand_im <= dcfd.capacity_im))
     (_, lower, upper), fitted = estimates[0].median, estimates[0].rate
     return Score(
         bool(fit.flags or fitted.flags),

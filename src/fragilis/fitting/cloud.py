@@ -248,10 +248,12 @@ def _median_offset(fit: Fragility, im: Array, dcr: Array) -> float:
         return 0.0
     x, slope = np.log(im / fit.median), curve_of(fit).parameters[1]
     nearest = np.argsort(np.abs(x))[: max(FEW_POINTS, len(x) // 4)]
+    if np.isinf(dcr[nearest]).mean() >= TRIMMED / 2:
+        # A collapse does not say by how much its run passed the capacity, so only the count can be compared.
+        lacking = (fit.probability(im[nearest]) - (dcr[nearest] >= 1)).mean()
+        return float(lacking * fit.beta)
     with np.errstate(divide="ignore"):
-        offset = middle_of((x - np.log(dcr) / slope)[nearest].clip(-2 * fit.beta, 2 * fit.beta))
-    # A collapse does not say by how much its run passed the capacity, so many of them would bias the offset.
-    return offset if np.isinf(dcr[nearest]).mean() < TRIMMED / 2 else 0.0
+        return middle_of((x - np.log(dcr) / slope)[nearest].clip(-2 * fit.beta, 2 * fit.beta))
 
 
 def _lies_outside(whole: Curve, near: Curve) -> bool:

@@ -32,11 +32,12 @@ def flagged(content: xr.Dataset, rows: pd.DataFrame) -> list[str]:
 
 
 def with_support(frame: pd.DataFrame, content: xr.Dataset) -> pd.DataFrame:
-    """Add the columns that say whether a row has a warning, and whether its numbers are supported."""
-    frame = frame.assign(flagged=flagged(content, frame))
+    """After the procedure, add whether a row's numbers are supported, and whether it has a warning."""
+    frame, at = frame.copy(), frame.columns.get_loc("procedure") + 1
+    frame.insert(at, "flagged", flagged(content, frame))
     if "supported" in content:
-        frame = frame_of(content, frame, ["supported"])
-        frame["supported"] = ["yes" if supported == 1 else "no" for supported in frame["supported"]]
+        supported = frame_of(content, frame, ["supported"])["supported"]
+        frame.insert(at, "supported", ["yes" if value == 1 else "no" for value in supported])
     return frame
 
 
@@ -56,7 +57,9 @@ def fragility_table(fragility: xr.Dataset, risk: xr.Dataset | None, study: Study
         headings |= (rate := with_interval("rate", "rate (1/year)"))
         frame = frame_of(risk, frame, rate)
     title = f"Fragility in terms of {study.intensity.label}, with {study.bands.confidence:.0%} intervals"
-    return Table("fragility", title, with_support(frame, fragility if risk is None else risk), CASE_HEADINGS | headings)
+    frame = with_support(frame, fragility if risk is None else risk)
+    first = "median beta beta_records beta_modelling n_analyses n_unconverged median_converged rate flagged"
+    return Table.extended("fragility", title, frame, CASE_HEADINGS | headings, f"model limit_state procedure {first}")
 
 
 def leading_procedure(fragility: xr.Dataset, risk: xr.Dataset | None, study: Study) -> str:

@@ -34,7 +34,8 @@ def _rate_table(risk: xr.Dataset, study: Study) -> Table:
         "extrapolated_share": "share extrapolated",
     }
     frame = frame_of(risk, cases(study), headings)
-    return Table("risk", "Annual rates of exceedance", with_support(frame, risk), CASE_HEADINGS | headings)
+    title, first = "Annual rates of exceedance", f"{' '.join(frame.columns)} flagged"
+    return Table.extended("risk", title, with_support(frame, risk), CASE_HEADINGS | headings, first)
 
 
 def _robust_table(risk: xr.Dataset, study: Study) -> Table:
@@ -77,7 +78,8 @@ def _safety_table(risk: xr.Dataset, study: Study) -> Table:
         frame["verdict"] = frame_of(risk, frame, ["passes"])["passes"].map(_verdict)
     frame = with_support(frame_of(risk, frame, headings), risk)
     headings |= {"return_period": "return period (years)", "procedure": "by"}
-    return Table("safety", "Safety checks", frame, CASE_HEADINGS | headings)
+    first = "model limit_state return_period demand_im capacity_im demand_dcr capacity_dcr confidence verdict flagged"
+    return Table.extended("safety", "Safety checks", frame, CASE_HEADINGS | headings, first)
 
 
 def _cost_table(risk: xr.Dataset, study: Study) -> Table:
@@ -104,7 +106,8 @@ def _cost_table(risk: xr.Dataset, study: Study) -> Table:
         "probability_cheapest": "chance of being cheapest",
         "break_even": f"years to break even with {reference}",
     }
-    return Table("costs", f"Expected cost over {life} years", frame, headings)
+    first = "model initial repair downtime maintenance total break_even safety"
+    return Table.extended("costs", f"Expected cost over {life} years", frame, headings, first)
 
 
 def risk_plots(risk: xr.Dataset, study: Study) -> Iterator[Plot]:

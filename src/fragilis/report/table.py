@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -31,15 +31,27 @@ class Table:
     """Its columns have the names that the CSV file uses."""
     headings: Mapping[str, str] = field(default_factory=dict)
     """What readers see above a column, where that is not its name."""
+    order: Sequence[str] = ()
+    """The order in which readers see the columns, if it is not the frame's."""
+
+    @classmethod
+    def extended(cls, name: str, title: str, frame: pd.DataFrame, headings: Mapping[str, str], first: str) -> "Table":
+        """Shown in the order of `frame`. The CSV file starts with the columns in `first`, as programs expect."""
+        leading = [column for column in first.split() if column in frame]
+        return cls(name, title, frame[[*leading, *frame.columns.drop(leading)]], headings, list(frame.columns))
+
+    @property
+    def shown_frame(self) -> pd.DataFrame:
+        return self.frame[list(self.order)] if self.order else self.frame
 
     def shown_headings(self) -> list[str]:
-        return [self.headings.get(column, column) for column in self.frame.columns]
+        return [self.headings.get(column, column) for column in self.shown_frame.columns]
 
     def cells(self) -> list[list[str]]:
-        return [[shown(value) for value in row] for row in self.frame.itertuples(index=False)]
+        return [[shown(value) for value in row] for row in self.shown_frame.itertuples(index=False)]
 
     def numeric(self) -> list[bool]:
-        return [pd.api.types.is_numeric_dtype(dtype) for dtype in self.frame.infer_objects().dtypes]
+        return [pd.api.types.is_numeric_dtype(dtype) for dtype in self.shown_frame.infer_objects().dtypes]
 
     def save(self, folder: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)

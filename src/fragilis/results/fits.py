@@ -25,7 +25,7 @@ from fragilis.study.schema import Study
 from fragilis.units import Array
 
 EACH = "limit_state"
-COMMON_ERRORS = 0.25
+COMMON_ERRORS = 0.5
 """The share of audited runs that must be off for the audit's flags to go on every curve."""
 
 

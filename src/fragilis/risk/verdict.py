@@ -1,7 +1,7 @@
 """Whether an objective is met: pass, fail, or undecided where the analyses support neither."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -142,25 +142,27 @@ def _contradicts(other: Estimate, best: Estimate) -> bool:
     if not other.supported or (other.basis == ASSUMED and best.basis != ASSUMED):
         return False
     across = (other.rate.value > other.allowed) == (best.outcome == PASS)
-    return across and (other.outcome != UNDECIDED or _beyond_bands(best, other))
+    return across and (other.outcome != UNDECIDED or _differ(best, other))
 
 
 def _disagreement(first: Estimate, second: Estimate) -> str:
-    if _beyond_bands(first, second):
-        return " beyond their bands"
-    # Two sound estimates on either side of an objective are only scatter, which their bands show.
+    """Among many pairs some differ by chance, so bands must be apart, unless the objective lies between the two."""
     across = (first.rate.value - first.allowed) * (second.rate.value - second.allowed) < 0
+    if _differ(first, second, sum) or (across and _differ(first, second)):
+        return " beyond their bands"
     return " on the objective" if across and not (first.supported and second.supported) else ""
 
 
-def _beyond_bands(first: Estimate, second: Estimate) -> bool:
+def _independent(margins: tuple[float, float]) -> float:
+    return math.hypot(*margins)
+
+
+def _differ(first: Estimate, second: Estimate, joined: Callable[[tuple[float, float]], float] = _independent) -> bool:
+    """Whether the medians or the rates are further apart than their margins, `joined`, allow."""
     rates = [(estimate.rate.value, estimate.rate.lower, estimate.rate.upper) for estimate in (first, second)]
-    return _differ(*rates) or _differ(first.median, second.median)
-
-
-def _differ(first: tuple[float, float, float], second: tuple[float, float, float]) -> bool:
-    """Whether two values are further apart than their intervals allow, with their errors taken as independent."""
-    if not all(value > 0 for value in (*first, *second)):
-        return False
-    (low, _, low_upper), (high, high_lower, _) = sorted([first, second])
-    return math.log(high / low) > math.hypot(math.log(low_upper / low), math.log(high / high_lower))
+    for pair in (rates, [first.median, second.median]):
+        if all(value > 0 for values in pair for value in values):
+            (low, _, low_upper), (high, high_lower, _) = sorted(pair)
+            if math.log(high / low) > joined((math.log(low_upper / low), math.log(high / high_lower))):
+                return True
+    return False
