@@ -1,3 +1,5 @@
+import os
+
 import hypothesis
 import pytest
 
@@ -11,6 +13,7 @@ hypothesis.settings.load_profile("seeded")
 @pytest.fixture(autouse=True)
 def _own_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PYTHONPATH", os.environ.get("PYTHONPATH", ""))  # so that `when_shaken` ends with the test
 
 
 @pytest.fixture(scope="session")

@@ -18,8 +18,8 @@ class Pausing:
     """Its analyses under r03 wait for as long as the file `hold` exists. In one batch, three come before."""
 
     def __init__(self, **keys):
-        model = write_script(when_shaken(HOLD, above=0.7))
-        self.study = write_study(**{"models": {"m": model}, "batch": 6} | keys)
+        when_shaken(HOLD, above=0.7)
+        self.study = write_study(**{"models": {"m": write_script()}, "batch": 6} | keys)
         shutil.move(carry_out(self.study).root, "reference")
         self.results = Results()
         Path("hold").touch()

@@ -5,6 +5,7 @@ import math
 import os
 import subprocess
 import sys
+import textwrap
 import time
 from dataclasses import replace
 from pathlib import Path
@@ -211,17 +212,27 @@ def write_script(more="", name="model.py", **keys):
     } | keys
 
 
+_WHEN_SHAKEN = """
+import os, signal, sys, time
+
+if "fragilis.solver.process.server" in sys.orig_argv:
+    from fragilis.solver.process.opensees import ops
+
+    def watch(kind, *given, define=ops.timeSeries):
+        if kind == "Path" and max(map(abs, given[4:-2])) > {above}:
+{action}
+        define(kind, *given)
+
+    ops.timeSeries = watch
+"""
+
+
 def when_shaken(action, above=0.0):
-    """Lines for a script that does `action` as a motion with a peak above some level is applied to it."""
-    return (
-        "import os, signal, sys, time\n"
-        "define = ops.timeSeries\n"
-        "def watch(kind, *given):\n"
-        f"    if kind == 'Path' and max(map(abs, given[4:-2])) > {above}:\n"
-        + "".join(f"        {line}\n" for line in action.splitlines())
-        + "    define(kind, *given)\n"
-        "ops.timeSeries = watch"
-    )
+    """Have each solver process that starts from now on do `action` as it is given a motion with a higher peak."""
+    (folder := Path("hooks").absolute()).mkdir(exist_ok=True)
+    text = _WHEN_SHAKEN.format(above=above, action=textwrap.indent(action.strip(), " " * 12))
+    (folder / "sitecustomize.py").write_text(text)
+    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(folder), os.environ.get("PYTHONPATH")]))
 
 
 def built(worker, model):

@@ -76,6 +76,10 @@ def test_a_file_that_the_script_reads_is_part_of_its_key(worker, name, text):
     assert after.layout["periods"][0] > before.layout["periods"][0]
 
 
+def test_an_edit_that_leaves_the_model_alone_keeps_its_key(worker):
+    assert built(worker, write_script()).key == built(worker, write_script("print('done')  # a comment")).key
+
+
 def test_a_3d_model_gets_a_component_in_each_direction(worker):
     Path("tower.py").write_text(TOWER)
     tower = {"type": "script", "file": "tower.py", "units": {"length": "m", "force": "kN"}, "floors": [0, 1]}
@@ -98,14 +102,15 @@ def test_declared_components_are_measured(worker):
     ("action", "status", "cause"),
     [
         ("raise ValueError('bad section')", "crashed", "ValueError: bad section"),
-        ("sys.exit(3)", "crashed", "SystemExit: 3 at model.py"),
+        ("sys.exit(3)", "crashed", "SystemExit: 3"),
         ("os._exit(0)", "crashed", "exit"),
         ("os.kill(os.getpid(), signal.SIGSEGV)", "crashed", "Segmentation fault"),
         ("time.sleep(600)", "timed_out", "3 s"),
     ],
 )
 def test_a_fault_costs_one_analysis_and_keeps_its_cause_and_log(action, status, cause):
-    model = write_script(when_shaken(f"print('last words', flush=True)\n{action}", above=0.5))
+    when_shaken(f"print('last words', flush=True)\n{action}", above=0.5)
+    model = write_script()
     with Worker(3) as worker:
         failed = analysed(worker, model, noise(0, peak=0.6))
         assert analysed(worker, model, noise(0))["status"] == "ok"
@@ -126,8 +131,11 @@ def test_a_script_that_prints_a_lot_does_no_harm(worker):
         ("1 / 0", {}, "ZeroDivisionError.*line 12|line 12.*ZeroDivisionError"),
         ("", {"floors": [0, 7]}, "7"),
         ("ops.mass(1, 0.0)", {}, "mass"),
-        ("ops.mass(1, 1e6)", {}, "period"),
-        ("ops.wipe()", {}, "leaves no model"),
+        ("ops.mass(1, 1e6)", {}, "period.*unit of mass"),
+        ("", {"heights": None}, "must give `heights`"),
+        ("import not_a_package", {}, "line 12: it imports not_a_package"),
+        ("ops.element('zeroLength', 2, 0, 1, '-mat', 9, '-dir', 1)", {}, "line 12: OpenSees refuses"),
+        ("import os; ops.getTime(); os._exit(255)", {}, "line 12: the process exited with code 255"),
         ("return {'components': [{'name': 'a', 'capacities': {'LS': 1}}]}", {}, "nodes.*element"),
     ],
 )

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import scipy
-from studies import DEGRADING, ELASTIC, SDOF, G, analysed, noise, write_script
+from studies import DEGRADING, ELASTIC, SDOF, G, analysed, noise
 
 from fragilis.motions.catalogue import find_records
 from fragilis.procedures.audit.reduction import TOLERATED_ERROR
@@ -76,29 +76,6 @@ def test_collapse_stops_a_run_at_once_in_either_direction(worker):
     assert left["status"] == right["status"] == "collapsed"
     assert left["steps"] == right["steps"] < 200
     assert 0.1 <= left["demands"]["drift"][0] < 0.103
-
-
-STUBBORN = """
-analyze = ops.analyze
-def stubborn(count, *step):
-    return -3 if step and {refuses} else analyze(count, *step)
-ops.analyze = stubborn
-"""
-
-
-def test_recovery_cuts_the_step_and_then_returns_to_it(worker):
-    """The real solver, made to refuse every step but a short one for a moment."""
-    plain = analysed(worker, write_script(), noise(1))
-    refuses = "2.0 < ops.getTime() < 2.02 and step[0] > 5e-4"
-    cut = analysed(worker, write_script(STUBBORN.format(refuses=refuses)), noise(1))
-    assert (cut["status"], cut["steps"]) == ("ok", plain["steps"])
-    assert 3 <= cut["recovered_steps"] <= 5
-    assert cut["demands"]["drift"] == pytest.approx(plain["demands"]["drift"], rel=1e-3)
-
-
-def test_a_step_that_never_converges_is_neither_accepted_nor_a_collapse(worker):
-    found = analysed(worker, write_script(STUBBORN.format(refuses="ops.getTime() > 1.999")), noise(1))
-    assert (found["status"], found["cause"]) == ("unconverged", "no algorithm converged at 2.00 s")
 
 
 def test_the_fast_solver_is_close_and_withholds_what_it_spoils(worker):

@@ -46,7 +46,7 @@ def test_a_full_disk_is_named_and_loses_nothing():
     """A limit on the size of files stands in for the disk, as it needs no privileges: writes fail part-way."""
     study = Pausing()
     run = start("run", study.study, "--retries", 0)
-    job = study.held().parent().parent()
+    job = study.held().parents()[2]  # above the process that holds the model, and the server
     job.rlimit(resource.RLIMIT_FSIZE, (300, 300))
     study.release()
     assert "Free some space" in "".join(finish(run, succeeds=False))

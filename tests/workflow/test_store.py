@@ -66,7 +66,8 @@ def test_a_store_from_a_later_version_is_left_alone():
 
 
 def test_a_crash_is_reported_and_is_neither_a_collapse_nor_kept():
-    model = write_script(when_shaken("raise ValueError('bad section')", above=0.6))
+    when_shaken("raise ValueError('bad section')", above=0.6)
+    model = write_script()
     results = carry_out(write_study(count=10, models={"m": model}), report=True)
     runs, fit = results["analyses"], results["fragility"].squeeze()
     crashed = (runs["pga"] > 0.6).values
@@ -79,7 +80,8 @@ def test_a_crash_is_reported_and_is_neither_a_collapse_nor_kept():
 
 
 def test_an_unconverged_run_is_told_from_collapse_and_the_fit_is_given_both_ways():
-    model = write_script(when_shaken("ops.analyze = lambda *_: -3", above=0.2))
+    when_shaken("ops.analyze = lambda *_: -3", above=0.2)
+    model = write_script()
     counted = carry_out(write_study(count=14, models={"m": model}))["fragility"].squeeze()
     without = carry_out(write_study(count=14, models={"m": model}, collapse={"unconverged": False}))["fragility"]
     assert counted["n_unconverged"] > 0

@@ -21,6 +21,7 @@ from fragilis.solver.structure import prepare
 _SERIES = {
     "ground_acceleration": ("time direction", "ground acceleration", "g"),
     "roof_displacement": ("time direction", "roof displacement", "m"),
+    "isolator_displacement": ("time direction", "displacement of the base relative to the ground", "m"),
     "base_shear": ("time direction", "base shear", "kN"),
     "drift": ("time direction storey", "storey drift", "1"),
     "floor_acceleration": ("time direction storey", "absolute acceleration of the floor above", "g"),

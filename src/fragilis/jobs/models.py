@@ -68,7 +68,7 @@ def _seconds(plan: Plan, structure: Structure, motions: list[Motion], library: L
     layout, solver = structure.layout, plan.study.solver
     sampled = [[library.record(name) for name in motion.records] for motion in motions[:: len(motions) // 20 + 1]]
     steps = np.mean([sum(count for count, _ in excitation(pair, 1.0, layout, solver)["steps"]) for pair in sampled])
-    return float(_FORK_SECONDS + layout["build_seconds"] + steps * layout["step_seconds"] * _INELASTIC[solver.speed])
+    return float(_FORK_SECONDS + steps * layout["step_seconds"] * _INELASTIC[solver.speed])
 
 
 def save_cost(plan: Plan, name: str, model: NominalModel) -> None:

@@ -36,55 +36,124 @@ class Parts(TypedDict):
 
 
 class ScriptCall(TypedDict):
+    """A user's script, and what the study says of how to read it."""
+
     folder: str
     file: str
-    params: dict[str, Any]
     digests: dict[str, str | None]
+    functions: list[str]
+    params: dict[str, Any]
+    gravity: list[int] | None
+    pick: int | None
+    vertical: int | None
+    replace_damping: bool
+
+
+class Scripted(TypedDict):
+    """What a script decided beside its commands."""
+
+    constraints: list[Any] | None
+    """The arguments of its constraint handler, if it names one."""
+    vertical: int | None
+    """The axis that points up, from 1; None for a model that has only a sway."""
+    damping: Literal["own", "dashpots", "undamped", "unset"]
+    """`undamped` is a script that runs a time history with no damping, and `unset` one that leaves it open."""
+
+
+class Reading(TypedDict):
+    """What came of running a script."""
+
+    commands: list[Command]
+    scripted: Scripted
+    parts: Parts
+    units: dict[str, str] | None
+    """Those of its `defaultUnits`."""
+    sources: dict[str, str | None]
+    understood: list[str]
+    doubts: list[str]
 
 
 class Blueprint(TypedDict):
-    commands: NotRequired[list[Command]]
-    script: NotRequired[ScriptCall]
+    commands: list[Command]
+    """They build the model and apply gravity."""
+    scripted: NotRequired[Scripted]
     parts: NotRequired[Parts]
     base_elements: NotRequired[list[int]]
     """Elements whose first end force is the base shear; without them the supports' reactions are summed."""
     metres: float
     kilonewtons: float
-    floors: list[int]
+    floors: list[int] | None
     heights: list[float] | None
     directions: list[int] | None
     damping: float | None
     damping_stiffness: Literal["initial", "tangent"]
 
 
+class Corner(TypedDict):
+    """Two nodes at an edge of the plan, one above the other."""
+
+    storey: int
+    direction: int
+    below: int
+    above: int
+
+
+class Sketch(TypedDict):
+    """What is needed to draw a model. Points are [along, across, up], in m."""
+
+    nodes: list[int]
+    points: list[list[float]]
+    lines: list[list[int]]
+    """Pairs of positions in `nodes`."""
+    periods: list[float]
+    shapes: list[list[list[float]]]
+    """By mode and node; the largest movement is 1."""
+
+
 class Layout(Parts):
     """What the solver process finds out by building a model. Lengths are in the model's unit."""
 
+    floors: list[int]
     heights: list[float]
     directions: list[int]
-    supports: list[int]
+    supports: list[list[int]]
+    """For each direction, the nodes that are fixed along it or tied to one that is."""
+    base_moves: bool
+    """Whether the first of `floors` rests on isolators or soil springs."""
+    corners: list[Corner]
     size: list[int]
-    sources: dict[str, str | None]
-    """The files a script read, relative to its folder, with their digests."""
+    constraints: list[Any]
+    system: str
+    least_tolerance: float
+    """The displacement increment (m) below which rounding keeps the model from converging."""
     periods: list[float]
     """Of the lateral modes (s), the dominant one first."""
     period: float
     """T1 (s): the dominant mode's, or the geometric mean over two directions."""
     rayleigh: list[float] | None
     damping: float
-    """The ratio that the dominant mode really gets."""
+    """The ratio at which the dominant mode's free vibration decays."""
     masses: list[float]
     """Of the floors (t)."""
+    base_mass: float
+    """Of a base that moves (t)."""
+    weight: float
+    """The vertical reactions under gravity (kN)."""
     shape: list[float]
     """The inverted triangle that sets lateral loads, 1 at the roof."""
     loads: list[tuple[int, float]]
     """Nodal lateral loads that sum to 1."""
     stiffness: float
     """Initial base shear over roof displacement (kN/m)."""
+    sketch: Sketch | None
+    sources: dict[str, str | None]
+    """The files a script read, relative to its folder, with their digests."""
+    understood: list[str]
+    """What was taken from a script, and what was passed over."""
     notes: list[str]
-    build_seconds: float
+    """Reasons to doubt the model."""
     step_seconds: float
-    """Timings, for estimates only."""
+    """A timing, for estimates only."""
 
 
 def rounded(commands: list[Command]) -> list[Command]:

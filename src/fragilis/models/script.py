@@ -1,4 +1,4 @@
-"""A user's own OpenSeesPy script."""
+"""A user's own OpenSees script, and the components that it may declare."""
 
 import os
 from pathlib import Path
@@ -10,11 +10,15 @@ from fragilis.errors import InputError, hint
 from fragilis.files.atomic import file_digest
 from fragilis.files.patterns import matching
 from fragilis.files.text import read_bytes, resolve
-from fragilis.models.blueprint import Blueprint, Component, Gauge, Parts, ScriptCall
+from fragilis.models.blueprint import Blueprint, Component, Gauge, Parts, Reading, ScriptCall
 from fragilis.study.load import dotted, explain
 from fragilis.study.models import Script
 from fragilis.study.section import Name, Positive, Section
 from fragilis.units import KILONEWTONS, METRES
+
+
+class NoUnitsError(InputError):
+    """Neither the study nor the script says what the script's units are."""
 
 
 def script_call(spec: Script, folder: Path) -> ScriptCall:
@@ -22,20 +26,46 @@ def script_call(spec: Script, folder: Path) -> ScriptCall:
     read_bytes(path)
     files = [path, *(file for pattern in spec.depends or [] for file in matching(folder, pattern))]
     digests = {os.path.relpath(file, path.parent): file_digest(file) for file in files}
-    return ScriptCall(folder=str(path.parent), file=path.name, params=spec.params, digests=digests)
+    return ScriptCall(
+        folder=str(path.parent),
+        file=path.name,
+        digests=digests,
+        functions=spec.function or [],
+        params=spec.params,
+        gravity=spec.gravity,
+        pick=spec.pick,
+        vertical=spec.vertical,
+        replace_damping=spec.damping is not None,
+    )
 
 
-def script_blueprint(spec: Script, folder: Path) -> Blueprint:
-    storeys = len(spec.floors) - 1
+def script_blueprint(spec: Script, reading: Reading) -> Blueprint:
+    units = _units(spec, reading["units"])
     return Blueprint(
-        script=script_call(spec, folder),
-        metres=METRES[spec.units.length],
-        kilonewtons=KILONEWTONS[spec.units.force],
+        commands=reading["commands"],
+        scripted=reading["scripted"],
+        parts=reading["parts"],
+        metres=METRES[units["length"]],
+        kilonewtons=KILONEWTONS[units["force"]],
         floors=spec.floors,
-        heights=spec.heights * (storeys // len(spec.heights)) if spec.heights else None,
+        heights=spec.heights,
         directions=list(spec.directions) if spec.directions else None,
         damping=spec.damping,
         damping_stiffness=spec.damping_stiffness,
+    )
+
+
+def _units(spec: Script, declared: dict[str, str] | None) -> dict[str, str]:
+    given = spec.units.model_dump() if spec.units else None
+    if given and declared and given != declared:
+        raise InputError(
+            f"the defaultUnits of {spec.file} are {declared['force']} and {declared['length']}, but the study's are "
+            f"{given['force']} and {given['length']}; leave `units` out"
+        )
+    if units := given or declared:
+        return units
+    raise NoUnitsError(
+        f"{spec.file} does not call defaultUnits, so the key 'units' is required, such as {{length: m, force: kN}}"
     )
 
 

@@ -29,7 +29,8 @@ def _blueprint(
             geometric = G * sum(masses[storey - 1 :]) / height
             if geometric >= stiffness:
                 raise InputError(
-                    f"storey {storey} is unstable under gravity: P-Δ takes {geometric:.4g} of {stiffness:.4g} kN/m"
+                    f"storey {storey} is unstable under gravity: P-Δ takes {geometric:.4g} of {stiffness:.4g} kN/m. "
+                    "The likely cause is the unit of mass, which is tonnes"
                 )
             material = 2000 + storey
             commands += [

@@ -72,7 +72,10 @@ def stamps_of(
 
 def _software() -> list[Any]:
     package = Path(__file__).parents[1]
-    return [version("openseespy"), [file_digest(path) for path in sorted(package.rglob("*.py"))]]
+    return [
+        version("openseespy"),
+        [file_digest(path) for path in sorted([*package.rglob("*.py"), *package.rglob("*.tcl")])],
+    ]
 
 
 def _changed_sources(script_folder: str, folders: Folders, model: str, labels: list[str]) -> dict[str, str | None]:

@@ -41,7 +41,9 @@ def collapse_position(curve: dict[str, Any], ssdi: float | None) -> float:
 
 def limit_position(curve: dict[str, Any], state: LimitState, capacities: Capacities | None) -> float:
     """Where the first of a limit state's static demands is reached."""
-    ratios = [np.array(curve[n]) / getattr(state, n) for n in state.given("drift", "roof_displacement", "base_shear")]
+    series = {"corner_drift": curve.get("drift")} | curve
+    limited = state.given("drift", "corner_drift", "roof_displacement", "isolator_displacement", "base_shear")
+    ratios = [np.array(series[name]) / getattr(state, name) for name in limited if series.get(name)]
     if state.ssdi:
         ratios.append(_degradation(curve) / state.ssdi)
     if state.component and capacities:

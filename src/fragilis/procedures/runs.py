@@ -65,6 +65,14 @@ class Capacities:
         return (0.0, None) if governing is None else (ratios[governing], governing)
 
 
+def _stored(run: Run, name: str) -> Any:
+    """What a demand is worked out from. A model that has no corners drifts alike everywhere."""
+    demands = run.demands or {}
+    if name == "corner_drift":
+        return demands.get(name) or demands.get("drift")
+    return demands.get("secant_stiffness" if name == "ssdi" else name)
+
+
 def degradation_index(secant: float, initial: float) -> float:
     """D = 1 − K/K0 (Montiel & Díaz de León). It passes 1 if the base shear has changed sign."""
     return max(1 - secant / initial, 0.0)
@@ -80,7 +88,7 @@ class Criteria:
 
     def demand(self, run: Run, name: str) -> float:
         """The peak over the storeys of one of `DEMANDS`; NaN if it is not known."""
-        value = (run.demands or {}).get("secant_stiffness" if name == "ssdi" else name)
+        value = _stored(run, name)
         if value is None:
             return math.nan
         if name == "ssdi":
@@ -107,7 +115,7 @@ class Criteria:
         found = [(0.0, "", 0)]
         for name, limit in limits.items():
             if limit and not math.isnan(value := self.demand(run, name)):
-                by_storey = demands.get(name)
+                by_storey = _stored(run, name)
                 found.append((value / limit, name, by_storey.index(value) + 1 if isinstance(by_storey, list) else 0))
         if state.component and demands:
             capacities = self.capacities[run.realization]

@@ -26,6 +26,8 @@ _COLUMNS = {
     "steps": ("time steps taken", "1"),
     "recovered_steps": ("those that had to be cut", "1"),
     "drift": ("peak storey drift", "1"),
+    "corner_drift": ("peak storey drift at the edges of the plan; the drift itself in a plane model", "1"),
+    "isolator_displacement": ("peak displacement of a base on isolators or soil springs", "m"),
     "residual_drift": ("largest residual storey drift", "1"),
     "roof_displacement": ("peak roof displacement", "m"),
     "floor_acceleration": ("peak absolute floor acceleration", "g"),

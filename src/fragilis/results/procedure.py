@@ -1,6 +1,7 @@
 """`<procedure>.nc`: one procedure's fits and its own results, for every model."""
 
 import math
+import statistics
 from collections import Counter
 from dataclasses import replace
 
@@ -20,6 +21,8 @@ from fragilis.study.limits import LimitState
 
 NOTABLE_SHIFT = 0.02
 """How far unconverged runs may move a median before it is flagged."""
+NOTABLE_TWIST = 1.1
+"""The drift at the corners over that at the floor nodes, above which a limit on the latter is flagged."""
 
 
 def procedure_dataset(inputs: ReductionInput) -> xr.Dataset:
@@ -32,7 +35,11 @@ def procedure_dataset(inputs: ReductionInput) -> xr.Dataset:
         without = reduction_of(options).reduce(options, replace(inputs, criteria=leaving_out)).fits
     fits = [
         fit.flagged(
-            [*_failure_flags(found.runs), *_unconverged_flags(counts, fit, without[state], study.collapse.unconverged)]
+            [
+                *_failure_flags(found.runs),
+                *_unconverged_flags(counts, fit, without[state], study.collapse.unconverged),
+                *_twist_flags(found.runs, criteria, criteria.states[state]),
+            ]
         )
         for state, fit in found.fits.items()
     ]
@@ -87,6 +94,21 @@ def _failure_flags(runs: list[Run]) -> list[str]:
     return [
         f"{len(failed)} of {len(runs)} analyses crashed or timed out, and the fit lacks them, which may bias it. "
         f"Cause: {listed(dict.fromkeys(run.cause for run in failed), 2)}."
+    ]
+
+
+def _twist_flags(runs: list[Run], criteria: Criteria, state: LimitState) -> list[str]:
+    if not state.drift or state.corner_drift:
+        return []
+    drifts = [
+        (criteria.demand(run, "corner_drift"), criteria.demand(run, "drift")) for run in runs if run.status == "ok"
+    ]
+    ratios = [corner / centre for corner, centre in drifts if centre > 0]
+    if not ratios or (typical := statistics.median(ratios)) <= NOTABLE_TWIST:
+        return []
+    return [
+        f"The building twists: its corners typically drift {typical:.2f} times as much as the floor nodes, to which "
+        "this limit applies. Limit `corner_drift` instead."
     ]
 
 

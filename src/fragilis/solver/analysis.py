@@ -4,12 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from fragilis.errors import InputError
 from fragilis.files.atomic import digest
 from fragilis.motions.library import Library
 from fragilis.solver.client import Worker
 from fragilis.solver.excitation import excitation
-from fragilis.solver.store import Store
+from fragilis.solver.store import SOLVER_VERSION, Store
 from fragilis.solver.structure import BuildError, Structure
 from fragilis.study.limits import Solver
 
@@ -37,20 +36,26 @@ class Analyst:
         """The stored or new result. A crash or time-out may be the machine's fault, so it is not kept as one."""
         key = self.key(structure.key, [library.digest(name) for name in names], scale)
         result = self.store.get("analyses", key) or (self.failures.get("analyses", key) if self.failures else None)
-        if result is None:
-            result = self.shake(structure, library, names, scale)
+        if result is None or self._may_have_blown_up(result):
+            result = self.shake(structure, library, names, scale) | {"solver": SOLVER_VERSION}
             log = result.pop("log")
             if result["status"] not in ("ok", "collapsed"):
                 self.store.put_log(key, log)
             if keeper := self.failures if result["status"] in FAILED else self.store:
                 keeper.put("analyses", key, result)
-        return result | {"key": key}
+        return {name: value for name, value in result.items() if name != "solver"} | {"key": key}
+
+    def _may_have_blown_up(self, stored: dict[str, Any]) -> bool:
+        """Solver 1 had no energy check. A real collapse stops within a step of the collapse drift."""
+        is_old_collapse = "solver" not in stored and stored["status"] == "collapsed"
+        return is_old_collapse and max(stored["demands"]["drift"]) > 1.5 * self.collapse_drift
 
     def shake(
         self, structure: Structure, library: Library, names: Sequence[str], scale: float, *, histories: bool = False
     ) -> dict[str, Any]:
         shaking = excitation([library.record(name) for name in names], scale, structure.layout, self.solver)
-        result = self._ask("shake", structure, shaking | {"histories": histories})
+        seconds = structure.layout["step_seconds"] * sum(count for count, _ in shaking["steps"])
+        result = self._ask("shake", structure, shaking | {"histories": histories}, seconds)
         if self.solver.speed == "fast" and "demands" in result:
             result["demands"]["floor_acceleration"] = None
         return result
@@ -58,14 +63,13 @@ class Analyst:
     def pushover(self, structure: Structure) -> dict[str, Any]:
         key = digest([structure.key, self.collapse_drift])
         if (curve := self.store.get("pushovers", key)) is None:
-            if (outcome := self._ask("push", structure, {}))["status"] != "ok":
+            if (outcome := self._ask("push", structure, {}, 0.0))["status"] != "ok":
                 raise BuildError(outcome, "its pushover")
             self.store.put("pushovers", key, curve := outcome["curve"])
         return curve
 
-    def _ask(self, task: str, structure: Structure, details: dict[str, Any]) -> dict[str, Any]:
-        request = {"task": task, "blueprint": structure.blueprint, "layout": structure.layout}
-        outcome = self.worker.ask(request | details | {"collapse_drift": self.collapse_drift})
-        if outcome["status"] == "stale":
-            raise InputError(f"{outcome['cause']} changed while the study was running; run it again")
-        return outcome
+    def _ask(self, task: str, structure: Structure, details: dict[str, Any], seconds: float) -> dict[str, Any]:
+        tolerance = details.get("element_tolerance")
+        model = {"key": f"{structure.key} {tolerance}", "element_tolerance": tolerance}
+        model |= {"blueprint": structure.blueprint, "layout": structure.layout}
+        return self.worker.ask(details | {"task": task, "collapse_drift": self.collapse_drift}, model, seconds)

@@ -15,13 +15,18 @@ _SETTINGS = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_T
 _SETTINGS |= {"MPLBACKEND": "Agg", "PYTHONHASHSEED": "0", "PYTHONIOENCODING": "utf-8:replace"}
 _ATTEMPTS = 3
 
+LEAST_TIME_LIMIT = 3600.0
+_PATIENCE = 30
+"""The default time limit over the estimate, which comes from elastic steps on a machine that may be quicker."""
+
 
 class Worker:
     """One solver process, started when it is first needed and again if it is killed."""
 
-    def __init__(self, timeout: float) -> None:
+    def __init__(self, timeout: float | None) -> None:
         self._timeout = timeout
         self._server: subprocess.Popen[bytes] | None = None
+        self._loaded: str | None = None
 
     def __enter__(self) -> Self:
         return self
@@ -33,21 +38,40 @@ class Worker:
         if self._server:
             with contextlib.suppress(BrokenPipeError), self._server:
                 pass
-        self._server = None
+        self._server = self._loaded = None
 
-    def ask(self, request: dict[str, Any]) -> dict[str, Any]:
-        """The outcome of a request. A kill from outside says nothing about the model, so the request is repeated."""
-        message = f"{self._timeout}\n{json.dumps(request)}\n".encode()
+    def ask(self, request: dict[str, Any], model: dict[str, Any] | None = None, seconds: float = 0.0) -> dict[str, Any]:
+        """The outcome of a request on `model`, which stays built for as long as the requests share its `key`.
+
+        `seconds` is what the request is expected to take. A kill from outside says nothing about the model, so the
+        request is then repeated.
+        """
+        limit = self._timeout or max(LEAST_TIME_LIMIT, round(_PATIENCE * seconds))
         for _ in range(_ATTEMPTS):
-            if not (outcome := self._exchange(message)).pop("killed", False):
+            outcome = self._load(model, limit) or self._exchange(request | {"limit": limit})
+            if not outcome.pop("killed", False):
                 break
         return outcome
 
-    def _exchange(self, message: bytes) -> dict[str, Any]:
+    def _load(self, model: dict[str, Any] | None, limit: float) -> dict[str, Any] | None:
+        """Returns the outcome of a failure."""
+        if self._loaded == (model and model["key"]):
+            return None
+        if self._loaded:
+            self._exchange({"task": "unload"})
+            self._loaded = None
+        if model:
+            outcome = self._exchange(model | {"task": "load", "limit": max(limit, LEAST_TIME_LIMIT)})
+            if outcome["status"] != "ok":
+                return outcome
+            self._loaded = model["key"]
+        return None
+
+    def _exchange(self, request: dict[str, Any]) -> dict[str, Any]:
         server = self._server = self._server or _start()
         assert server.stdin and server.stdout
         with contextlib.suppress(BrokenPipeError):
-            server.stdin.write(message)
+            server.stdin.write(f"{json.dumps(request)}\n".encode())
             server.stdin.flush()
         if (reply := server.stdout.readline()).endswith(b"\n"):
             return json.loads(reply)

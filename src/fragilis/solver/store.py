@@ -8,12 +8,15 @@ from fragilis.errors import InputError
 from fragilis.files.atomic import digest, read_json, write_json, write_text
 
 FORMAT = 1
-SOLVER_VERSION = 1
-"""Raise this with any change to `solver/` that can change a result: it is part of every key."""
+SOLVER_VERSION = 2
+"""Marks each stored analysis, and is part of the key of what is found out about a model. Raise it with any change to
+`solver/` that can change either."""
+_OLDEST_IN_USE = {"built-in": 1, "scripted": 2}
+"""Part of every analysis's key. Raise one to `SOLVER_VERSION` when a correction makes stored analyses wrong."""
 
 
-def solver_identity() -> list[Any]:
-    return [SOLVER_VERSION, version("openseespy")]
+def solver_identity(*, scripted: bool) -> list[Any]:
+    return [_OLDEST_IN_USE["scripted" if scripted else "built-in"], version("openseespy")]
 
 
 class Store:

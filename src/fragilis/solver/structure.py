@@ -1,5 +1,6 @@
 """A model realization that is ready to be analysed."""
 
+import tempfile
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -8,10 +9,10 @@ from fragilis.errors import InputError
 from fragilis.files.atomic import digest, file_digest
 from fragilis.models.blueprint import Blueprint, Layout
 from fragilis.models.rc.frame import frame_blueprint
-from fragilis.models.script import script_blueprint
+from fragilis.models.script import script_blueprint, script_call
 from fragilis.models.stick import sdof_blueprint, stick_blueprint
 from fragilis.solver.client import Worker
-from fragilis.solver.store import Store, solver_identity
+from fragilis.solver.store import SOLVER_VERSION, Store, solver_identity
 from fragilis.study.frame import Frame
 from fragilis.study.models import Script, Sdof, Stick
 
@@ -20,7 +21,7 @@ Buildable = Sdof | Stick | Script | Frame
 
 @dataclass(frozen=True)
 class Structure:
-    """`key` covers all of the model that decides a result, the files that its script reads included."""
+    """`key` covers all of the model that decides a result."""
 
     key: str
     blueprint: Blueprint
@@ -45,20 +46,49 @@ def changed_sources(folder: str, sources: dict[str, str | None]) -> bool:
 
 def prepare(spec: Buildable, folder: Path, worker: Worker, store: Store) -> Structure:
     """Build a model once, for its periods, damping and components."""
+    if isinstance(spec, Script):
+        return _prepare_script(spec, folder, worker, store)
     columns: list[dict[str, Any]] = []
     if isinstance(spec, Frame):
         blueprint, columns = frame_blueprint(spec)
-    elif isinstance(spec, Script):
-        blueprint = script_blueprint(spec, folder)
     else:
         blueprint = sdof_blueprint(spec) if isinstance(spec, Sdof) else stick_blueprint(spec)
-    script = blueprint.get("script")
+    # The empty script and sources are part of every stored key.
+    key = digest([solver_identity(scripted=False), {**blueprint, "script": None}])
+    return Structure(digest([key, {}]), blueprint, _layout(blueprint, key, worker, store, None), columns)
+
+
+def _prepare_script(spec: Script, folder: Path, worker: Worker, store: Store) -> Structure:
+    """The key covers the commands that the script gives, so an edit that leaves those alone loses no analysis."""
+    call = script_call(spec, folder)
+    path = str(Path(call["folder"], call["file"]))
     # Without its folder, so that a study can move and keep its store.
-    key = digest([solver_identity(), {**blueprint, "script": script and {**script, "folder": ""}}])
+    call_key = digest([SOLVER_VERSION, solver_identity(scripted=True), {**call, "folder": ""}])
+    reading: Any = store.get("scripts", call_key)
+    if reading is None or changed_sources(call["folder"], reading["sources"]):
+        with tempfile.TemporaryDirectory(prefix="fragilis-", ignore_cleanup_errors=True) as scratch:
+            outcome = worker.ask({"task": "read", "script": call, "scratch": scratch})
+        if outcome["status"] != "ok":
+            raise BuildError(outcome, path)
+        store.put("scripts", call_key, reading := outcome["reading"])
+    blueprint = script_blueprint(spec, reading)
+    varies_damping = spec.uncertainty and "damping" in spec.uncertainty.variables
+    if varies_damping and reading["scripted"]["damping"] != "unset":
+        raise InputError(f"{path} has damping of its own; to vary the damping, replace that by giving `damping`")
+    key = digest([solver_identity(scripted=True), blueprint])
+    layout = _layout(blueprint, key, worker, store, path)
+    layout["sources"] = reading["sources"]
+    layout["understood"] = [*layout["understood"], *reading["understood"]]
+    layout["notes"] = [*reading["doubts"], *layout["notes"]]
+    return Structure(key, blueprint, layout)
+
+
+def _layout(blueprint: Blueprint, key: str, worker: Worker, store: Store, script: str | None) -> Layout:
+    key = digest([SOLVER_VERSION, key])
     layout: Any = store.get("models", key)
-    if layout is None or (script and changed_sources(script["folder"], layout["sources"])):
+    if layout is None:
         outcome = worker.ask({"task": "survey", "blueprint": blueprint})
         if outcome["status"] != "ok":
-            raise BuildError(outcome, script and str(Path(script["folder"], script["file"])))
+            raise BuildError(outcome, script)
         store.put("models", key, layout := outcome["layout"])
-    return Structure(digest([key, layout["sources"]]), blueprint, layout, columns)
+    return layout

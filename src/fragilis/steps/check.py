@@ -8,6 +8,7 @@ from fragilis.jobs.designs import build_realizations, make_design
 from fragilis.jobs.hazard import hazard_curves
 from fragilis.jobs.inputs import file_readings
 from fragilis.jobs.models import build_nominal_model, load_model, read_library
+from fragilis.jobs.upgrades import correction_notes
 from fragilis.motions.comparison import RecordSummary
 from fragilis.plan.plan import Plan
 from fragilis.plan.stamps import STUDY
@@ -15,6 +16,7 @@ from fragilis.procedures.design import NominalModel
 from fragilis.solver.client import Worker
 from fragilis.solver.store import Store
 from fragilis.solver.structure import Structure
+from fragilis.study.limits import DEMANDS
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,7 @@ def check_study(plan: Plan, *, keep: bool, realizations: bool) -> Findings:
     """With `keep`, what is learnt of the models goes into the store."""
     library, store = read_library(plan), Store(plan.folders.store, writable=keep)
     with Worker(plan.study.solver.timeout) as worker, collected_notes() as notes:
+        notes += correction_notes(plan)
         models = {name: build_nominal_model(plan, name, library, worker, store) for name in plan.study.models}
         _check_together(plan, models)
         for name, model in models.items():
@@ -53,8 +56,14 @@ def _check_together(plan: Plan, models: dict[str, NominalModel]) -> None:
     hazard_curves(plan, models)
     for name, model in models.items():
         components = model.structure.layout["components"] if model.structure else []
+        base_moves = model.structure is not None and model.structure.layout["base_moves"]
         known = {capacity for component in components for capacity in component["capacities"]}
         for label, state in plan.study.limit_states.items():
+            if state.given(*DEMANDS, "component") == ["isolator_displacement"] and not base_moves:
+                raise InputError(
+                    f"{plan.path}: limit_states.{label} limits only isolator_displacement, but the base of "
+                    f"models.{name} is fixed; on isolators, `floors` starts with the slab above them"
+                )
             if state.component and state.component not in known:
                 raise InputError(
                     f"{plan.path}: limit_states.{label}: no component of models.{name} has the capacity "

@@ -9,7 +9,16 @@ from fragilis.study.section import Positive, Section
 Drift = Annotated[float, Field(strict=True, gt=0, le=0.5)]
 Index = Annotated[float, Field(strict=True, gt=0, le=1)]
 
-DEMANDS = ("drift", "residual_drift", "roof_displacement", "floor_acceleration", "base_shear", "ssdi")
+DEMANDS = (
+    "drift",
+    "corner_drift",
+    "residual_drift",
+    "roof_displacement",
+    "isolator_displacement",
+    "floor_acceleration",
+    "base_shear",
+    "ssdi",
+)
 
 
 class LimitState(Section):
@@ -17,10 +26,14 @@ class LimitState(Section):
 
     drift: Drift | None = None
     """Peak storey drift, as a ratio: 0.02 is 2%."""
+    corner_drift: Drift | None = None
+    """Peak storey drift at the edges of the plan, where a building that twists drifts most."""
     residual_drift: Drift | None = None
     """Residual storey drift, as a ratio."""
     roof_displacement: Positive | None = None
     """Peak roof displacement (m)."""
+    isolator_displacement: Positive | None = None
+    """Peak displacement of a base on isolators or soil springs, relative to the ground (m)."""
     floor_acceleration: Positive | None = None
     """Peak absolute floor acceleration (g)."""
     base_shear: Positive | None = None
@@ -60,7 +73,7 @@ class Solver(Section):
     """The longest time step (s); T1/80 by default, and T1/200 for a single storey."""
     tolerance: Annotated[float, Field(strict=True, gt=0, le=1e-3)] | None = None
     """On the norm of the displacement increment (m); 1e-8 when exact, and scaled to the model when fast."""
-    timeout: Annotated[float, Field(strict=True, gt=0, le=1e6)] = 3600.0
-    """The seconds after which one analysis is given up."""
+    timeout: Annotated[float, Field(strict=True, gt=0, le=1e6)] | None = None
+    """The seconds after which one analysis is given up; by default 30 times its estimate, and at least an hour."""
     audit: Annotated[int, Field(strict=True, ge=1, le=10_000)] = 8
     """How many analyses of each model a fast study reruns exactly."""

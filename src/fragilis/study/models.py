@@ -12,7 +12,7 @@ Share = Annotated[float, Field(strict=True, gt=0, le=1)]
 
 class Dynamic(Section):
     damping: Fraction | None = None
-    """The viscous damping ratio; 0.05 by default, unless a script sets its own damping."""
+    """The viscous damping ratio; 0.05 by default. A script keeps its own damping, unless this replaces it."""
     damping_stiffness: Literal["initial", "tangent"] = "initial"
     """The stiffness in Rayleigh damping, which is anchored at the first and third lateral modes."""
     uncertainty: Uncertainty | None = None
@@ -97,30 +97,38 @@ class ScriptUnits(Section):
 
 
 class Script(Dynamic):
-    """Your own OpenSeesPy script, which builds the model and applies gravity."""
+    """Your own OpenSees model, in Python or Tcl, as it stands after gravity. See [Your own model](models.md)."""
 
     type: Literal["script"]
     file: str
-    """The script. It runs in its own folder."""
-    units: ScriptUnits
-    """The units it is written in."""
-    floors: list[int] = Field(min_length=2)
-    """One node a level: the base first, the roof last."""
+    """A `.py` script, an `.ipynb` notebook or a `.tcl` file. It runs in a copy of its folder."""
+    units: ScriptUnits | None = None
+    """The units it is written in. Required unless it calls `defaultUnits`."""
+    floors: list[int] | None = Field(default=None, min_length=2)
+    """One node a level, from the base (the slab above any isolators) to the roof; found from the masses by default."""
     heights: Positives | None = None
     """Storey heights in the script's unit, where the floor nodes' coordinates do not give them."""
     directions: list[Literal[1, 2, 3]] | None = Field(default=None, min_length=1, max_length=2)
-    """The degrees of freedom that are shaken; by default every horizontal one."""
+    """The degrees of freedom that are shaken; by default every horizontal one along which the model can sway."""
+    vertical: Literal[1, 2, 3] | None = None
+    """The axis that points up; found from the supports, diaphragms and masses by default."""
+    function: Texts | None = None
+    """The function that builds the model, or several to call in turn, where the file does not call them itself."""
     params: dict[str, JsonValue] = {}
-    """Passed to the script's `build(params)`."""
+    """Values for the script's top-level variables, for the arguments of `function`, or for its `build(params)`."""
+    gravity: list[int] | None = None
+    """The tags of the load patterns that act throughout the shaking; by default those that load it vertically."""
+    pick: Count | None = None
+    """Which model to take, counting from 1, where the script builds several."""
     depends: Texts | None = None
-    """Files or patterns that the script reads in ways Python cannot see, such as through HDF5 or a subprocess."""
+    """Files or patterns that the script reads in ways fragilis cannot see, such as through HDF5 or a subprocess."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         for key in ("floors", "directions"):
             if (values := getattr(self, key)) and len(set(values)) < len(values):
                 raise ValueError(f"{key} repeats a number")
-        if self.heights and len(self.heights) not in (1, len(self.floors) - 1):
+        if self.heights and self.floors and len(self.heights) not in (1, len(self.floors) - 1):
             raise ValueError(f"heights has {len(self.heights)} values for {len(self.floors) - 1} storeys")
         return self
 

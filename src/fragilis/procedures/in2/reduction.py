@@ -62,7 +62,8 @@ def reduce(options: In2, inputs: ReductionInput) -> Reduction:
     positions = {
         name: float(np.fmin(limit_position(curve, state, criteria.capacities.get(NOMINAL)), collapse))
         for name, state in criteria.states.items()
-        if not state.given("residual_drift", "floor_acceleration") and ("drift" in curve or not state.drift)
+        if not state.given("residual_drift", "floor_acceleration")
+        and ("drift" in curve or not state.given("drift", "corner_drift"))
     }
     # The idealization follows the curve as far as the worst limit state, and at least to the peak.
     peak = int(np.argmax(curve["base_shear"]))

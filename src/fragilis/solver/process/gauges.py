@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fragilis.models.blueprint import Blueprint, Layout, Signal
-from fragilis.solver.process.opensees import ModelError, ops
+from fragilis.errors import InputError
+from fragilis.models.blueprint import Blueprint, Component, Layout, Signal
+from fragilis.solver.process.opensees import ops
 from fragilis.units import Array
 
 
@@ -14,21 +15,25 @@ class Instruments:
     """`read` gives one flat row for the current state; the other methods interpret an array of such rows."""
 
     def __init__(self, blueprint: Blueprint, layout: Layout) -> None:
-        floors, self._directions = blueprint["floors"][1:], layout["directions"]
-        self._heights, self._supports = np.array(layout["heights"]), layout["supports"]
-        self._base = blueprint.get("base_elements")
-        self._floor_nodes = floors * len(self._directions)
-        self._floor_dofs = [direction for direction in self._directions for _ in floors]
+        self._directions, self._heights = layout["directions"], np.array(layout["heights"])
+        self._base_elements, self._base_moves = blueprint.get("base_elements"), layout["base_moves"]
+        self._supports = [(nodes, [dof] * len(nodes)) for nodes, dof in zip(layout["supports"], self._directions)]
+        floors = [(node, direction) for direction in self._directions for node in layout["floors"][1:]]
+        self._floor_nodes, self._floor_dofs = [node for node, _ in floors], [dof for _, dof in floors]
+        bases = [(layout["floors"][0], direction) for direction in self._directions if self._base_moves]
+        corners = [(corner[end], corner["direction"]) for corner in layout["corners"] for end in ("below", "above")]
+        self._corner_storeys = np.array([corner["storey"] - 1 for corner in layout["corners"]], dtype=int)
+        swaying = floors + bases + corners
+        self._floors, self._bases = slice(len(floors)), slice(len(floors), len(floors) + len(bases))
+        self._corners = slice(self._bases.stop, len(swaying))
+
         gauges = [gauge for component in layout["components"] for gauge in component["gauges"]]
         signals = list(dict.fromkeys(tuple(signal) for gauge in gauges for signal, _ in gauge))
         signals.sort(key=lambda signal: signal[0] != "node")
-        for component in layout["components"] if "script" in blueprint else ():
-            for signal, _ in component["gauges"][0]:
-                _check(signal, component["name"])
-        self._nodes = self._floor_nodes + [signal[1] for signal in signals if signal[0] == "node"]
-        self._dofs = self._floor_dofs + [signal[2] for signal in signals if signal[0] == "node"]
+        moving = swaying + [signal[1:] for signal in signals if signal[0] == "node"]
+        self._nodes, self._dofs = [node for node, _ in moving], [dof for _, dof in moving]
         self._elements = [signal[1:] for signal in signals if signal[0] == "element"]
-        column = {signal: len(self._floor_nodes) + index for index, signal in enumerate(signals)}
+        column = {signal: len(swaying) + index for index, signal in enumerate(signals)}
         self._columns = np.array([column[tuple(signal)] for gauge in gauges for signal, _ in gauge], dtype=int)
         self._weights = np.array([weight for gauge in gauges for _, weight in gauge])
         self._gauge_starts = np.cumsum([0, *map(len, gauges)])[:-1]
@@ -40,32 +45,45 @@ class Instruments:
             if (members := [index[name] for name in failure["components"]])
         ]
         self.start = np.array(self.read())
-        self.start[len(self._floor_nodes) :] = 0.0  # components keep what gravity did to them
+        self.start[len(swaying) :] = 0.0  # components keep what gravity did to them
 
     def read(self) -> list[float]:
         row = list(map(ops.nodeDisp, self._nodes, self._dofs))
         if self._elements:
             row += [ops.eleResponse(tag, *arguments)[index] for tag, index, *arguments in self._elements]
         row += map(ops.nodeAccel, self._floor_nodes, self._floor_dofs)
-        if self._base:
-            row.append(-sum([ops.eleForce(element, 1) for element in self._base]))
+        if self._base_elements:
+            row.append(-sum([ops.eleForce(element, 1) for element in self._base_elements]))
         else:
             ops.reactions()
-            row += [-sum([ops.nodeReaction(node, dof) for node in self._supports]) for dof in self._directions]
+            row += [-sum(map(ops.nodeReaction, nodes, dofs)) for nodes, dofs in self._supports]
         return row
 
     def _by_floor(self, values: Array) -> Array:
         return values.reshape(len(values), len(self._directions), len(self._heights))
 
-    def displacements(self, rows: Array) -> Array:
-        """By row, direction and floor, from the position under gravity."""
-        count = len(self._floor_nodes)
-        return self._by_floor(rows[:, :count] - self.start[:count])
+    def _moved(self, rows: Array, columns: slice) -> Array:
+        return rows[:, columns] - self.start[columns]
 
-    def drifts(self, displacements: Array) -> Array:
-        drifts = displacements.copy()
-        drifts[..., 1:] -= displacements[..., :-1]
-        return drifts / self._heights
+    def levels(self, rows: Array) -> Array:
+        """By row and direction, the displacements of the base and of each floor from their positions under gravity."""
+        levels = np.zeros((len(rows), len(self._directions), len(self._heights) + 1))
+        levels[..., 1:] = self._by_floor(self._moved(rows, self._floors))
+        if self._base_moves:
+            levels[..., 0] = self._moved(rows, self._bases)
+        return levels
+
+    def drifts(self, levels: Array) -> Array:
+        return (levels[..., 1:] - levels[..., :-1]) / self._heights
+
+    def edge_drifts(self, rows: Array, drifts: Array) -> Array:
+        """By row and storey, the largest drift in any direction, at the floor nodes or at the edges of the plan."""
+        largest = np.abs(drifts).max(axis=1)
+        if len(self._corner_storeys):
+            ends = self._moved(rows, self._corners)
+            at_corners = np.abs(ends[:, 1::2] - ends[:, ::2]) / self._heights[self._corner_storeys]
+            np.maximum.at(largest.T, self._corner_storeys, at_corners.T)
+        return largest
 
     def accelerations(self, rows: Array) -> Array:
         """Relative to the ground, by row, direction and floor."""
@@ -89,11 +107,18 @@ class Instruments:
         return failed
 
 
+def check_gauges(components: list[Component]) -> None:
+    """That the nodes, elements and responses which a script's components name are there."""
+    for component in components:
+        for signal, _ in component["gauges"][0]:
+            _check(signal, component["name"])
+
+
 def _check(signal: Signal, name: str) -> None:
     kind, tag, index, *arguments = signal
     if tag not in (ops.getNodeTags() if kind == "node" else ops.getEleTags()):
-        raise ModelError(f"the component {name!r} names the {kind} {tag}, which the model does not have")
+        raise InputError(f"the component {name!r} names the {kind} {tag}, which the model does not have")
     values: Any = ops.nodeDisp(tag) if kind == "node" else ops.eleResponse(tag, *arguments)
     if len(values or ()) <= index - (kind == "node"):
         what = f"degree of freedom {index}" if kind == "node" else f"response {arguments} with an index {index}"
-        raise ModelError(f"the component {name!r}: {kind} {tag} has no {what}")
+        raise InputError(f"the component {name!r}: {kind} {tag} has no {what}")

@@ -1,146 +1,157 @@
 """Finding out what a built model is like, and whether it makes sense."""
 
 import math
-import time
-from typing import Any
+from functools import partial
 
 import numpy as np
 
-from fragilis.errors import listed
+from fragilis.errors import InputError, listed
 from fragilis.models.blueprint import Blueprint, Layout, Parts
-from fragilis.solver.process.build import Built, model_size
-from fragilis.solver.process.gauges import Instruments
-from fragilis.solver.process.modal import Freedoms, find_modes, lateral_modes, rayleigh
-from fragilis.solver.process.opensees import ModelError, ops
+from fragilis.solver.process import storeys
+from fragilis.solver.process.build import model_size
+from fragilis.solver.process.damping import Decay, free_vibration, rayleigh
+from fragilis.solver.process.doubts import broken_ties, period_doubts, script_doubts
+from fragilis.solver.process.forks import in_a_copy
+from fragilis.solver.process.gauges import check_gauges
+from fragilis.solver.process.mesh import Mesh
+from fragilis.solver.process.modal import Freedoms, Mode, find_modes, is_rigid, lateral_modes
+from fragilis.solver.process.opensees import ops
 from fragilis.solver.process.pushover import initial_stiffness
-from fragilis.solver.process.stepping import TAG, prepare
-from fragilis.units import G
+from fragilis.solver.process.sketch import sketch_of
+from fragilis.solver.process.stepping import NEWTON, PATIENT_KRYLOV, general_system
+from fragilis.solver.process.systems import choose_system
 
 DEFAULT_DAMPING = 0.05
-PLAUSIBLE_HEIGHTS = (1.0, 30.0)
-_TIMED_STEPS = 20
+_SECONDS_A_NODE = 1e-4
+"""A guess at the cost of a step, where none could be timed."""
+_LOOSER_TOLERANCES = (1e-7, 1e-6, 1e-5)
 
 
-def survey(blueprint: Blueprint, built: Built, build_seconds: float) -> Layout:
-    floors, metres, size = blueprint["floors"], blueprint["metres"], model_size()
-    if not size[0]:
-        raise ModelError("the script leaves no model; it must not end with wipe()")
-    if missing := sorted(set(floors) - set(ops.getNodeTags())):
-        raise ModelError(f"floors names the node(s) {listed(missing)}, which the model does not have")
-    up, heights, directions = _geometry(blueprint)
-    supports = [node for node in ops.getFixedNodes() if directions[0] in ops.getFixedDOFs(node)]
-    if floors[0] not in supports or set(floors[1:]) & set(supports):
-        raise ModelError(
-            f"floors must start with a base node that is fixed along direction {directions[0]}, and only one"
-        )
-    places = {tuple(ops.nodeCoord(node)) for node in supports}
-    tied = [node for node in ops.getConstrainedNodes() if up is not None and tuple(ops.nodeCoord(node)) in places]
-
-    freedoms = Freedoms()
-    masses = {direction: freedoms.lateral_masses(direction) for direction in directions}
-    if bare := [direction for direction in directions if masses[direction].sum() <= 0]:
-        raise ModelError(f"the model has no mass along direction {bare[0]}")
-    modes = find_modes(freedoms, masses, built.constraints)
+def survey(blueprint: Blueprint) -> Layout:
+    mesh, freedoms, scripted = Mesh(), Freedoms(), blueprint.get("scripted")
+    view = storeys.Elevation(mesh, scripted["vertical"] if scripted else mesh.vertical()[0])
+    constraints = (scripted["constraints"] or mesh.default_handler()) if scripted else ["Plain"]
+    free = {
+        axis: freedoms.lateral_masses(axis) * ~np.isin(freedoms.nodes, mesh.supports(axis))
+        for axis in range(1, mesh.dimensions + 1)
+    }
+    directions = storeys.swaying_directions(blueprint, view, {axis: own.sum() for axis, own in free.items()})
+    floors = blueprint["floors"] and storeys.given_floors(
+        blueprint["floors"], view, directions[0], bool(blueprint["heights"])
+    )
+    modes = find_modes(freedoms, {direction: free[direction] for direction in directions}, constraints)
+    rigid = [direction for direction in directions if is_rigid(modes, direction)]
+    if blueprint["directions"] or rigid == directions:
+        rigid = []
+    directions = [direction for direction in directions if direction not in rigid]
     lateral = [lateral_modes(modes, direction) for direction in directions]
-    coefficients = None
-    if blueprint["damping"] is not None or not built.damped:
-        ratio = DEFAULT_DAMPING if blueprint["damping"] is None else blueprint["damping"]
-        if built.damped:
-            raise ModelError("both the script and the study set the damping; remove one of them")
-        coefficients = rayleigh(freedoms, lateral[0], ratio, blueprint["damping_stiffness"])
-        ops.rayleigh(*coefficients)
+    first = lateral[0][0]
 
+    masses = {node: mass for node, mass in freedoms.along(free[directions[0]], directions[0]).items() if mass > 0}
+    sway = freedoms.along(first.shape, directions[0])
+    floors = floors or storeys.find_floors(view, directions[0], masses, sway, blueprint["metres"])
+    heights = storeys.storey_heights(blueprint["heights"], floors, view)
     shape = np.cumsum([0.0, *heights]) / sum(heights)
-    nodal = {node: mass for node, mass in zip(freedoms.nodes, masses[directions[0]]) if mass > 0}
-    levels = {node: _level(node, floors, up) for node in nodal}
-    pushed = {node: mass * shape[levels[node]] for node, mass in nodal.items() if levels[node] and node not in supports}
+    levels = {node: view.level(node, floors) for node in masses}
+    pushed = {node: mass * shape[levels[node]] for node, mass in masses.items() if levels[node]}
     if not pushed:
-        raise ModelError("no mass lies at the floor nodes' levels")
-    floor_masses = np.bincount(list(levels.values()), list(nodal.values()), len(floors))[1:]
+        raise InputError("no mass lies at the floor nodes' levels")
+    tonnes = np.bincount(list(levels.values()), list(masses.values()), len(floors))
+    tonnes = tonnes * blueprint["kilonewtons"] / blueprint["metres"]
+    supports = [mesh.supports(direction) for direction in directions]
+    base_moves = any(floors[0] not in own for own in supports)
+    parts = blueprint.get("parts") or Parts(components=[], mechanisms=[], failures=[])
     layout = Layout(
-        **_parts(blueprint, built),
+        **parts,
+        floors=floors,
         heights=heights,
         directions=directions,
-        supports=sorted({*supports, *tied}),
-        size=size,
-        sources=built.sources,
+        supports=supports,
+        base_moves=base_moves,
+        corners=storeys.find_corners(view, floors, directions),
+        size=model_size(),
+        constraints=constraints,
+        system=general_system(),
+        least_tolerance=0.0,
         periods=[float(f"{mode.period:.6g}") for mode in lateral[0]],
         period=float(f"{math.prod(along[0].period for along in lateral) ** (1 / len(lateral)):.6g}"),
-        rayleigh=coefficients,
-        damping=round(freedoms.damping_ratio(lateral[0][0]), 5),
-        masses=(floor_masses * blueprint["kilonewtons"] / metres).tolist(),
+        rayleigh=None,
+        damping=math.nan,
+        masses=tonnes[1:].tolist(),
+        base_mass=float(tonnes[0]) if base_moves else 0.0,
+        weight=_weight(view) * blueprint["kilonewtons"],
         shape=shape[1:].tolist(),
         loads=[(node, float(load / sum(pushed.values()))) for node, load in pushed.items()],
         stiffness=math.nan,
+        sketch=None,
+        sources={},
+        understood=[],
         notes=[],
-        build_seconds=build_seconds,
         step_seconds=math.nan,
     )
-    Instruments(blueprint, layout)
-    layout["notes"] = _doubts(blueprint, layout, up) if "script" in blueprint else []
-    layout["stiffness"] = initial_stiffness(blueprint, layout, built)
-    layout["step_seconds"] = _step_seconds(blueprint, layout, built)
+    if blueprint["damping"] is not None or not scripted or scripted["damping"] == "unset":
+        ratio = DEFAULT_DAMPING if blueprint["damping"] is None else blueprint["damping"]
+        layout["rayleigh"] = coefficients = rayleigh(freedoms, lateral[0], ratio, blueprint["damping_stiffness"])
+        ops.rayleigh(*coefficients)
+    if scripted:
+        check_gauges(layout["components"])
+    layout["system"] = choose_system(blueprint, layout, mesh, freedoms, first)
+    decay = _vibrate(blueprint, layout, freedoms, first)
+    damping, layout["step_seconds"] = decay or (freedoms.damping_ratio(first), _SECONDS_A_NODE * len(mesh.nodes))
+    layout["damping"] = round(damping, 4) + 0.0  # never -0.0
+    if scripted or mesh.dimensions > 1:
+        drawn = modes if mesh.dimensions == 3 and layout["corners"] else lateral[0]
+        layout["sketch"] = sketch_of(view, layout, freedoms, drawn, blueprint["metres"])
+    layout["notes"] = period_doubts(layout, blueprint["metres"])
+    layout["notes"] += [
+        f"it is all but rigid along direction {direction}, so it is not shaken there" for direction in rigid
+    ]
+    if scripted and not decay:
+        layout["notes"].append(
+            "not even a small free vibration of it converges, so its damping is only that of its damping matrix; look "
+            "for a node that nothing holds, or for members that are far stiffer than the rest"
+        )
+    if scripted:
+        dominant = [along[0] for along in lateral]
+        layout["notes"] += broken_ties(blueprint["commands"], view, freedoms, dominant, constraints[0])
+        layout["notes"] += script_doubts(blueprint, layout, view)
+        layout["understood"] = _understood(blueprint, layout, view)
+    layout["stiffness"] = initial_stiffness(blueprint, layout)
     return layout
 
 
-def _step_seconds(blueprint: Blueprint, layout: Layout, built: Built) -> float:
-    """The cost of a step, from a few of free vibration."""
-    ops.remove("loadPattern", TAG)
-    prepare(built.constraints, 1e-8 / blueprint["metres"])
-    ops.integrator("Newmark", 0.5, 0.25)
-    ops.analysis("Transient")
-    instruments, started = Instruments(blueprint, layout), time.process_time()
-    for _ in range(_TIMED_STEPS):
-        ops.analyze(1, layout["period"] / 100)
-        instruments.read()
-    return (time.process_time() - started) / _TIMED_STEPS
+def _weight(view: storeys.Elevation) -> float:
+    if not view.vertical:
+        return 0.0
+    ops.reactions()
+    return abs(sum(ops.nodeReaction(node, view.vertical) for node in view.mesh.supports(view.vertical)))
 
 
-def _geometry(blueprint: Blueprint) -> tuple[int | None, list[float], list[int]]:
-    """The index of the vertical axis if the floors have one, the storey heights, and the shaken directions."""
-    coordinates = np.array([ops.nodeCoord(node) for node in blueprint["floors"]])
-    rise = np.abs(coordinates[-1] - coordinates[0])
-    dimensions = len(rise)
-    up = int(np.argmax(rise)) if rise.any() else None
-    heights = blueprint["heights"] or ([] if up is None else np.diff(coordinates[:, up]).tolist())
-    if not heights or min(heights) <= 0:
-        raise ModelError("the floor nodes do not rise from the base to the roof; reorder floors, or give heights")
-    horizontal = [axis + 1 for axis in range(dimensions) if axis != (dimensions - 1 if up is None else up)]
-    directions = blueprint["directions"] or horizontal or [1]
-    if max(directions) > dimensions or (dimensions > 1 and up is not None and up + 1 in directions):
-        raise ModelError(f"directions is {directions}, but the model's horizontal ones are {horizontal}")
-    return up, heights, directions
+def _vibrate(blueprint: Blueprint, layout: Layout, freedoms: Freedoms, mode: Mode) -> Decay | None:
+    """The free vibration of a mode. If rounding keeps a script's from converging, its tolerance is loosened."""
+    for tolerance in (0.0, *(_LOOSER_TOLERANCES if "scripted" in blueprint else ())):
+        layout["least_tolerance"] = tolerance
+        for algorithm in (NEWTON, PATIENT_KRYLOV):
+            if decay := in_a_copy(partial(free_vibration, blueprint, layout, freedoms, mode, algorithm)):
+                return Decay(*decay)
+    layout["least_tolerance"] = 0.0
+    return None
 
 
-def _level(node: int, floors: list[int], up: int | None) -> int:
-    if node in floors or up is None:
-        return floors.index(node) if node in floors else 0
-    return int(np.argmin([abs(ops.nodeCoord(floor)[up] - ops.nodeCoord(node)[up]) for floor in floors]))
-
-
-def _parts(blueprint: Blueprint, built: Built) -> Parts:
-    returned: Any = built.returned
-    if isinstance(returned, dict):
-        from fragilis.models.script import declared_parts
-
-        return declared_parts(returned)
-    return blueprint.get("parts") or Parts(components=[], mechanisms=[], failures=[])
-
-
-def _doubts(blueprint: Blueprint, layout: Layout, up: int | None) -> list[str]:
-    """Signs that a script's units or state are not what the study says."""
-    doubts = []
-    heights = np.array(layout["heights"]) * blueprint["metres"]
-    if odd := [height for height in heights if not PLAUSIBLE_HEIGHTS[0] <= height <= PLAUSIBLE_HEIGHTS[1]]:
-        doubts.append(f"a storey is {odd[0]:.3g} m high; check units.length and floors")
-    sway = np.diff([ops.nodeDisp(node, layout["directions"][0]) for node in blueprint["floors"]]) / layout["heights"]
-    if np.abs(sway).max() > 0.002:
-        doubts.append(f"the script leaves a drift of {np.abs(sway).max():.2%}; does it run a pushover after gravity?")
-    if up is not None and len(ops.nodeCoord(blueprint["floors"][0])) > 1:
-        ops.reactions()
-        weight = abs(sum(ops.nodeReaction(node, up + 1) for node in layout["supports"])) * blueprint["kilonewtons"]
-        if weight > 0 and not 0.02 < (ratio := weight / (G * sum(layout["masses"]))) < 5:
-            doubts.append(f"its gravity load is {ratio:.3g} times its mass times g; check the masses and units.length")
-    if layout["damping"] > 0.2 or (layout["rayleigh"] is None and layout["damping"] < 0.005):
-        doubts.append(f"the first mode has {layout['damping']:.1%} viscous damping, modal damping aside")
-    return doubts
+def _understood(blueprint: Blueprint, layout: Layout, view: storeys.Elevation) -> list[str]:
+    floors, directions = layout["floors"], " and ".join(map(str, layout["directions"]))
+    heights = listed((f"{height * blueprint['metres']:.3g}" for height in layout["heights"]), 60)
+    origin = "as given" if blueprint["floors"] else "from the masses; `floors` names others"
+    up = f"axis {view.vertical} points up" if view.vertical else "it has no vertical axis"
+    found = [
+        f"{layout['size'][0]:,} nodes and {layout['size'][1]:,} elements; {up}; shaken along {directions}",
+        f"the floors are the nodes {listed(floors, 60)} ({origin}), with storeys of {heights} m",
+        f"the constraint handler is {layout['constraints'][0]}, and the linear solver {layout['system']}",
+    ]
+    if layout["weight"]:
+        found.append(f"the supports carry {layout['weight']:,.5g} kN")
+    if layout["base_moves"]:
+        found.append(f"the base node {floors[0]} moves; its displacement is `isolator_displacement`, and not drift")
+    if layout["corners"]:
+        found.append("drift is also measured at the edges of the plan, as `corner_drift`")
+    return found

@@ -1,18 +1,29 @@
-"""Modes, masses and damping of the model in memory."""
+"""Modes and masses of the model in memory."""
 
 import math
 from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
 import numpy as np
 
-from fragilis.solver.process.opensees import ModelError, ops
-from fragilis.solver.process.stepping import prepare
+from fragilis.errors import InputError
+from fragilis.solver.process.build import MASS_UNIT
+from fragilis.solver.process.forks import DeathError, in_a_copy
+from fragilis.solver.process.opensees import ops
+from fragilis.solver.process.stepping import general_system, prepare
 from fragilis.units import Array
 
 PLAUSIBLE_PERIODS = (0.01, 30.0)
-_MODES = 15
+_MODES = (15, 45, 135)
+"""More are sought for as long as a shaken direction has too few."""
 _DENSE_ALWAYS, _DENSE_AT_MOST = 100, 3000
 _LEAST_PARTICIPATION = 0.003
+_ENOUGH_PARTICIPATION = 0.9
+_WIDEST_RANGE = 500
+"""A mode this much shorter than the first belongs to a penalty or a rigid member."""
+_RIGID = 1e12
+"""Eigenvalues beyond this belong to degrees of freedom with no mass."""
 
 
 @dataclass(frozen=True)
@@ -49,72 +60,125 @@ class Freedoms:
         along = (np.array(self.dofs) == direction).astype(float)
         return self.inertia(along) * along
 
+    def along(self, vector: Array, dof: int) -> dict[int, float]:
+        """By node, the entries of one degree of freedom."""
+        return {node: value for node, own, value in zip(self.nodes, self.dofs, vector.tolist()) if own == dof}
+
     def damping_ratio(self, mode: Mode) -> float:
+        """From the damping matrix, which leaves out modal damping and damping objects."""
         return float(mode.shape @ self._response("setNodeVel", mode.shape)) * mode.period / (4 * math.pi * mode.mass)
 
 
-def find_modes(freedoms: Freedoms, masses: dict[int, Array], constraints: tuple[object, ...]) -> list[Mode]:
-    """The lowest modes, by the sparse solver where it gives sound ones and by the dense solver otherwise."""
+def find_modes(freedoms: Freedoms, masses: dict[int, Array], constraints: list[Any]) -> list[Mode]:
+    """The lowest modes, by the sparse solver where it gives sound ones and by the dense solver otherwise.
+
+    `masses` are those that can move along each shaken direction.
+    """
     size = len(freedoms.nodes)
     free = size - sum(len(ops.getFixedDOFs(node)) for node in ops.getFixedNodes())
-    massed = int(np.count_nonzero(freedoms.inertia(np.ones(size))))
-    # The sparse solver needs about twice as many masses as modes.
-    attempts = [("-genBandArpack", min(_MODES, massed // 2 - 1))] if size > _DENSE_ALWAYS else []
-    attempts += [("-fullGenLapack", min(_MODES, massed, free))] * (size <= _DENSE_AT_MOST)
-    problem = "no eigensolver found its modes; look for a mechanism or a node that nothing holds"
-    for solver, count in attempts:
-        for wanted in dict.fromkeys((count, min(count, 3), 1)):
-            prepare(constraints)
-            try:
-                values = np.atleast_1d(ops.eigen(solver, wanted)) if count > 0 else np.zeros(0)
-            except ops.OpenSeesError:
-                continue
-            if len(values) and -1e12 < values[0] <= 0:
-                problem = "the model is unstable: its first eigenvalue is not positive, as of a mechanism or buckling"
-                break
-            modes = [_mode(freedoms, masses, i, value) for i, value in enumerate(values, 1) if 0 < value < 1e12]
-            if modes and all(mode.mass > 0 for mode in modes):
+    massed = min(int(np.count_nonzero(freedoms.inertia(np.ones(size)))), free)
+    dense = [("-fullGenLapack", constraints)] if size <= _DENSE_AT_MOST else []
+    sparse = [("-genBandArpack", constraints)]
+    if constraints[0] in ("Plain", "Transformation"):
+        attempts = dense if size <= _DENSE_ALWAYS else sparse + dense
+    else:
+        # The dense solver adds the penalties to the mass matrix too, and finds a mode of 2π seconds for each.
+        attempts = [*sparse, ("-genBandArpack", ["Auto", "-autoPenalty", 6]), ("-fullGenLapack", ["Transformation"])]
+    best: list[Mode] = []
+    for solver, handler in attempts:
+        for count in dict.fromkeys(min(wanted, massed) for wanted in _MODES):
+            found = (
+                _modes(freedoms, masses, solver, handler, n, massed) for n in dict.fromkeys((count, min(count, 3), 1))
+            )
+            modes = next(filter(None, found), [])
+            best = max(best, modes, key=len)
+            if modes and all(_has_enough(modes, direction) for direction in masses):
                 return modes
-    raise ModelError(problem)
+            if len(modes) < count:
+                break
+        if best and all(max(mode.participation[direction] for mode in best) > 0.1 for direction in masses):
+            break
+    if not best:
+        raise InputError("no eigensolver found its modes; look for a mechanism or a node that nothing holds")
+    return best
 
 
-def _mode(freedoms: Freedoms, masses: dict[int, Array], number: int, value: float) -> Mode:
-    shape = np.array([ops.nodeEigenvector(node, number, dof) for node, dof in zip(freedoms.nodes, freedoms.dofs)])
+def _has_enough(modes: list[Mode], direction: int) -> bool:
+    shares = [mode.participation[direction] for mode in modes]
+    swaying = sum(share > _LEAST_PARTICIPATION for share in shares)
+    return sum(shares) > _ENOUGH_PARTICIPATION or (swaying >= 3 and max(shares) > 1 - sum(shares))
+
+
+def _modes(
+    freedoms: Freedoms, masses: dict[int, Array], solver: str, handler: list[Any], count: int, massed: int
+) -> list[Mode]:
+    """In a copy of the process, since a script's modal damping uses the shapes that its own `eigen` left."""
+    try:
+        pairs = in_a_copy(partial(_eigenpairs, freedoms, solver, handler, count, massed))
+    except DeathError:
+        return []
+    if pairs and -_RIGID < pairs[0][0] <= 0:
+        raise InputError(
+            "the model cannot stand: its first eigenvalue is not positive, as of a mechanism or of buckling. If the "
+            f"loads are worked out from the masses, {MASS_UNIT}"
+        )
+    modes = [_mode(freedoms, masses, value, np.array(shape)) for value, shape in pairs if 0 < value < _RIGID]
+    return modes if all(mode.mass > 0 for mode in modes) else []
+
+
+def _eigenpairs(freedoms: Freedoms, solver: str, handler: list[Any], count: int, massed: int) -> list[Any]:
+    prepare(handler, general_system())
+    if solver == "-genBandArpack":
+        count = min(count, len(freedoms.nodes) // 2)
+        if massed < 2 * count + 8:
+            _spread_mass()
+    try:
+        values = np.atleast_1d(ops.eigen(solver, count)).tolist()
+    except ops.OpenSeesError:
+        return []
+    return [
+        (value, [ops.nodeEigenvector(node, number, dof) for node, dof in zip(freedoms.nodes, freedoms.dofs)])
+        for number, value in enumerate(values, 1)
+    ]
+
+
+def _spread_mass() -> None:
+    """The sparse solver needs about twice as many masses as modes, so every degree of freedom gets a trace of one."""
+    masses = {node: ops.nodeMass(node) for node in ops.getNodeTags()}
+    trace = 1e-9 * max(max(own[: len(ops.nodeCoord(node))]) for node, own in masses.items()) / len(masses)
+    for node, own in masses.items():
+        ops.mass(node, *(mass + trace for mass in own))
+
+
+def _mode(freedoms: Freedoms, masses: dict[int, Array], value: float, shape: Array) -> Mode:
     shape /= np.abs(shape).max() or 1.0
     mass = float(shape @ freedoms.inertia(shape))
     shares = {d: float((shape @ m) ** 2 / (mass * m.sum())) if mass > 0 else 0.0 for d, m in masses.items()}
     return Mode(2 * math.pi / math.sqrt(value), shape, mass, shares)
 
 
+def is_rigid(modes: list[Mode], direction: int) -> bool:
+    swaying = [mode for mode in modes if mode.period >= PLAUSIBLE_PERIODS[0]]
+    return all(mode.participation[direction] < 0.1 for mode in swaying)
+
+
 def lateral_modes(modes: list[Mode], direction: int) -> list[Mode]:
     """The dominant mode in a direction, and the shorter ones that move mass along it."""
     dominant = max(modes, key=lambda mode: mode.participation[direction])
     if dominant.participation[direction] < 0.1:
-        raise ModelError(f"none of the first {len(modes)} modes sways the building along direction {direction}")
-    if not PLAUSIBLE_PERIODS[0] <= dominant.period <= PLAUSIBLE_PERIODS[1]:
-        raise ModelError(
-            f"the first period is {dominant.period:.3g} s, outside {PLAUSIBLE_PERIODS[0]} to "
-            f"{PLAUSIBLE_PERIODS[1]:g} s; check the units of the masses, and the supports"
+        raise InputError(
+            f"none of the first {len(modes)} modes sways the building along direction {direction}; name the ones to "
+            "shake with `directions`"
         )
-    shorter = [mode for mode in modes if mode.period < dominant.period]
-    return [dominant, *(mode for mode in shorter if mode.participation[direction] > _LEAST_PARTICIPATION)]
-
-
-def rayleigh(freedoms: Freedoms, modes: list[Mode], ratio: float, stiffness: str) -> list[float]:
-    """Arguments of `rayleigh` that give the first mode `ratio`, and the third (or the last) about as much.
-
-    Springs take no stiffness damping unless they ask for it, so what the first mode really gets from the stiffness
-    term is measured, and the mass term makes up the rest.
-    """
-    first, other = (2 * math.pi / mode.period for mode in (modes[0], modes[:3][-1]))
-    slot = {"initial": 2, "tangent": 3}[stiffness]
-    coefficients = [0.0] * 4
-    ops.rayleigh(*coefficients)
-    own = freedoms.damping_ratio(modes[0])
-    coefficients[slot] = 2 * ratio / (first + other) if len(modes) > 1 else 0.0
-    ops.rayleigh(*coefficients)
-    gained = freedoms.damping_ratio(modes[0]) - own
-    if gained > ratio:
-        coefficients[slot], gained = coefficients[slot] * ratio / gained, ratio
-    coefficients[0] = 2 * first * (ratio - gained)
-    return [float(f"{value:.6g}") for value in coefficients]
+    if not PLAUSIBLE_PERIODS[0] <= dominant.period <= PLAUSIBLE_PERIODS[1]:
+        raise InputError(
+            f"the first period along direction {direction} is {dominant.period:.3g} s, outside {PLAUSIBLE_PERIODS[0]} "
+            f"to {PLAUSIBLE_PERIODS[1]:g} s. Unless the supports are wrong, {MASS_UNIT}"
+        )
+    found = [dominant]
+    for mode in modes:
+        # A square building has two modes of each period, and the solver may return any mixture of them.
+        is_shorter = dominant.period / _WIDEST_RANGE < mode.period < 0.9999 * found[-1].period
+        if is_shorter and mode.participation[direction] > _LEAST_PARTICIPATION:
+            found.append(mode)
+    return found

@@ -4,6 +4,7 @@ import contextlib
 import ctypes
 import importlib
 import importlib.util
+import inspect
 import os
 from pathlib import Path
 from typing import Any
@@ -21,6 +22,4 @@ def _load() -> Any:
 
 ops: Any = _load()
 
-
-class ModelError(Exception):
-    """A model that was built, but cannot be analysed as it stands."""
+COMMANDS = [name for name, value in vars(ops).items() if inspect.isroutine(value) and not name.startswith("_")]

@@ -6,11 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from fragilis.errors import InputError
 from fragilis.models.blueprint import Blueprint, Layout
-from fragilis.solver.process.build import Built
+from fragilis.solver.process.build import MASS_UNIT
+from fragilis.solver.process.forks import succeeds_or_is_undone
 from fragilis.solver.process.gauges import Instruments
-from fragilis.solver.process.opensees import ModelError, ops
-from fragilis.solver.process.stepping import TAG, prepare, recover
+from fragilis.solver.process.opensees import ops
+from fragilis.solver.process.soundness import Rotations
+from fragilis.solver.process.stepping import TAG, general_system, prepare, recover
 from fragilis.units import Array, G
 
 _LONGEST_STEP = 2e-4
@@ -22,31 +25,35 @@ _SPENT = 0.1
 """The share of the peak base shear at which the push ends."""
 
 
-def _load(blueprint: Blueprint, layout: Layout, built: Built) -> float:
+def _load(blueprint: Blueprint, layout: Layout) -> float:
     """Apply lateral loads whose factor is the base shear. Returns the tolerance."""
     ops.timeSeries("Linear", TAG)
     ops.pattern("Plain", TAG, TAG)
     for node, share in layout["loads"]:
         ops.load(node, *(share * (dof + 1 == layout["directions"][0]) for dof in range(len(ops.nodeDisp(node)))))
-    prepare(built.constraints, tolerance := 1e-8 / blueprint["metres"])
+    tolerance = max(1e-8, layout["least_tolerance"]) / blueprint["metres"]
+    # Neither a softening structure nor the springs that control it suit a symmetric solver.
+    prepare(
+        layout["constraints"], layout["system"] if layout["system"] == "BandGeneral" else general_system(), tolerance
+    )
     return tolerance
 
 
-def initial_stiffness(blueprint: Blueprint, layout: Layout, built: Built) -> float:
+def initial_stiffness(blueprint: Blueprint, layout: Layout) -> float:
     """Base shear over roof displacement (kN/m), under a thousandth of the weight."""
-    tolerance, shear = _load(blueprint, layout, built), 1e-3 * G * sum(layout["masses"])
-    roof = blueprint["floors"][-1], layout["directions"][0]
+    tolerance, shear = _load(blueprint, layout), 1e-3 * G * sum(layout["masses"])
+    roof = layout["floors"][-1], layout["directions"][0]
     before = ops.nodeDisp(*roof)
 
-    def attempt(step: float) -> int:
+    def attempt(step: float) -> bool:
         ops.integrator("LoadControl", step)
-        return ops.analyze(1)
+        return ops.analyze(1) == 0
 
     ops.integrator("LoadControl", 0.0)
     ops.analysis("Static")
     step = shear / blueprint["kilonewtons"]
-    if (attempt(step) and not recover(attempt, step, tolerance)) or ops.nodeDisp(*roof) <= before:
-        raise ModelError("the model cannot carry a lateral load of a thousandth of its weight")
+    if not (attempt(step) or recover(attempt, step, tolerance, tolerance)) or ops.nodeDisp(*roof) <= before:
+        raise InputError(f"the model cannot carry a lateral load of a thousandth of its weight; {MASS_UNIT}")
     return float(f"{shear / ((ops.nodeDisp(*roof) - before) * blueprint['metres']):.6g}")
 
 
@@ -72,25 +79,33 @@ def _drift_nodes(floors: list[int], direction: int, stiffness: float) -> list[in
     return list(range(first_node, first_node + len(floors) - 1))
 
 
-def push(blueprint: Blueprint, layout: Layout, built: Built, request: dict[str, Any]) -> dict[str, Any]:
-    """Past the peak the roof may move back while one storey fails, so the fastest storey's drift is controlled."""
-    direction, heights = layout["directions"][0], layout["heights"]
+def push(blueprint: Blueprint, layout: Layout, request: dict[str, Any]) -> dict[str, Any]:
+    """Past the peak the roof may move back while one storey fails, so the fastest storey's drift is controlled.
+
+    Isolators count as a storey, as high as the first.
+    """
+    direction, heights, floors = layout["directions"][0], layout["heights"], layout["floors"]
+    if layout["base_moves"]:
+        heights, floors = [heights[0], *heights], [layout["supports"][0][0], *floors]
     soft = 1e-7 * layout["stiffness"] * blueprint["metres"] / blueprint["kilonewtons"]
-    controls = _drift_nodes(blueprint["floors"], direction, soft)
-    tolerance, instruments = _load(blueprint, layout, built), Instruments(blueprint, layout)
+    controls = _drift_nodes(floors, direction, soft)
+    tolerance, instruments = _load(blueprint, layout), Instruments(blueprint, layout)
+    floor, rotations = (tolerance, Rotations()) if "scripted" in blueprint else (0.0, None)
     rows, shears, end = [instruments.read()], [0.0], "the limit on steps"
 
     def sway(readings: list[list[float]]) -> Array:
-        return instruments.drifts(instruments.displacements(np.array(readings)))[:, 0]
+        return np.diff(instruments.levels(np.array(readings))[:, 0], prepend=0.0)[:, -len(heights) :] / heights
 
-    def attempt(storey: int, drift: float) -> int:
+    def attempt(storey: int, drift: float) -> bool:
         ops.integrator("DisplacementControl", controls[storey], direction, drift * heights[storey])
-        return ops.analyze(1)
+        if rotations is None:
+            return ops.analyze(1) == 0
+        return succeeds_or_is_undone(lambda: ops.analyze(1) == 0 and rotations.largest_turn() <= _RUNAWAY)
 
     def advance(storeys: list[int], drift: float) -> bool:
         # A snap-back has no equilibrium nearby, so longer steps are tried when shorter ones fail.
-        return any(attempt(storey, drift) == 0 for storey in storeys) or any(
-            recover(partial(attempt, storey), drift * jump, tolerance, deepest=1)
+        return any(attempt(storey, drift) for storey in storeys) or any(
+            recover(partial(attempt, storey), drift * jump, tolerance, floor, deepest=1)
             for jump in (1, 16, 64)
             for storey in storeys[:3]
         )
@@ -99,8 +114,9 @@ def push(blueprint: Blueprint, layout: Layout, built: Built, request: dict[str, 
     ops.analysis("Static")
     for count in range(_MOST_STEPS):
         drifts = sway(rows[-2:])
-        if drifts.max() >= request["collapse_drift"] or (count and shears[-1] < _SPENT * max(shears)):
-            end = "the collapse drift" if drifts.max() >= request["collapse_drift"] else "the loss of lateral strength"
+        collapsed = drifts[:, -len(layout["heights"]) :].max() >= request["collapse_drift"]
+        if collapsed or (count and shears[-1] < _SPENT * max(shears)):
+            end = "the collapse drift" if collapsed else "the loss of lateral strength"
             break
         fastest = np.argsort(drifts[0] - drifts[-1], kind="stable").tolist()
         converged, row = advance(fastest, _LONGEST_STEP * min(1.0, 1.15 ** (min(count, 28) - 28))), instruments.read()
@@ -110,7 +126,7 @@ def push(blueprint: Blueprint, layout: Layout, built: Built, request: dict[str, 
         rows.append(row)
         shears.append(ops.getLoadFactor(TAG))
     table = np.array(rows)
-    moved, peaks = instruments.displacements(table), np.maximum.accumulate(instruments.deformations(table))
+    moved, peaks = instruments.levels(table), np.maximum.accumulate(instruments.deformations(table))
     drift = np.abs(instruments.drifts(moved)).max(axis=(1, 2))
     return {
         "status": "ok",
@@ -118,6 +134,8 @@ def push(blueprint: Blueprint, layout: Layout, built: Built, request: dict[str, 
             "roof_displacement": (moved[:, 0, -1] * blueprint["metres"]).tolist(),
             "base_shear": [shear * blueprint["kilonewtons"] for shear in shears],
             "drift": drift.tolist(),
+            "corner_drift": instruments.edge_drifts(table, instruments.drifts(moved)).max(axis=1).tolist(),
+            "isolator_displacement": (moved[:, 0, 0] * blueprint["metres"]).tolist(),
             "components": peaks.round(8).tolist(),
             "collapsed": (instruments.failed(peaks) | (drift >= request["collapse_drift"])).tolist(),
             "end": end,

@@ -1,25 +1,27 @@
-"""The three things that the solver process does."""
+"""What the solver process can be asked."""
 
-import time
 from typing import Any
 
-from fragilis.solver.process.build import build, model_size
+from fragilis.solver.process.build import build
 from fragilis.solver.process.layout import survey
-from fragilis.solver.process.opensees import ModelError
 from fragilis.solver.process.pushover import push
 from fragilis.solver.process.transient import shake
 
 
-def handle(request: dict[str, Any]) -> dict[str, Any]:
-    blueprint = request["blueprint"]
-    started = time.process_time()
-    built = build(blueprint, request.get("element_tolerance"))
-    if request["task"] == "survey":
-        return {"status": "ok", "layout": survey(blueprint, built, time.process_time() - started)}
-    layout = request["layout"]
-    if built.sources != layout["sources"]:
-        changed = {name for name, _ in built.sources.items() ^ layout["sources"].items()}
-        return {"status": "stale", "cause": ", ".join(sorted(changed))}
-    if model_size() != layout["size"]:
-        raise ModelError("the script built a model with other nodes or elements than when it was checked")
-    return (push if request["task"] == "push" else shake)(blueprint, layout, built, request)
+def examine(request: dict[str, Any]) -> dict[str, Any]:
+    """`read` runs a user's script, and `survey` builds a blueprint and finds its layout."""
+    if request["task"] == "read":
+        from fragilis.solver.process.script.reading import read_script
+
+        return {"status": "ok", "reading": read_script(request["script"], request["scratch"])}
+    build(request["blueprint"])
+    return {"status": "ok", "layout": survey(request["blueprint"])}
+
+
+def load(model: dict[str, Any]) -> None:
+    build(model["blueprint"], model["element_tolerance"])
+
+
+def analyse(model: dict[str, Any], request: dict[str, Any]) -> dict[str, Any]:
+    """`push` or `shake` the model that is loaded."""
+    return (push if request["task"] == "push" else shake)(model["blueprint"], model["layout"], request)

@@ -1,139 +1,83 @@
-"""The fork server: it loads OpenSees once, and runs each request in a child that may die without harm.
+"""The fork server: it loads OpenSees once, builds each model once, and runs each request in a copy of that.
 
-A request is two lines, a time limit and JSON; the reply is one line of JSON. When standard input closes, because the
-job ended or was killed, the server kills its child and exits.
+A request and its reply are one line of JSON each. `load` starts a child that builds a model and answers in the
+server's place until `unload`. When standard input closes, because the job ended or was killed, all of them exit.
 """
 
 import contextlib
-import ctypes
 import json
 import os
-import select
 import signal
-import sys
-import time
-import traceback
-from collections.abc import Callable
+from collections.abc import Iterator
+from functools import partial
 from typing import Any, NoReturn
 
-LOG_BYTES = 64 * 1024
-_PR_SET_PDEATHSIG = 1
+from fragilis.solver.process.forks import adopt_orphans, cause_of, die_with_parent
+from fragilis.solver.process.supervision import Work, supervise
 
-Handler = Callable[[dict[str, Any]], dict[str, Any]]
+
+class _Client:
+    def __init__(self) -> None:
+        self._requests, self._replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "w")
+        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+        os.dup2(2, 1)
+
+    def requests(self) -> Iterator[dict[str, Any]]:
+        while (line := self._requests.readline()).endswith(b"\n"):
+            yield json.loads(line)
+
+    def reply(self, content: dict[str, Any]) -> None:
+        print(json.dumps(content), file=self._replies, flush=True)
+
+    def answer(self, work: Work, limit: float) -> None:
+        self.reply(supervise(work, limit, self._requests.fileno(), self._replies.fileno()))
 
 
 def main() -> NoReturn:
-    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "w")
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    os.dup2(2, 1)
-
-    def reply(content: dict[str, Any]) -> None:
-        print(json.dumps(content), file=replies, flush=True)
-
+    client = _Client()
     with contextlib.suppress(BrokenPipeError):
         try:
-            from fragilis.solver.process.requests import handle
+            from fragilis.solver.process import requests
         except (ImportError, RuntimeError, OSError) as error:
             cause: BaseException = error
             while cause.__context__:  # openseespy hides the loader's message behind its own
                 cause = cause.__context__
-            reply({"error": f"{type(cause).__name__}: {cause}"})
+            client.reply({"error": f"{type(cause).__name__}: {cause}"})
         else:
-            reply({})
-            while (limit := requests.readline()) and (request := requests.readline()):
-                reply(_supervise(handle, request, float(limit), [requests.fileno(), replies.fileno()]))
+            client.reply({})
+            adopt_orphans()
+            for request in client.requests():
+                if request["task"] != "load":
+                    client.answer(partial(requests.examine, request), request["limit"])
+                elif (holder := os.fork()) == 0:
+                    _hold(client, request)
+                elif os.waitpid(holder, 0)[1]:
+                    break  # the client finds the server gone, and starts another
     os._exit(0)  # past OpenSees's own exit handlers, which print and may hang
 
 
-def _supervise(handle: Handler, request: bytes, limit: float, own: list[int]) -> dict[str, Any]:
-    (answer, answer_end), (log, log_end) = os.pipe(), os.pipe()
-    deadline = time.monotonic() + limit
-    if (child := os.fork()) == 0:
-        for descriptor in (*own, answer, log):
-            os.close(descriptor)
-        _work(handle, request, answer_end, log_end)
-    with contextlib.suppress(OSError):
-        os.setpgid(child, child)
-    os.close(answer_end)
-    os.close(log_end)
-    received = {answer: bytearray(), log: bytearray()}
-    watched, ended = [own[0], answer, log], None
-    while ended is None:
-        ready = select.select(watched, [], [], 0.25)[0]
-        for descriptor in set(ready) - {own[0]}:
-            if chunk := os.read(descriptor, 1 << 16):
-                received[descriptor] += chunk
-            else:
-                watched.remove(descriptor)
-        del received[log][:-LOG_BYTES]
-        if own[0] in ready:
-            ended = "abandoned"
-        elif received[answer].endswith(b"\n") or (answer not in watched and log not in ready):
-            ended = "finished"
-        elif time.monotonic() > deadline:
-            ended = "timed_out"
-    with contextlib.suppress(OSError):
-        os.killpg(child, signal.SIGKILL)  # and with it whatever a script started
-    _, status, usage = os.wait4(child, 0)
-    if ended == "abandoned":
-        os._exit(0)
-    os.set_blocking(log, False)
-    with contextlib.suppress(BlockingIOError):
-        received[log] += os.read(log, 1 << 16)
-    os.close(answer)
-    os.close(log)
-    if received[answer].endswith(b"\n"):
-        outcome = json.loads(received[answer])
-    elif ended == "timed_out":
-        outcome = {"status": "timed_out", "cause": f"no result within the time limit of {limit:g} s"}
-    else:
-        outcome = _death(os.waitstatus_to_exitcode(status))
-    text = received[log][-LOG_BYTES:].decode(errors="replace")
-    return outcome | {"log": text, "seconds": usage.ru_utime + usage.ru_stime}
+def _hold(client: _Client, model: dict[str, Any]) -> NoReturn:
+    from fragilis.solver.process import requests
 
-
-def _death(code: int) -> dict[str, Any]:
-    if code >= 0:
-        return {"status": "crashed", "cause": f"the process exited with code {code}"}
-    return {
-        "status": "crashed",
-        "cause": f"the process died of signal {-code} ({signal.strsignal(-code)})",
-        "killed": -code in (signal.SIGKILL, signal.SIGTERM, signal.SIGINT, signal.SIGHUP),
-    }
-
-
-def _work(handle: Handler, request: bytes, answer: int, log: int) -> NoReturn:
     try:
-        os.setpgid(0, 0)
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
-        if sys.platform == "linux":
-            ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-        os.dup2(log, 1)
-        os.dup2(log, 2)
+        die_with_parent()
+        adopt_orphans()
+        signal.setitimer(signal.ITIMER_REAL, model["limit"])
         try:
-            text = json.dumps(handle(json.loads(request)))
-        except BaseException as error:
-            traceback.print_exc()
-            text = json.dumps({"status": "crashed", "cause": _cause(error)})
-        with contextlib.suppress(Exception):
-            sys.stdout.flush()
-            sys.stderr.flush()
-        # Left open, so that the pipe closes only when the process has gone.
-        with os.fdopen(answer, "w", closefd=False) as pipe:
-            print(text, file=pipe)
-    finally:
+            requests.load(model)
+        except Exception as error:
+            client.reply({"status": "crashed", "cause": cause_of(error), "log": "", "seconds": 0.0})
+            os._exit(0)
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        client.reply({"status": "ok"})
+        for request in client.requests():
+            if request["task"] == "unload":
+                client.reply({})
+                break
+            client.answer(partial(requests.analyse, model, request), request["limit"])
         os._exit(0)
-
-
-def _cause(error: BaseException) -> str:
-    if type(error).__name__ in ("ModelError", "InputError"):
-        return str(error)
-    frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename.startswith(os.getcwd())]
-    own = [
-        frame for frame in frames if "site-packages" not in frame.filename and "/fragilis/solver/" not in frame.filename
-    ]
-    place = f" at {os.path.basename(own[-1].filename)}, line {own[-1].lineno}" if own else ""
-    return f"{type(error).__name__}: {str(error)[:500]}{place}"
+    finally:
+        os._exit(1)
 
 
 if __name__ == "__main__":

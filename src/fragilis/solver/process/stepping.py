@@ -8,53 +8,74 @@ from fragilis.solver.process.opensees import ops
 TAG = 987_654
 CUT = 4
 DEEPEST_CUT = 4
-_ITERATIONS = 15
+
+Algorithm = tuple[tuple[Any, ...], int]
+"""The arguments of `algorithm`, and the iterations that it is allowed."""
+
+ITERATIONS = 15
+NEWTON: Algorithm = (("Newton",), ITERATIONS)
+PATIENT_KRYLOV: Algorithm = (("KrylovNewton", "-maxDim", 10), 300)
+"""It gets through steps in which Newton's method jumps to and fro between two branches of a hinge."""
 _FALLBACKS = ((("NewtonLineSearch",), 25), (("KrylovNewton", "-maxDim", 10), 60))
 _LAST_RESORT = (("KrylovNewton", "-iterate", "initial", "-increment", "initial", "-maxDim", 30), 500)
-_BANDED_UP_TO = 400
 
 
-def prepare(constraints: tuple[Any, ...], tolerance: float = 1e-8, algorithm: str = "Newton") -> None:
+def general_system() -> str:
+    """A linear solver that is right for any matrix, and never very slow."""
+    return "BandGeneral" if len(ops.getNodeTags()) <= 100 else "UmfPack"
+
+
+def prepare(constraints: list[Any], system: str, tolerance: float = 1e-8, algorithm: Algorithm = NEWTON) -> None:
     ops.wipeAnalysis()
     ops.constraints(*constraints)
     ops.numberer("RCM")
-    ops.system("BandGeneral" if len(ops.getNodeTags()) <= _BANDED_UP_TO else "UmfPack")
-    _use((algorithm,), tolerance, _ITERATIONS)
+    ops.system(system)
+    use(algorithm, tolerance)
 
 
-def _use(algorithm: tuple[Any, ...], tolerance: float, iterations: int) -> None:
-    ops.test("NormDispIncr", tolerance, iterations)
-    ops.algorithm(*algorithm)
+def start_transient(gamma: float = 0.5, beta: float = 0.25) -> None:
+    ops.integrator("Newmark", gamma, beta)
+    ops.analysis("Transient")
+
+
+def use(algorithm: Algorithm, tolerance: float) -> None:
+    ops.test("NormDispIncr", tolerance, algorithm[1])
+    ops.algorithm(*algorithm[0])
 
 
 def recover(
-    attempt: Callable[[float], int],
+    attempt: Callable[[float], bool],
     step: float,
     tolerance: float,
-    algorithm: str = "Newton",
+    floor: float = 0.0,
+    algorithm: Algorithm = NEWTON,
     deepest: int = DEEPEST_CUT,
 ) -> bool:
     """Cover a step at which `algorithm` failed, in smaller ones and by other algorithms; then restore it.
 
-    `attempt` takes one step of the given size and returns 0 if it converged.
+    `attempt` takes one step of the given size and says whether it converged. No tolerance is cut below `floor`.
     """
     try:
-        return _in_parts(attempt, step, tolerance, 1, deepest)
+        return _in_parts(attempt, step, tolerance, max(floor, 1e-8), 1, deepest)
     finally:
-        _use((algorithm,), tolerance, _ITERATIONS)
+        use(algorithm, tolerance)
 
 
-def _in_parts(attempt: Callable[[float], int], step: float, tolerance: float, depth: int, deepest: int) -> bool:
+def _in_parts(
+    attempt: Callable[[float], bool], step: float, tolerance: float, floor: float, depth: int, deepest: int
+) -> bool:
     # A shorter step moves less, so an unchanged tolerance would pass steps that have not converged.
-    step, tolerance = step / CUT, max(tolerance / CUT, min(tolerance, 1e-8))
-    algorithms = [(("Newton",), _ITERATIONS), *_FALLBACKS, *[_LAST_RESORT] * (depth > 1)]
+    step, tolerance = step / CUT, max(tolerance / CUT, min(tolerance, floor))
+    algorithms: list[Algorithm] = [NEWTON, *_FALLBACKS]
+    if depth > 1:
+        algorithms.append(_LAST_RESORT)
 
-    def converges(algorithm: tuple[Any, ...], iterations: int) -> bool:
-        _use(algorithm, tolerance, iterations)
-        return attempt(step) == 0
+    def converges(algorithm: Algorithm) -> bool:
+        use(algorithm, tolerance)
+        return attempt(step)
 
     return all(
-        any(converges(*choice) for choice in algorithms)
-        or (depth < deepest and _in_parts(attempt, step, tolerance, depth + 1, deepest))
+        any(map(converges, algorithms))
+        or (depth < deepest and _in_parts(attempt, step, tolerance, floor, depth + 1, deepest))
         for _ in range(CUT)
     )

@@ -1,125 +1,196 @@
 """One time-history analysis."""
 
 import base64
-from functools import partial
+import time
 from typing import Any
 
 import numpy as np
 
 from fragilis.models.blueprint import Blueprint, Layout
-from fragilis.solver.process.build import Built
-from fragilis.solver.process.gauges import Instruments
+from fragilis.solver.process.forks import Snapshot, succeeds_or_is_undone
+from fragilis.solver.process.history import History
 from fragilis.solver.process.opensees import ops
-from fragilis.solver.process.stepping import TAG, prepare, recover
-from fragilis.units import Array, G
+from fragilis.solver.process.soundness import SPIN, Rotations, strengthless_storey
+from fragilis.solver.process.stepping import (
+    CUT,
+    ITERATIONS,
+    NEWTON,
+    PATIENT_KRYLOV,
+    TAG,
+    Algorithm,
+    prepare,
+    recover,
+    start_transient,
+    use,
+)
+from fragilis.units import G
+
+_BLOW_UP = "the solution gained more energy than the ground gave it"
+_NO_CONVERGENCE = "no algorithm converged"
+_SNAP = 1.0
+"""The turn (rad) allowed in the shortest steps: a node with no mass may truly snap, as when a brace buckles."""
+_SECONDS_BETWEEN_SNAPSHOTS = 0.1
 
 
-class _History:
-    """The response so far. It ends at the first step that meets a collapse criterion."""
+class _Stepper:
+    """Steps through a record, recovering in place. That is safe for fragilis's own models, whose materials and Plain
+    constraints undo a failed step exactly.
+    """
 
-    def __init__(self, instruments: Instruments, collapse_drift: float, components: int) -> None:
-        self._instruments, self._collapse_drift = instruments, collapse_drift
-        self.peaks = np.zeros(components)
-        self.blocks: list[tuple[Array, Array, Array]] = []
-        self.collapse: str | None = None
+    def __init__(self, history: History, steps: list[float], layout: Layout, algorithm: Algorithm, tolerance: float):
+        self.history, self.steps, self.algorithm, self.tolerance = history, steps, algorithm, tolerance
+        self.floor = 0.0
+        # Collapse is looked for once a block, which for a small model costs far less than once a step.
+        self.block = 2000 // layout["size"][1] if layout["size"][1] < 20 else 5
+        self.recovered = 0
 
-    def add(self, values: list[float]) -> None:
-        if not values or self.collapse:
-            return
-        instruments = self._instruments
-        rows = np.array(values).reshape(-1, len(instruments.start))
-        moved = instruments.displacements(rows)
-        drifts = np.abs(instruments.drifts(moved)).max(axis=1)
-        collapsed, peaks = drifts.max(axis=1) >= self._collapse_drift, None
-        if len(self.peaks):
-            peaks = np.maximum(np.maximum.accumulate(instruments.deformations(rows)), self.peaks)
-            collapsed |= instruments.failed(peaks)
-        last = int(collapsed.argmax()) if collapsed.any() else len(rows) - 1
-        if drifts[last].max() >= self._collapse_drift:
-            self.collapse = f"the drift of storey {drifts[last].argmax() + 1} passed {self._collapse_drift:.1%}"
-        elif collapsed[last]:
-            self.collapse = "over half of a storey's columns failed axially"
-        self.peaks = self.peaks if peaks is None else peaks[last]
-        kept = rows[: last + 1]
-        self.blocks.append(
-            (moved[: last + 1], instruments.accelerations(kept).copy(), instruments.base_shears(kept).copy())
-        )
+    def run(self) -> str | None:
+        """Why the analysis could not go on, if it could not."""
+        history = self.history
+        while history.steps < len(self.steps) and not history.collapse:
+            values, converged = self.advance(history.steps + self.block)
+            if not history.add(values):
+                return _BLOW_UP
+            if not converged and not history.collapse:
+                self.recovered += 1
+                converged = self.in_parts(self.steps[history.steps])
+                if not history.add(history.instruments.read()):
+                    return _BLOW_UP
+                if not converged:
+                    return _NO_CONVERGENCE
+        return None
+
+    def advance(self, end: int) -> tuple[list[float], bool]:
+        """The readings up to step `end` or to a step that fails, and whether none did."""
+        analyze, read = ops.analyze, self.history.instruments.read
+        values: list[float] = []
+        for step in self.steps[self.history.steps : end]:
+            if analyze(1, step):
+                return values, False
+            values += read()
+        return values, True
+
+    def in_parts(self, step: float) -> bool:
+        return recover(self.attempt, step, self.tolerance, self.floor, self.algorithm)
+
+    def attempt(self, step: float) -> bool:
+        return ops.analyze(1, step) == 0
 
 
-def shake(blueprint: Blueprint, layout: Layout, built: Built, request: dict[str, Any]) -> dict[str, Any]:
-    tolerance = request["tolerance"] / blueprint["metres"]
+class _SnapshotStepper(_Stepper):
+    """For a script's model, which may hold anything: no step is ever taken from a state that a failed one has touched.
+
+    When a step fails or is unsound, a snapshot takes over, repeats the steps since, and treats that one as hard. The
+    steps come out the same each time, so the result does not depend on when the snapshots were taken.
+    """
+
+    def __init__(self, history: History, steps: list[float], layout: Layout, algorithm: Algorithm, tolerance: float):
+        super().__init__(history, steps, layout, algorithm, tolerance)
+        self.block = min(max(2000 // layout["size"][1], 5), 40)
+        self._snapshot, self._due = Snapshot(), 0.0
+        self._rotations = Rotations()
+        self._hard: set[int] = set()
+        self._one_by_one: set[int] = set()
+        """Steps of a block in which a node turned far, to find whether it did so in one step."""
+
+    def run(self) -> str | None:
+        history, trouble = self.history, None
+        while history.steps < len(self.steps) and not history.collapse and not trouble:
+            self._keep_snapshot()
+            if history.steps in self._hard:
+                trouble = self._hard_step()
+            else:
+                self._plain_block()
+        self._snapshot.discard()
+        return trouble
+
+    def _keep_snapshot(self) -> None:
+        if time.monotonic() >= self._due:
+            while found := self._snapshot.take():
+                self._hard, self._one_by_one = map(set, found)
+            self._due = time.monotonic() + _SECONDS_BETWEEN_SNAPSHOTS
+
+    def _go_back(self) -> None:
+        self._snapshot.go_back([sorted(self._hard), sorted(self._one_by_one)])
+
+    def _plain_block(self) -> None:
+        history, start = self.history, self.history.steps
+        end = start + 1 if start in self._one_by_one else start + self.block - start % self.block
+        end = min([end, *(step for step in self._hard if step > start)])
+        values, converged = self.advance(end)
+        if self._rotations.largest_turn() > SPIN:
+            (self._hard if end == start + 1 else self._one_by_one).update(range(start, end))
+            self._go_back()
+        if not history.add(values) or not (converged or history.collapse):
+            self._hard.add(history.steps)
+            self._go_back()
+
+    def _hard_step(self) -> str | None:
+        """The other algorithm is tried first. If it gets through it stays in use, as hard steps seldom come alone."""
+        step, other = self.steps[self.history.steps], NEWTON if self.algorithm == PATIENT_KRYLOV else PATIENT_KRYLOV
+        self.recovered += 1
+        self._due = 0.0
+        use(other, self.tolerance)
+
+        def reading_is_sound() -> bool:
+            return self.history.add(self.history.instruments.read())
+
+        if succeeds_or_is_undone(lambda: self._soundly(step, SPIN) and reading_is_sound()):
+            self.algorithm = other
+            return None
+        if not self.in_parts(step):
+            return _NO_CONVERGENCE
+        return None if reading_is_sound() else _BLOW_UP
+
+    def attempt(self, step: float) -> bool:
+        turn = SPIN if step > self.steps[self.history.steps] / CUT**2.5 else _SNAP
+        return succeeds_or_is_undone(lambda: self._soundly(step, turn))
+
+    def _soundly(self, step: float, turn: float) -> bool:
+        """One step, in which no node turns further than `turn` and no storey leaps."""
+        instruments = self.history.instruments
+        before = instruments.read()
+        if ops.analyze(1, step) or self._rotations.largest_turn() > turn:
+            return False
+        drifts = instruments.drifts(instruments.levels(np.array([before, instruments.read()])))
+        return bool(np.abs(drifts[1] - drifts[0]).max() <= SPIN)
+
+
+def shake(blueprint: Blueprint, layout: Layout, request: dict[str, Any]) -> dict[str, Any]:
+    metres, scripted = blueprint["metres"], "scripted" in blueprint
+    tolerance = max(request["tolerance"], layout["least_tolerance"]) / metres
+    algorithm: Algorithm = ((request["algorithm"],), ITERATIONS)
     ground = [(dt, np.frombuffer(base64.b64decode(samples))) for dt, samples in request["ground"]]
     for tag, (direction, (dt, samples)) in enumerate(zip(layout["directions"], ground), TAG):
-        ops.timeSeries("Path", tag, "-dt", dt, "-values", *samples.tolist(), "-factor", G / blueprint["metres"])
+        ops.timeSeries("Path", tag, "-dt", dt, "-values", *samples.tolist(), "-factor", G / metres)
         ops.pattern("UniformExcitation", tag, direction, "-accel", tag)
     if layout["rayleigh"]:
         ops.rayleigh(*layout["rayleigh"])
-    prepare(built.constraints, tolerance, request["algorithm"])
-    ops.integrator("Newmark", 0.5, 0.25)
-    ops.analysis("Transient")
+    prepare(layout["constraints"], layout["system"], tolerance, algorithm)
+    start_transient()
 
-    instruments = Instruments(blueprint, layout)
-    history = _History(instruments, request["collapse_drift"], len(layout["components"]))
-    history.add(instruments.read())
-    # Collapse is looked for once a block, which for a small model costs far less than once a step.
-    block = max(5, 2000 // layout["size"][1] if layout["size"][1] < 20 else 5)
     steps: list[float] = [step for count, step in request["steps"] for _ in range(count)]
-    analyze, read, recovered, converged = ops.analyze, instruments.read, 0, True
-    for start in range(0, len(steps), block):
-        values: list[float] = []
-        for step in steps[start : start + block]:
-            if analyze(1, step):
-                history.add(values)
-                values = []
-                if history.collapse:
-                    break
-                recovered += 1
-                converged = recover(partial(analyze, 1), step, tolerance, request["algorithm"])
-            values += read()
-            if not converged:
-                break
-        history.add(values)
-        if history.collapse or not converged:
-            break
-
-    moved, relative, shears = (np.concatenate(part) for part in zip(*history.blocks))
-    times = np.cumsum([0.0, *steps])[: len(moved)]
+    times = np.cumsum([0.0, *steps])
     shaking = np.array([np.interp(times, dt * np.arange(len(a)), a, right=0.0) for dt, a in ground]).T
-    series = {
-        "time": times,
-        "ground_acceleration": shaking,
-        "drift": instruments.drifts(moved),
-        "roof_displacement": moved[:, :, -1] * blueprint["metres"],
-        "floor_acceleration": relative * blueprint["metres"] / G + shaking[:, :, None],
-        "base_shear": shears * blueprint["kilonewtons"],
-    }
-    status = "collapsed" if history.collapse else "ok" if converged else "unconverged"
+    history = History(blueprint, layout, steps, shaking, request["collapse_drift"])
+    stepper = (_SnapshotStepper if scripted else _Stepper)(history, steps, layout, algorithm, tolerance)
+    if scripted:
+        stepper.floor = max(1e-8, layout["least_tolerance"]) / metres
+    trouble, series, collapse = stepper.run(), history.series(), history.collapse
+
+    if scripted and not (trouble or collapse):
+        peak = float(np.abs(series["base_shear"]).max())
+        storey = strengthless_storey(blueprint, layout, history.instruments, peak, request["collapse_drift"])
+        if storey is not None:
+            collapse = f"{f'storey {storey}' if storey else 'the base'} has lost all its lateral strength"
+    status = "collapsed" if collapse else "unconverged" if trouble else "ok"
     outcome = {
         "status": status,
-        "cause": history.collapse or ("" if converged else f"no algorithm converged at {times[-1]:.2f} s"),
-        "steps": len(times) - 1,
-        "recovered_steps": recovered,
-        "demands": _demands(series, request["settling"] if status == "ok" else 0.0)
-        | {"components": history.peaks.tolist()},
+        "cause": collapse or (f"{trouble} at {series['time'][-1]:.2f} s" if trouble else ""),
+        "steps": history.steps,
+        "recovered_steps": stepper.recovered,
+        "demands": history.demands(series, request["settling"] if status == "ok" else 0.0),
     }
     if request.get("histories"):
         outcome["histories"] = {name: values.tolist() for name, values in series.items()}
     return outcome
-
-
-def _demands(series: dict[str, Array], settling: float) -> dict[str, Any]:
-    """Peaks over time and direction. Residual drift is the tapered mean over the last `settling` seconds."""
-    roof, shear = series["roof_displacement"], series["base_shear"]
-    instant = int(np.abs(roof[:, 0]).argmax())
-    residual = None
-    if settling:
-        last = series["drift"][series["time"] >= series["time"][-1] - settling]
-        residual = np.abs(np.average(last, axis=0, weights=np.hanning(len(last) + 2)[1:-1])).max(axis=0).tolist()
-    return {
-        "drift": np.abs(series["drift"]).max(axis=(0, 1)).tolist(),
-        "residual_drift": residual,
-        "floor_acceleration": np.abs(series["floor_acceleration"]).max(axis=(0, 1)).tolist(),
-        "roof_displacement": float(np.abs(roof).max()),
-        "base_shear": float(np.abs(shear).max()),
-        "secant_stiffness": float(shear[instant, 0] / roof[instant, 0]) if roof[instant, 0] else None,
-    }

@@ -1,0 +1,27 @@
+"""Telling the user which stored analyses a correction makes run again."""
+
+from fragilis.errors import InputError
+from fragilis.plan.plan import Plan
+from fragilis.study.models import Script
+
+
+def correction_notes(plan: Plan) -> list[str]:
+    """To be asked before any script is read, since a store of solver 1 is known by holding no reading of one."""
+    scripts = [name for name, model in plan.study.models.items() if isinstance(model, Script)]
+    store = plan.folders.store
+    if not scripts or not (store / "analyses").is_dir() or (store / "scripts").is_dir():
+        return []
+    from fragilis.results import netcdf
+
+    try:
+        analyses = netcdf.read(plan.folders.result("analyses"))
+    except InputError:
+        counts = dict.fromkeys(scripts, "any")
+    else:
+        models = analyses["model"].values.tolist()
+        counts = {name: f"its {models.count(name):,}" for name in scripts if name in models}
+    return [
+        f"models.{name}: {count} stored analyses will run again. The solver that made them could replace a script's "
+        "constraint handler, add to its damping, and go wrong after a failed step"
+        for name, count in counts.items()
+    ]

@@ -1,0 +1,107 @@
+"""The nodes, elements, supports and ties of the model in memory, and which way is up."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fragilis.solver.process.opensees import ops
+from fragilis.units import Array
+
+_DIAPHRAGM_AXES: dict[tuple[int, ...], int] = {(2, 3, 4): 1, (1, 3, 5): 2, (1, 2, 6): 3}
+_CLEAR_LEAD = 0.1
+
+
+class Tie(NamedTuple):
+    retained: int
+    constrained: int
+    dofs: tuple[int, ...]
+
+
+class Mesh:
+    """Axes and degrees of freedom count from 1, as in OpenSees."""
+
+    def __init__(self) -> None:
+        self.nodes: list[int] = ops.getNodeTags()
+        coordinates = [ops.nodeCoord(node) for node in self.nodes]
+        self.dimensions = max(map(len, coordinates), default=1)
+        self.points = np.zeros((len(self.nodes), self.dimensions))
+        for point, known in zip(self.points, coordinates):
+            point[: len(known)] = known
+        self._rows = {node: row for row, node in enumerate(self.nodes)}
+        self.extents = np.ptp(self.points, axis=0) if self.nodes else np.zeros(1)
+        self.slack = 1e-6 * self.extents.max()
+        """Nodes closer than this are at one place."""
+        self.fixed = {node: set(ops.getFixedDOFs(node)) for node in ops.getFixedNodes()}
+
+    def point(self, node: int) -> Array:
+        return self.points[self._rows[node]]
+
+    def coincide(self, first: int, second: int) -> bool:
+        return bool(np.abs(self.point(first) - self.point(second)).max() <= self.slack)
+
+    @cached_property
+    def elements(self) -> dict[int, list[int]]:
+        return {element: ops.eleNodes(element) for element in ops.getEleTags()}
+
+    @cached_property
+    def ties(self) -> list[Tie]:
+        return [
+            Tie(retained, node, tuple(sorted(ops.getConstrainedDOFs(node, retained))))
+            for node in ops.getConstrainedNodes()
+            for retained in ops.getRetainedNodes(node)
+        ]
+
+    @cached_property
+    def neighbours(self) -> dict[int, set[int]]:
+        """Of each node that an element or a tie holds."""
+        return _linked([*self.elements.values(), *(tie[:2] for tie in self.ties)])
+
+    def supports(self, dof: int) -> list[int]:
+        """The nodes that are fixed in a degree of freedom, and then those that are tied to them in it."""
+        found = [node for node, dofs in self.fixed.items() if dof in dofs]
+        tied, seen = _linked(tie[:2] for tie in self.ties if dof in tie.dofs), set(found)
+        for node in found:
+            found += sorted(tied.get(node, seen) - seen)
+            seen |= tied.get(node, seen)
+        return found
+
+    def can_move(self, dof: int) -> bool:
+        return len(self.supports(dof)) < len(self.nodes)
+
+    def default_handler(self) -> list[Any]:
+        """For a script that names none. Transformation cannot follow a chain of ties, nor Plain a rigid link."""
+        constrained = [tie.constrained for tie in self.ties]
+        if len(set(constrained)) == len(constrained) and not set(constrained) & {tie.retained for tie in self.ties}:
+            return ["Transformation"]
+        rigid = any(len(tie.dofs) > 2 and not self.coincide(*tie[:2]) for tie in self.ties)
+        return ["Auto", "-autoPenalty", 6] if rigid else ["Plain"]
+
+    def vertical(self) -> tuple[int | None, bool]:
+        """The axis that points up, or None for a model that can only sway, and whether that is beyond doubt."""
+        spanned = [axis for axis, extent in enumerate(self.extents, 1) if extent > self.slack]
+        moving = [axis for axis in range(1, self.dimensions + 1) if self.can_move(axis)]
+        if self.dimensions == 1 or (len(spanned) == 1 and moving == spanned):
+            return None, True
+        if self.dimensions == 2:
+            return (1 if spanned == [1] else 2), True
+        if not spanned:
+            return (2 if 3 in moving and 2 not in moving else 3), True
+        # The supports lie at the bottom, and spread over the plan.
+        grounded = [self._rows[node] for node, dofs in self.fixed.items() if {1, 2, 3} <= dofs] or [0]
+        above = self.points[grounded].mean(axis=0) - self.points.min(axis=0)
+        lowness = {axis: 1 - above[axis - 1] / self.extents[axis - 1] for axis in spanned}
+        normals = {_DIAPHRAGM_AXES.get(tie.dofs, 0) for tie in self.ties if not self.coincide(*tie[:2])}
+        for axis in normals & set(spanned):
+            lowness[axis] += 1
+        best, *others = sorted(spanned, key=lambda axis: (round(lowness[axis], 3), axis), reverse=True)
+        return best, all(lowness[best] - lowness[axis] > _CLEAR_LEAD for axis in others)
+
+
+def _linked(groups: Iterable[Iterable[int]]) -> dict[int, set[int]]:
+    linked: dict[int, set[int]] = {}
+    for group in map(set, groups):
+        for node in group:
+            linked.setdefault(node, set()).update(group - {node})
+    return linked

@@ -1,0 +1,117 @@
+"""Telling a response from a numerical blow-up, and a standing building from one that has no strength left."""
+
+import math
+
+import numpy as np
+
+from fragilis.models.blueprint import Blueprint, Layout
+from fragilis.solver.process.gauges import Instruments
+from fragilis.solver.process.opensees import ops
+from fragilis.solver.process.stepping import PATIENT_KRYLOV, TAG, prepare, start_transient
+from fragilis.units import Array, G
+
+SPIN = 0.05
+"""No node turns this far (rad) in one step, unless it snaps or the iterations have run away."""
+
+_ENERGY_MARGIN = 2.0
+"""One node stands for each floor, so the energies are not exact."""
+_HARMLESS_SPEED = 0.5
+_LARGEST_SHEAR = 100.0
+"""Over the mass times g, or times the peak ground acceleration if that is more."""
+
+_PROBE_SHARE = 0.01
+_PROBE_STEPS = 25
+
+
+class EnergyBalance:
+    """The floors cannot hold more kinetic energy than the ground and gravity have put in.
+
+    The ground's work is summed without its sign, and gravity's is that of the weight sinking as the storeys lean.
+    Both err on the high side, so that only a blow-up breaks the balance.
+    """
+
+    def __init__(self, layout: Layout, metres: float, peak_ground: float) -> None:
+        self._masses = np.array([layout["base_mass"], *layout["masses"]])
+        weight_factor = max(layout["weight"] / (G * self._masses.sum()), 1.0)
+        carried = weight_factor * G * np.cumsum(self._masses[:0:-1])[::-1]
+        self._sinking = carried / (2 * np.array(layout["heights"]) * metres)
+        self._largest_shear = _LARGEST_SHEAR * self._masses.sum() * G * max(peak_ground, 1.0)
+        self._supplied = self._masses.sum() * _HARMLESS_SPEED**2 / 2
+        self._last: Array = np.zeros((1, len(layout["directions"]), len(self._masses)))
+
+    def sound_steps(self, levels: Array, ground: Array, shears: Array, steps: Array) -> int:
+        """How many of the next steps keep the balance.
+
+        By step and direction: the displacement of the base and each floor (m), the ground acceleration (g) and the
+        base shear (kN).
+        """
+        moves = np.diff(np.concatenate([self._last, levels]), axis=0)
+        kinetic = (moves**2).sum(axis=1) @ self._masses / (2 * steps**2)
+        supplied = self._supplied + G * np.cumsum((np.abs(moves) @ self._masses * np.abs(ground)).sum(axis=1))
+        released = (np.diff(levels, axis=2) ** 2).sum(axis=1) @ self._sinking
+        sound = kinetic <= _ENERGY_MARGIN * (supplied + released)
+        sound &= np.abs(shears).max(axis=1) <= self._largest_shear
+        if not sound.all():
+            return int(sound.argmin())
+        self._last, self._supplied = levels[-1:], supplied[-1]
+        return len(sound)
+
+
+class Rotations:
+    """A joint with no rotary mass, whose hinges all break in one wild iteration, is in equilibrium at any angle.
+
+    Such a step converges, moves no floor, and leaves the frame with hinges that never failed.
+    """
+
+    def __init__(self) -> None:
+        pairs = [(node, dof) for node in ops.getNodeTags() for dof in _rotational_dofs(node)]
+        self._nodes, self._dofs = [node for node, _ in pairs], [dof for _, dof in pairs]
+        self._last = self._read()
+
+    def _read(self) -> Array:
+        return np.array(list(map(ops.nodeDisp, self._nodes, self._dofs)))
+
+    def largest_turn(self) -> float:
+        """Since the last call."""
+        before, self._last = self._last, self._read()
+        return float(np.abs(self._last - before).max(initial=0.0))
+
+
+def _rotational_dofs(node: int) -> tuple[int, ...]:
+    kinds = {(2, 3): (3,), (3, 6): (4, 5, 6)}
+    return kinds.get((len(ops.nodeCoord(node)), len(ops.nodeDisp(node))), ())
+
+
+def strengthless_storey(
+    blueprint: Blueprint, layout: Layout, instruments: Instruments, peak_shear: float, collapse_drift: float
+) -> int | None:
+    """The storey, or 0 for the base, that gives way under a hundredth of the peak base shear (kN).
+
+    A storey whose springs have ruptured only floats, and may never reach the collapse drift. The load is a steady
+    ground acceleration towards the way the building leans, in steps long enough to carry a loose floor past that drift.
+    """
+    acceleration = _PROBE_SHARE * peak_shear / (layout["base_mass"] + sum(layout["masses"])) / blueprint["metres"]
+    if not acceleration > 0:
+        return None
+    heights = np.array([layout["heights"][0], *layout["heights"]])
+
+    def drifts() -> Array:
+        return np.diff(instruments.levels(np.array([instruments.read()]))[0], prepend=0.0) / heights
+
+    before = drifts()
+    for index, (direction, leaning) in enumerate(zip(layout["directions"], before)):
+        ops.remove("loadPattern", TAG + index)
+        tag, towards = TAG + 2 + index, math.copysign(acceleration, leaning[np.abs(leaning).argmax()])
+        ops.timeSeries("Constant", tag, "-factor", -towards)
+        ops.pattern("UniformExcitation", tag, direction, "-accel", tag)
+    ops.rayleigh(0.0, 0.0, 0.0, 0.0)
+    tolerance = max(1e-8, layout["least_tolerance"]) / blueprint["metres"]
+    prepare(layout["constraints"], layout["system"], tolerance, PATIENT_KRYLOV)
+    start_transient(1.5, 1.0)  # these damp out whatever vibrates within a step
+    step, rotations = math.sqrt(collapse_drift * heights.max() / 100 / acceleration), Rotations()
+    for _ in range(_PROBE_STEPS):
+        if ops.analyze(1, step) or rotations.largest_turn() > SPIN:
+            return None
+        if (further := np.abs(drifts() - before).max(axis=0)).max() >= collapse_drift:
+            return int(further.argmax())
+    return None

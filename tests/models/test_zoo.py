@@ -1,0 +1,28 @@
+"""Models in many idioms, unedited, against a plain driver that shares no code with the solver."""
+
+import pytest
+from studies import analysed, built
+from zoo_index import DT, FOLDER, ZOO
+
+
+def contents():
+    return {path: path.read_bytes() for path in FOLDER.rglob("*") if path.is_file()}
+
+
+@pytest.mark.parametrize("name", ZOO)
+def test_a_model_gives_what_opensees_alone_gives(worker, name):
+    specimen, before = ZOO[name], contents()
+    expected, layout = specimen.by_plain_opensees(), built(worker, specimen.model).layout
+    assert (layout["floors"], tuple(layout["directions"])) == (specimen.floors, specimen.directions)
+    assert layout["notes"] == []
+    assert pytest.approx(expected["period"], rel=0.002) in layout["sketch"]["periods"]
+    found = analysed(worker, specimen.model, *specimen.motions, dt=DT)
+    demands = found["demands"]
+    assert found["status"] == "ok"
+    assert max(demands["drift"]) == pytest.approx(expected["drifts"][0], rel=0.03)
+    assert demands["isolator_displacement"] == (
+        pytest.approx(expected["base"], rel=0.03) if specimen.base_moves else None
+    )
+    if specimen.corners:
+        assert max(demands["corner_drift"]) == pytest.approx(max(expected["drifts"]), rel=0.03)
+    assert contents() == before
