@@ -41,11 +41,17 @@ def _about(_: Annotated[bool, typer.Option("--version", callback=_version, help=
 def init(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to put it.")],
     example: Annotated[str, typer.Option(help="starter, demo, own-model, infilled or van-nuys.")] = "starter",
+    model: Annotated[Path | None, typer.Option(help="Write the study for this Python or Tcl model of yours.")] = None,
 ) -> None:
     """Write a commented study to start from."""
-    from fragilis.cli.init import copy_example
+    from fragilis.cli.init import copy_example, write_study_for
 
-    copy_example(folder, example)
+    if model is None:
+        copy_example(folder, example)
+    elif example != "starter":
+        raise InputError("give --example or --model, not both")
+    else:
+        write_study_for(model, folder)
 
 
 @app.command()

@@ -1,10 +1,11 @@
 """`fragilis check`."""
 
+import tempfile
 from pathlib import Path
 
 from fragilis.cli.printing import print_notes, print_table
 from fragilis.models.rc.frame import COLUMN_HEADINGS
-from fragilis.plan.plan import batched, make_plan
+from fragilis.plan.plan import Plan, batched, make_plan
 from fragilis.procedures.design import NominalModel
 from fragilis.steps.check import Findings, check_study
 from fragilis.study.records import Intensity
@@ -16,12 +17,27 @@ def print_check(path: Path) -> None:
     _print_inputs(findings)
     for name, model in findings.models.items():
         _print_model(name, model, plan.study.intensity)
+    if "structures" in plan.study.collected_files:
+        _draw_models(plan, findings)
     plan = batched(plan, {name: model.seconds for name, model in findings.models.items()})
     rows = [[s.model, s.label, s.phase, s.analyses, s.batches] for s in plan.stages]
     if rows:
         print_table(["model", "procedure", "phase", "analyses", "jobs"], rows)
     print(f"\n{plan.summary()}.", flush=True)
     print_notes(findings.notes)
+
+
+def _draw_models(plan: Plan, findings: Findings) -> None:
+    from fragilis.report.structures import structure_plots
+    from fragilis.results.structures import structures_dataset
+
+    for plot in structure_plots(structures_dataset(plan.study, findings.models)):
+        try:
+            picture = plot.save(plan.folders.root / "check")
+        except OSError:  # a check must work where nothing can be written
+            picture = plot.save(Path(tempfile.mkdtemp(prefix="fragilis-")))
+        print(f"The model, its measured nodes and its modes are drawn in {picture}")
+    print()
 
 
 def _print_inputs(findings: Findings) -> None:
@@ -40,8 +56,10 @@ def _print_model(name: str, model: NominalModel, measure: Intensity) -> None:
     print(f"{name}: T1 = {model.period:.3f} s")
     if structure := model.structure:
         periods = ", ".join(f"{period:.3f}" for period in structure.layout["periods"][:3])
-        damping, mass = structure.layout["damping"], sum(structure.layout["masses"])
-        print(f"  lateral periods {periods} s; damping {damping:.1%}; mass {mass:,.5g} t")
+        damping, mass = structure.layout["damping"], structure.layout["base_mass"] + sum(structure.layout["masses"])
+        print(f"  lateral periods {periods} s; damping {damping:.1%} by free vibration; mass {mass:,.5g} t")
+        for finding in structure.layout["understood"]:
+            print(f"  - {finding}")
     if im := [model.motions[motion].im for motion in model.sets.get("records", [])]:
         print(f"  {len(im)} records, with {measure.label} from {min(im):.3g} to {max(im):.3g} {measure.units}")
     if structure and structure.columns:

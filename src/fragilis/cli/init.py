@@ -2,9 +2,12 @@
 
 import shlex
 import shutil
+from collections.abc import Iterable
 from pathlib import Path
 
-from fragilis.errors import InputError, hint
+from fragilis.cli.printing import print_notes
+from fragilis.errors import InputError, collected_notes, hint
+from fragilis.files.atomic import write_text
 from fragilis.plan.folders import bundled
 
 
@@ -17,11 +20,30 @@ def copy_example(folder: Path, example: str) -> None:
         for path in sorted(examples[example].rglob("*"))
         if path.is_file() and "__pycache__" not in path.parts
     }
-    if taken := [target for target in files if target.exists()]:
-        raise InputError(f"{taken[0]} exists already; nothing was written. Choose another folder")
+    _refuse_to_overwrite(files)
     for target, source in files.items():
         target.parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(source, target)
     print(f"Wrote the {example} example to {folder}. Next:")
     for study in (target for target in files if target.parent == folder and target.suffix == ".yaml"):
-        print(f"  fragilis check {shlex.quote(str(study))}\n  fragilis run {shlex.quote(str(study))}")
+        _print_next_steps(study)
+
+
+def write_study_for(model: Path, folder: Path) -> None:
+    from fragilis.launch.first_study import study_for
+
+    _refuse_to_overwrite([study := folder / "study.yaml"])
+    with collected_notes() as notes:
+        write_text(study, study_for(model, folder))
+    print_notes(notes)
+    print(f"Wrote {study}. Next:")
+    _print_next_steps(study)
+
+
+def _refuse_to_overwrite(targets: Iterable[Path]) -> None:
+    if taken := [target for target in targets if target.exists()]:
+        raise InputError(f"{taken[0]} exists already; nothing was written. Choose another folder")
+
+
+def _print_next_steps(study: Path) -> None:
+    print(f"  fragilis check {shlex.quote(str(study))}\n  fragilis run {shlex.quote(str(study))}")

@@ -20,6 +20,7 @@ from fragilis.report.inputs import input_tables
 from fragilis.report.pushover import pushover_plots, pushover_tables
 from fragilis.report.risk import risk_plots, risk_tables
 from fragilis.report.spectra import spectra_plots
+from fragilis.report.structures import reading_table, structure_plots
 from fragilis.report.table import Table
 from fragilis.results.folder import ResultFiles
 
@@ -43,6 +44,8 @@ def detail_tables(files: ResultFiles) -> list[Table]:
     tables.append(scale_table(files.procedures))
     if pushover is not None:
         tables += pushover_tables(pushover)
+    if (structures := files.collected("structures")) is not None:
+        tables.append(reading_table(structures))
     if (inputs := files.collected("inputs")) is not None:
         tables += input_tables(inputs)
     return tables
@@ -54,6 +57,8 @@ def plot_sections(files: ResultFiles) -> dict[str, list[Plot]]:
     sections = {"Fragility": list(fragility_plots(files.fragility, files.procedures, files.risk, study))}
     if files.risk is not None:
         sections["Risk"] = list(risk_plots(files.risk, study))
+    if (structures := files.collected("structures")) is not None:
+        sections["Models"] = list(structure_plots(structures))
     if spectra is not None:
         sections["Records"] = list(spectra_plots(spectra, files.fragility))
     if pushover is not None:

@@ -18,6 +18,7 @@ from fragilis.results.fragility import fragility_dataset
 from fragilis.results.inputs import inputs_dataset
 from fragilis.results.pushover import pushover_dataset
 from fragilis.results.spectra import spectra_dataset
+from fragilis.results.structures import structures_dataset
 from fragilis.study.schema import AUDIT
 
 
@@ -41,6 +42,8 @@ def collect(plan: Plan) -> None:
     if "spectra" in files:
         spectra = spectra_dataset(study, models, library, analyses["record"].values)
         write("spectra", spectra, "Response spectra of the unscaled records")
+    if "structures" in files:
+        write("structures", structures_dataset(study, models), "The models as they were understood, and their modes")
     write("inputs", inputs_dataset(study, library, file_readings(plan, library)), "What was understood of the input")
     procedures = {label: netcdf.read(plan.folders.result(label)) for label in study.procedures}
     write("fragility", fragility_dataset(study, models, procedures, audit, library.notes), "Fragility curves")

@@ -105,11 +105,12 @@ class Study(Section):
         for name, state in self.limit_states.items():
             if self.solver.speed == "fast" and (withheld := state.given("residual_drift", "floor_acceleration")):
                 raise ValueError(f"limit_states.{name} needs {withheld[0]}, which `solver.speed: fast` withholds")
-            if state.drift and state.drift > self.collapse.drift:
-                raise ValueError(
-                    f"limit_states.{name}.drift is {state.drift:g}, above collapse.drift ({self.collapse.drift:g}), "
-                    "where runs stop. Drifts are ratios: 0.02 is 2%"
-                )
+            for key in state.given("drift", "corner_drift"):
+                if (drift := getattr(state, key)) > self.collapse.drift:
+                    raise ValueError(
+                        f"limit_states.{name}.{key} is {drift:g}, above collapse.drift ({self.collapse.drift:g}), "
+                        "where runs stop. Drifts are ratios: 0.02 is 2%"
+                    )
         return self
 
     @model_validator(mode="after")
@@ -181,6 +182,7 @@ class Study(Section):
             "audit": AUDIT in self.procedures_with_audit,
             "spectra": bool(self.record_sets),
             "inputs": True,
+            "structures": any(isinstance(model, Script | Frame) for model in self.models.values()),
         }
         return {kind: f"_{kind}" if kind in self.procedures else kind for kind, made in wanted.items() if made}
 

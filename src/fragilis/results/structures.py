@@ -1,0 +1,43 @@
+"""`structures.nc`: what was understood of each script or frame, with its geometry and first modes."""
+
+import numpy as np
+import xarray as xr
+
+from fragilis.models.blueprint import Layout
+from fragilis.procedures.design import NominalModel
+from fragilis.procedures.variables import Variable, coordinate, numbered_coordinate
+from fragilis.results import netcdf
+from fragilis.study.schema import Study
+
+
+def structures_dataset(study: Study, models: dict[str, NominalModel]) -> xr.Dataset:
+    parts = {
+        name: netcdf.dataset(_variables(model.structure.layout), study)
+        for name, model in models.items()
+        if model.structure and model.structure.layout["sketch"]
+    }
+    return netcdf.stacked(parts, "model", "structural model")
+
+
+def _variables(layout: Layout) -> dict[str, Variable]:
+    sketch = layout["sketch"]
+    assert sketch
+    corners = {corner[end] for corner in layout["corners"] for end in ("below", "above")}
+    roles = dict.fromkeys(layout["supports"][0], "support") | dict.fromkeys(corners, "corner")
+    roles |= dict.fromkeys(layout["floors"], "floor")
+    return {
+        **numbered_coordinate("point", len(sketch["nodes"]), "position among the nodes"),
+        **numbered_coordinate("line", len(sketch["lines"]), "element, or side of one"),
+        **numbered_coordinate("mode", len(sketch["periods"]), "mode of vibration"),
+        **coordinate("axis", ("along", "across", "up"), "along the first shaken direction, across it, and upwards"),
+        **coordinate("end", ("start", "end"), "of a line"),
+        "node": Variable("point", sketch["nodes"], "the node's tag"),
+        "role": Variable("point", [roles.get(node, "") for node in sketch["nodes"]], "support, floor, corner or none"),
+        "position": Variable("point axis", sketch["points"], "coordinates", "m"),
+        "line_points": Variable("line end", np.reshape(sketch["lines"], (-1, 2)) + 1, "the points that it joins"),
+        "mode_period": Variable("mode", sketch["periods"], "period", "s"),
+        "mode_shape": Variable("mode point axis", sketch["shapes"], "displacement over the largest"),
+        "damping": Variable("", layout["damping"], "the first mode's damping ratio, measured by free vibration"),
+        "mass": Variable("", layout["base_mass"] + sum(layout["masses"]), "along the first shaken direction", "t"),
+        "understood": Variable("", netcdf.join_lines(layout["understood"]), "of a script, one finding a line"),
+    }
