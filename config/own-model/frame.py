@@ -1,7 +1,6 @@
 """A three-storey shear building in kips and inches.
 
-A script that simply builds its model and applies gravity needs no `build`. This one has it so that a study can pass
-parameters, and so that it can declare components with capacities.
+A script needs no `build`. This one has it so that it can return components with capacities.
 """
 
 import csv

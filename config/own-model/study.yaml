@@ -9,7 +9,7 @@ models:
     file: frame.py
     units: {length: in, force: kip}
     floors: [0, 1, 2, 3]          # one node a level, from the base to the roof
-    params: {strength: 1.0}       # passed to build(params); a plain script needs none
+    params: {strength: 1.0}       # passed to build(params); in a plain script they set variables
     uncertainty:
       variables:
         strength: {distribution: lognormal, cov: 0.15}
