@@ -68,6 +68,12 @@ def test_sound_procedures_that_contradict_each_other_decide_nothing():
     assert rule([estimate("ida", 0.7, 1.3), estimate("cloud", 1.05, 2, UNSCALED)]).outcome == "pass"
 
 
+def test_a_flagged_failure_holds_up_the_pass_of_a_lesser_procedure_only():
+    few, extrapolated = estimate("ida", 3, doubts=("Few.",)), estimate("cloud", 3, basis=UNSCALED, doubts=("Far.",))
+    assert rule([estimate("in2", 0.5, basis=ASSUMED), few]).outcome == "undecided"
+    assert rule([estimate("msa", 0.5), extrapolated]).outcome == "pass"
+
+
 def test_runs_that_all_exceed_fail_without_a_curve():
     least = least_rate(np.full(6, 0.1), from_power_law(1e-4, 3))
     assert least == pytest.approx(0.1 * stats.binomtest(6, 6).proportion_ci(1 - 0.05 / 6).low)

@@ -136,9 +136,12 @@ def _rank(estimate: Estimate) -> tuple[bool, bool, int, float, str]:
 
 
 def _contradicts(other: Estimate, best: Estimate) -> bool:
-    """Whether a supported estimate lies on the other side of the objective, by more than chance explains."""
+    """Whether another estimate lies on the other side of the objective, by more than chance explains."""
     if other.least_rate > other.allowed:
         return best.outcome == PASS
+    # A flagged fit of as good a kind, wholly above the objective, is no fail, but it is enough to hold up a pass.
+    if best.outcome == PASS and other.basis <= best.basis and other.rate.lower > other.allowed:
+        return True
     if not other.supported or (other.basis == ASSUMED and best.basis != ASSUMED):
         return False
     across = (other.rate.value > other.allowed) == (best.outcome == PASS)
