@@ -169,6 +169,12 @@ def test_what_cannot_be_settled_is_refused_with_the_way_out(worker, text, keys, 
         layout_of(worker, text, **keys)
 
 
+def test_a_model_that_an_error_may_hide_is_pointed_out(worker):
+    first = COLUMN + GRAVITY + damped(0.05) + "earthquake(); 1 / 0\n"
+    assert layout_of(worker, first)["notes"] == []
+    assert "may have gone on to build another model" in said(layout_of(worker, first + COLUMN))
+
+
 def test_plotting_needs_no_package_and_no_window(worker):
     plots = (
         "import opsvis, vfo.vfo as vfo, seaborn, matplotlib; matplotlib.use('TkAgg')\n"

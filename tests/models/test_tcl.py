@@ -46,6 +46,13 @@ def test_parameters_set_global_variables_and_arguments(worker, text, keys, inert
     assert layout_of(worker, text, "a.tcl", **keys)["period"] == pytest.approx(period(inertia=inertia), rel=1e-4)
 
 
+def test_a_loop_over_records_is_one_model(worker):
+    shaking = "rayleigh 1 0 0 0; pattern UniformExcitation 2 1 -accel {Trig 0 9 1}; analysis Transient\n"
+    text = AS_PROC + f"for {{set i 0}} {{$i < 999}} {{incr i}} {{ wipe; tower 1; {shaking} analyze 3000 0.01 }}"
+    layout = layout_of(worker, text, "a.tcl")
+    assert (layout["period"], layout["notes"]) == (pytest.approx(period(), rel=1e-4), [])
+
+
 def test_a_parameter_stays_text(worker):
     name = 'a [exit 1] $b "c" {d \\ \n;é'
     text = f"if {{[string length $name] != {len(name)}}} {{ error $name }}\n{COLUMN}"

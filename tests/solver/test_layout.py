@@ -124,3 +124,8 @@ def test_an_isolated_building_is_pushed_over_with_its_bearings(worker):
     assert curve["end"] == "the collapse drift"
     assert np.interp(0.2, curve["isolator_displacement"], curve["base_shear"]) == pytest.approx(180 + 360, rel=0.03)
     assert structure.layout["weight"] == pytest.approx(G * 270, rel=0.01)
+
+
+def test_bearings_that_floors_lists_as_a_storey_are_not_one(worker):
+    layout = built(worker, ZOO["isolated"].model | {"floors": [1, 11, 21, 31]}).layout
+    assert (layout["floors"], layout["base_moves"]) == ([11, 21, 31], True)

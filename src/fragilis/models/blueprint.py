@@ -128,6 +128,8 @@ class Layout(Parts):
     """The displacement increment (m) below which rounding keeps the model from converging."""
     periods: list[float]
     """Of the lateral modes (s), the dominant one first."""
+    first_periods: list[float]
+    """Of the dominant mode along each direction (s)."""
     period: float
     """T1 (s): the dominant mode's, or the geometric mean over two directions."""
     rayleigh: list[float] | None

@@ -25,15 +25,17 @@ ARIAS_KEPT = (0.0005, 0.99)
 
 
 def excitation(records: Sequence[Record], scale: float, layout: Layout, solver: Solver) -> dict[str, Any]:
-    period = layout["periods"][0]
-    longest = solver.max_step or period / (200 if len(layout["heights"]) == 1 else 80)
+    period = max(layout["first_periods"])
+    # The stiffer of two directions sets the step, unless it is so stiff that it hardly drifts.
+    resolved = max(min(layout["first_periods"]), period / 4)
+    longest = solver.max_step or resolved / (200 if len(layout["heights"]) == 1 else 80)
     finest = min(record.dt for record in records)
     step = finest / math.ceil(finest / longest - 1e-9)
     ground = [(record.dt, record.acceleration) for record in records]
     tail = [(math.ceil(FREE_PERIODS * period / longest), longest)]
     tolerance, settling = 1e-8, (FREE_PERIODS - 1) * period
     if solver.speed == "fast":
-        step = solver.max_step or min(p / count for p, count in zip(layout["periods"], FAST_STEPS))
+        step = solver.max_step or min(p / count for p, count in zip([resolved, *layout["periods"][1:]], FAST_STEPS))
         ground = [(step, samples) for samples in trimmed([resampled(r, step) for r in records], step, period)]
         sway = G * (period / (2 * math.pi)) ** 2
         tail, tolerance, settling = [], min(FAST_TOLERANCE * sway * math.sqrt(layout["size"][0]), 2e-4), 0.0

@@ -36,7 +36,11 @@ class BuildError(InputError):
         # What OpenSees printed explains its own errors; a Python traceback would only repeat the cause.
         printed = outcome["log"].split("Traceback (most recent call last)")[0].strip().splitlines()[-6:]
         shown = "".join(f"\n  | {line[:200]}" for line in printed if line.strip())
-        super().__init__(f"{script + ': ' if script else ''}{outcome['cause']}{shown}")
+        cause = outcome["cause"]
+        if script:
+            name = Path(script).name
+            cause = script + cause.removeprefix(name) if cause.startswith(name) else f"{script}: {cause}"
+        super().__init__(cause + shown)
         self.outcome = outcome
 
 

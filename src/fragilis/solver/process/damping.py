@@ -28,10 +28,10 @@ def rayleigh(freedoms: Freedoms, modes: list[Mode], ratio: float, stiffness: str
     slot = {"initial": 2, "tangent": 3}[stiffness]
     coefficients = [0.0] * 4
     ops.rayleigh(*coefficients)
-    own = freedoms.damping_ratio(modes[0])
+    from_dashpots = freedoms.damping_ratio(modes[0])
     coefficients[slot] = 2 * ratio / (first + other) if len(modes) > 1 else 0.0
     ops.rayleigh(*coefficients)
-    gained = freedoms.damping_ratio(modes[0]) - own
+    gained = freedoms.damping_ratio(modes[0]) - from_dashpots
     if gained > ratio:
         coefficients[slot], gained = coefficients[slot] * ratio / gained, ratio
     coefficients[0] = 2 * first * (ratio - gained)

@@ -2,6 +2,8 @@
 
 import math
 from functools import partial
+from itertools import product
+from typing import Any
 
 import numpy as np
 
@@ -20,6 +22,7 @@ from fragilis.solver.process.pushover import initial_stiffness
 from fragilis.solver.process.sketch import sketch_of
 from fragilis.solver.process.stepping import NEWTON, PATIENT_KRYLOV, general_system
 from fragilis.solver.process.systems import choose_system
+from fragilis.units import Array
 
 DEFAULT_DAMPING = 0.05
 _SECONDS_A_NODE = 1e-4
@@ -31,25 +34,56 @@ def survey(blueprint: Blueprint) -> Layout:
     mesh, freedoms, scripted = Mesh(), Freedoms(), blueprint.get("scripted")
     view = storeys.Elevation(mesh, scripted["vertical"] if scripted else mesh.vertical()[0])
     constraints = (scripted["constraints"] or mesh.default_handler()) if scripted else ["Plain"]
-    free = {
+    free_masses = {
         axis: freedoms.lateral_masses(axis) * ~np.isin(freedoms.nodes, mesh.supports(axis))
         for axis in range(1, mesh.dimensions + 1)
     }
-    directions = storeys.swaying_directions(blueprint, view, {axis: own.sum() for axis, own in free.items()})
-    floors = blueprint["floors"] and storeys.given_floors(
-        blueprint["floors"], view, directions[0], bool(blueprint["heights"])
-    )
-    modes = find_modes(freedoms, {direction: free[direction] for direction in directions}, constraints)
+    directions = storeys.swaying_directions(blueprint, view, {axis: mass.sum() for axis, mass in free_masses.items()})
+    modes = find_modes(freedoms, {direction: free_masses[direction] for direction in directions}, constraints)
     rigid = [direction for direction in directions if is_rigid(modes, direction)]
     if blueprint["directions"] or rigid == directions:
         rigid = []
-    directions = [direction for direction in directions if direction not in rigid]
-    lateral = [lateral_modes(modes, direction) for direction in directions]
-    first = lateral[0][0]
+    lateral = {direction: lateral_modes(modes, direction) for direction in directions if direction not in rigid}
+    direction, first_modes = next(iter(lateral.items()))
+    layout = _floors_and_masses(blueprint, view, freedoms, free_masses[direction], lateral, constraints)
 
-    masses = {node: mass for node, mass in freedoms.along(free[directions[0]], directions[0]).items() if mass > 0}
-    sway = freedoms.along(first.shape, directions[0])
-    floors = floors or storeys.find_floors(view, directions[0], masses, sway, blueprint["metres"])
+    if blueprint["damping"] is not None or not scripted or scripted["damping"] == "unset":
+        ratio = DEFAULT_DAMPING if blueprint["damping"] is None else blueprint["damping"]
+        layout["rayleigh"] = coefficients = rayleigh(freedoms, first_modes, ratio, blueprint["damping_stiffness"])
+        ops.rayleigh(*coefficients)
+    if scripted:
+        check_gauges(layout["components"])
+    layout["system"] = choose_system(blueprint, layout, mesh, freedoms, first_modes[0])
+    _measure_damping(blueprint, layout, freedoms, first_modes[0])
+    if scripted or mesh.dimensions > 1:
+        drawn = modes if layout["corners"] else first_modes
+        layout["sketch"] = sketch_of(view, layout, freedoms, drawn, blueprint["metres"])
+
+    layout["notes"] += period_doubts(layout, blueprint["metres"])
+    layout["notes"] += [f"it is all but rigid along direction {axis}, so it is not shaken there" for axis in rigid]
+    if scripted:
+        dominant = [along[0] for along in lateral.values()]
+        layout["notes"] += broken_ties(blueprint["commands"], view, freedoms, dominant, constraints[0])
+        layout["notes"] += script_doubts(blueprint, layout, view)
+        layout["understood"] = _understood(blueprint, layout, view)
+    layout["stiffness"] = initial_stiffness(blueprint, layout)
+    return layout
+
+
+def _floors_and_masses(
+    blueprint: Blueprint,
+    view: storeys.Elevation,
+    freedoms: Freedoms,
+    free_mass: Array,
+    modes_by_direction: dict[int, list[Mode]],
+    constraints: list[Any],
+) -> Layout:
+    """The layout, but for what takes an analysis to find. `free_mass` can move along the first direction."""
+    directions, lateral = list(modes_by_direction), list(modes_by_direction.values())
+    given = storeys.given_floors(blueprint, view, directions[0])
+    masses = {node: mass for node, mass in freedoms.along(free_mass, directions[0]).items() if mass > 0}
+    sway = freedoms.along(lateral[0][0].shape, directions[0])
+    floors = given or storeys.find_floors(view, directions[0], masses, sway, blueprint["metres"])
     heights = storeys.storey_heights(blueprint["heights"], floors, view)
     shape = np.cumsum([0.0, *heights]) / sum(heights)
     levels = {node: view.level(node, floors) for node in masses}
@@ -58,10 +92,10 @@ def survey(blueprint: Blueprint) -> Layout:
         raise InputError("no mass lies at the floor nodes' levels")
     tonnes = np.bincount(list(levels.values()), list(masses.values()), len(floors))
     tonnes = tonnes * blueprint["kilonewtons"] / blueprint["metres"]
-    supports = [mesh.supports(direction) for direction in directions]
-    base_moves = any(floors[0] not in own for own in supports)
+    supports = [view.mesh.supports(direction) for direction in directions]
+    base_moves = any(floors[0] not in nodes for nodes in supports)
     parts = blueprint.get("parts") or Parts(components=[], mechanisms=[], failures=[])
-    layout = Layout(
+    return Layout(
         **parts,
         floors=floors,
         heights=heights,
@@ -75,6 +109,7 @@ def survey(blueprint: Blueprint) -> Layout:
         least_tolerance=0.0,
         periods=[float(f"{mode.period:.6g}") for mode in lateral[0]],
         period=float(f"{math.prod(along[0].period for along in lateral) ** (1 / len(lateral)):.6g}"),
+        first_periods=[float(f"{along[0].period:.6g}") for along in lateral],
         rayleigh=None,
         damping=math.nan,
         masses=tonnes[1:].tolist(),
@@ -89,35 +124,6 @@ def survey(blueprint: Blueprint) -> Layout:
         notes=[],
         step_seconds=math.nan,
     )
-    if blueprint["damping"] is not None or not scripted or scripted["damping"] == "unset":
-        ratio = DEFAULT_DAMPING if blueprint["damping"] is None else blueprint["damping"]
-        layout["rayleigh"] = coefficients = rayleigh(freedoms, lateral[0], ratio, blueprint["damping_stiffness"])
-        ops.rayleigh(*coefficients)
-    if scripted:
-        check_gauges(layout["components"])
-    layout["system"] = choose_system(blueprint, layout, mesh, freedoms, first)
-    decay = _vibrate(blueprint, layout, freedoms, first)
-    damping, layout["step_seconds"] = decay or (freedoms.damping_ratio(first), _SECONDS_A_NODE * len(mesh.nodes))
-    layout["damping"] = round(damping, 4) + 0.0  # never -0.0
-    if scripted or mesh.dimensions > 1:
-        drawn = modes if mesh.dimensions == 3 and layout["corners"] else lateral[0]
-        layout["sketch"] = sketch_of(view, layout, freedoms, drawn, blueprint["metres"])
-    layout["notes"] = period_doubts(layout, blueprint["metres"])
-    layout["notes"] += [
-        f"it is all but rigid along direction {direction}, so it is not shaken there" for direction in rigid
-    ]
-    if scripted and not decay:
-        layout["notes"].append(
-            "not even a small free vibration of it converges, so its damping is only that of its damping matrix; look "
-            "for a node that nothing holds, or for members that are far stiffer than the rest"
-        )
-    if scripted:
-        dominant = [along[0] for along in lateral]
-        layout["notes"] += broken_ties(blueprint["commands"], view, freedoms, dominant, constraints[0])
-        layout["notes"] += script_doubts(blueprint, layout, view)
-        layout["understood"] = _understood(blueprint, layout, view)
-    layout["stiffness"] = initial_stiffness(blueprint, layout)
-    return layout
 
 
 def _weight(view: storeys.Elevation) -> float:
@@ -127,15 +133,23 @@ def _weight(view: storeys.Elevation) -> float:
     return abs(sum(ops.nodeReaction(node, view.vertical) for node in view.mesh.supports(view.vertical)))
 
 
-def _vibrate(blueprint: Blueprint, layout: Layout, freedoms: Freedoms, mode: Mode) -> Decay | None:
-    """The free vibration of a mode. If rounding keeps a script's from converging, its tolerance is loosened."""
-    for tolerance in (0.0, *(_LOOSER_TOLERANCES if "scripted" in blueprint else ())):
+def _measure_damping(blueprint: Blueprint, layout: Layout, freedoms: Freedoms, mode: Mode) -> None:
+    """By free vibration. If rounding keeps a script's model from converging, its tolerance is loosened."""
+    scripted = "scripted" in blueprint
+    for tolerance, algorithm in product((0.0, *_LOOSER_TOLERANCES) if scripted else (0.0,), (NEWTON, PATIENT_KRYLOV)):
         layout["least_tolerance"] = tolerance
-        for algorithm in (NEWTON, PATIENT_KRYLOV):
-            if decay := in_a_copy(partial(free_vibration, blueprint, layout, freedoms, mode, algorithm)):
-                return Decay(*decay)
-    layout["least_tolerance"] = 0.0
-    return None
+        if decay := in_a_copy(partial(free_vibration, blueprint, layout, freedoms, mode, algorithm)):
+            break
+    else:
+        layout["least_tolerance"] = 0.0
+        decay = Decay(freedoms.damping_ratio(mode), _SECONDS_A_NODE * layout["size"][0])
+        if scripted:
+            layout["notes"].append(
+                "not even a small free vibration of it converges, so the damping shown is only that of its damping "
+                "matrix; look for a node that nothing holds, or for members that are far stiffer than the rest"
+            )
+    damping, layout["step_seconds"] = decay
+    layout["damping"] = round(damping, 4) + 0.0  # never -0.0
 
 
 def _understood(blueprint: Blueprint, layout: Layout, view: storeys.Elevation) -> list[str]:

@@ -62,7 +62,7 @@ class Freedoms:
 
     def along(self, vector: Array, dof: int) -> dict[int, float]:
         """By node, the entries of one degree of freedom."""
-        return {node: value for node, own, value in zip(self.nodes, self.dofs, vector.tolist()) if own == dof}
+        return {node: value for node, index, value in zip(self.nodes, self.dofs, vector.tolist()) if index == dof}
 
     def damping_ratio(self, mode: Mode) -> float:
         """From the damping matrix, which leaves out modal damping and damping objects."""
@@ -145,9 +145,9 @@ def _eigenpairs(freedoms: Freedoms, solver: str, handler: list[Any], count: int,
 def _spread_mass() -> None:
     """The sparse solver needs about twice as many masses as modes, so every degree of freedom gets a trace of one."""
     masses = {node: ops.nodeMass(node) for node in ops.getNodeTags()}
-    trace = 1e-9 * max(max(own[: len(ops.nodeCoord(node))]) for node, own in masses.items()) / len(masses)
-    for node, own in masses.items():
-        ops.mass(node, *(mass + trace for mass in own))
+    trace = 1e-9 * max(max(by_dof[: len(ops.nodeCoord(node))]) for node, by_dof in masses.items()) / len(masses)
+    for node, by_dof in masses.items():
+        ops.mass(node, *(mass + trace for mass in by_dof))
 
 
 def _mode(freedoms: Freedoms, masses: dict[int, Array], value: float, shape: Array) -> Mode:

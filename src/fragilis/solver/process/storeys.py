@@ -14,6 +14,7 @@ from fragilis.units import Array
 
 _LEAST_STOREY = 1.5
 """Masses closer in height than this (m) belong to one floor."""
+_HIGHEST_BEARING = 1.0
 _LEAST_FLOOR_MASS = 0.08
 """Over that of the heaviest level. Less is taken for the columns' own."""
 _LEAST_BASE_SWAY = 0.01
@@ -69,15 +70,19 @@ def swaying_directions(blueprint: Blueprint, view: Elevation, free_mass: dict[in
     return in_plane or massive
 
 
-def given_floors(floors: list[int], view: Elevation, direction: int, has_heights: bool) -> list[int]:
+def given_floors(blueprint: Blueprint, view: Elevation, direction: int) -> list[int]:
+    """Without the ground's node, if the first "storey" is only as high as a bearing."""
+    floors = blueprint["floors"] or []
     if missing := sorted(set(floors) - set(view.mesh.nodes)):
         raise InputError(f"floors names the node(s) {listed(missing)}, which the model does not have")
     if held := sorted(set(floors[1:]) & set(view.mesh.supports(direction))):
         raise InputError(
             f"floors must start with the base, but its node {held[0]} is fixed along direction {direction}"
         )
-    bearings_first = view.rises and len(floors) > 2 and abs(view.of(floors[1]) - view.of(floors[0])) <= view.mesh.slack
-    return floors[1:] if bearings_first and not has_heights else floors
+    if blueprint["heights"] or len(floors) < 3:
+        return floors
+    first, second = np.diff([view.of(node) for node in floors[:3]]) * blueprint["metres"]
+    return floors[1:] if 0 <= first < min(_HIGHEST_BEARING, second / 3) else floors
 
 
 def find_floors(

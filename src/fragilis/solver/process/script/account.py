@@ -8,7 +8,7 @@ from fragilis.solver.process.build import MASS_UNIT
 from fragilis.solver.process.script.loads import Loads
 from fragilis.solver.process.script.recorder import Recorder
 from fragilis.solver.process.script.stops import Stop
-from fragilis.solver.process.script.text import DAMPING, LOAD_PATTERN, first_line
+from fragilis.solver.process.script.text import DAMPING, LOAD_PATTERN, NEW_MODEL, first_line, lines_with
 from fragilis.solver.process.script.transcript import Transcript, first_difference
 from fragilis.solver.process.script.workspace import Workspace
 
@@ -33,7 +33,7 @@ class Account:
         models: list[list[Transcript]] = []
         for transcript in [each for each in transcripts if each.has_mass] or transcripts[-1:]:
             structure = transcript.structure()
-            same = next((own for own in models if not first_difference(own[0].structure(), structure)), None)
+            same = next((builds for builds in models if not first_difference(builds[0].structure(), structure)), None)
             if same is None:
                 models.append([transcript])
             else:
@@ -42,8 +42,8 @@ class Account:
             if self._stop and not self._has_begun_tests(transcripts[-1]):
                 raise self._failure()
             found = "; ".join(
-                f"{number}, of {own[0].size[0]} nodes and {own[0].size[1]} elements, from {own[0].place}"
-                for number, own in enumerate(models, 1)
+                f"{number}, of {builds[0].size[0]} nodes and {builds[0].size[1]} elements, from {builds[0].place}"
+                for number, builds in enumerate(models, 1)
             )
             raise InputError(
                 f"it builds {len(models)} different model(s): {found}. Choose one with `pick: 1` and so on, or name "
@@ -51,7 +51,9 @@ class Account:
             )
         if len(models) > 1:
             self._understood.append(f"took model {pick} of the {len(models)} that it builds")
-        chosen = max(models[(pick or 1) - 1], key=lambda own: (own.shaken, bool(own.damping), bool(_gravity(own))))
+        chosen = max(
+            models[(pick or 1) - 1], key=lambda build: (build.shaken, bool(build.damping), bool(_gravity(build)))
+        )
         return next(position for position, each in enumerate(transcripts) if each is chosen)
 
     def reading(self, position: int, returned: Any) -> Reading:
@@ -133,14 +135,14 @@ class Account:
                 self._understood.append("it has no gravity load")
 
     def _explain_damping(self, transcript: Transcript) -> Literal["own", "dashpots", "undamped", "unset"]:
-        own = listed(f"{name} ({place})" for name, place in transcript.damping.items())
+        commands = listed(f"{name} ({place})" for name, place in transcript.damping.items())
         if self._call["replace_damping"]:
-            if own:
-                self._doubts.append(f"the study's `damping` replaces the script's own {own}")
+            if commands:
+                self._doubts.append(f"the study's `damping` replaces the script's own {commands}")
             self._understood.append("the damping is the study's Rayleigh damping, beside any dashpots")
             return "unset"
-        if own:
-            self._understood.append(f"the damping is its own {own}")
+        if commands:
+            self._understood.append(f"the damping is its own {commands}")
             return "own"
         if transcript.has_dashpots:
             self._doubts.append("its dashpots are its only damping; `damping` adds Rayleigh damping to them")
@@ -169,6 +171,11 @@ class Account:
         if transcript.shaken:
             if stop.kind != "enough":
                 self._understood.append(f"it was left at {stop.place}, after its own earthquake had begun")
+            if len(lines_with(self._workspace, NEW_MODEL)) > len(self._recorder.transcripts) and not self._called:
+                self._doubts.append(
+                    f"it was left at {stop.place}, and may have gone on to build another model; `function` or `params` "
+                    "can lead it to that one"
+                )
             return
         may_be_whole = self._has_begun_tests(transcript) or transcript is not self._recorder.current
         may_be_whole |= stop.kind in ("missing", "plotting") and bool(_gravity(transcript) or transcript.damping)

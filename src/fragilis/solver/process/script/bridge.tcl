@@ -130,7 +130,7 @@ proc load {args} {
     tailcall ::fragilis::tcl_load {*}$args
 }
 proc section {args} {
-    if {[string match -nocase *fiber* [lindex $args 0]] && [lindex $args 0] ne "PlateFiber" && ![string is double -strict [lindex $args end]]} {
+    if {[string match -nocase *fiber* [lindex $args 0]] && ![string is double -strict [lindex $args end]]} {
         ::fragilis::ask opensees section {*}[lrange $args 0 end-1]
         uplevel 1 [lindex $args end]
     } else {

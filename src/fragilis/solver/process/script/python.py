@@ -75,7 +75,7 @@ class PythonScript:
     def _intercept_opensees(self) -> None:
         """The script gets a module of its own, so that fragilis's calls stay apart from its."""
         stand_in = ModuleType(ops.__name__)
-        vars(stand_in).update({name: self._command(name) for name in COMMANDS}, OpenSeesError=ops.OpenSeesError)
+        vars(stand_in).update(vars(ops), **{name: self._command(name) for name in COMMANDS})
         aliases = [name for name in _ALIASES if not importlib.util.find_spec(name.partition(".")[0])]
         for name in (ops.__name__, "openseespylinux.opensees", *aliases):
             sys.modules[name] = stand_in
@@ -158,10 +158,10 @@ class PythonScript:
 
     def _only_builder(self) -> list[str]:
         """The one function that builds a model and that no other calls, in a file that calls none."""
-        own = self._own_functions()
-        builders = [name for name, function in own.items() if _builds(function, set())]
+        functions = self._own_functions()
+        builders = [name for name, function in functions.items() if _builds(function, set())]
         outermost = [
-            n for n in builders if not any(n in _names(own[other].__code__) for other in builders if other != n)
+            n for n in builders if not any(n in _names(functions[other].__code__) for other in builders if other != n)
         ]
         if len(outermost) > 1:
             raise InputError(
@@ -265,7 +265,7 @@ def _accepts(function: Any, name: str) -> bool:
 
 
 def _names(code: CodeType) -> set[str]:
-    return set(code.co_names).union(*(_names(own) for own in code.co_consts if isinstance(own, CodeType)))
+    return set(code.co_names).union(*(_names(inner) for inner in code.co_consts if isinstance(inner, CodeType)))
 
 
 def _builds(function: Any, seen: set[Any]) -> bool:

@@ -1,6 +1,7 @@
 """Sending a Python script's file operations to its workspace."""
 
 import builtins
+import contextlib
 import errno
 import io
 import os
@@ -69,7 +70,8 @@ def redirect_files(workspace: Workspace) -> None:
             raise PermissionError(errno.EACCES, "fragilis lets a script write only in its copy of the folder", name)
 
     builtins.open = io.open = redirected(io.open, to_open)
-    np.lib._datasource._file_openers._file_openers[None] = io.open  # type: ignore[attr-defined]  # savetxt's own copy
+    with contextlib.suppress(AttributeError):  # loadtxt and savetxt use an `open` that NumPy put aside
+        np.lib._datasource._file_openers._file_openers[None] = io.open  # type: ignore[attr-defined]
     os.open = redirected(os.open, to_open_with_flags)
     os.chdir = redirected(os.chdir, lambda name: workspace.to_enter(name))
     shutil.rmtree = redirected(shutil.rmtree, to_write)  # type: ignore[assignment]

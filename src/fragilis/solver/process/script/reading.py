@@ -5,6 +5,7 @@ import os
 import random
 import signal
 import tempfile
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -38,12 +39,7 @@ class _Way:
 
 
 def read_script(call: ScriptCall, scratch: str) -> Reading:
-    way, first_problem = _Way(), None
-    while "reading" not in (found := _run(call, scratch, way)):
-        first_problem = first_problem or found["problem"]
-        if not found["retry"] or replace(way, **found["retry"]) == way:
-            raise InputError(first_problem if way.as_main else found["problem"])
-        way = replace(way, **found["retry"])
+    way, found = _way_that_works(call, scratch)
     # Random numbers are seeded, so that a draw too small to matter leaves the model the same each time it is read.
     again = _run(call, scratch, replace(way, seed=2, last=found["position"]))
     if "reading" not in again:
@@ -57,11 +53,30 @@ def read_script(call: ScriptCall, scratch: str) -> Reading:
     return found["reading"]
 
 
+def _way_that_works(call: ScriptCall, scratch: str) -> tuple[_Way, dict[str, Any]]:
+    way = _Way()
+    found = _run(call, scratch, way)
+    while "reading" not in found:
+        problem, tried = found["problem"], way
+        way = replace(way, **found["retry"])
+        if way == tried:
+            raise InputError(problem)
+        if not way.as_main:
+            found = _run(call, scratch, way)
+            continue
+        # Running the file as a program is the last resort. If that fails too, what `build` ran into is the cause.
+        with suppress(InputError):
+            found = _run(call, scratch, way)
+        if "reading" not in found:
+            raise InputError(problem)
+    return way, found
+
+
 def _run(call: ScriptCall, scratch: str, way: _Way) -> dict[str, Any]:
     # OpenSees ends the process on some mistakes, so the script's place is kept where it outlives that.
-    with mmap.mmap(-1, _PLACE_BYTES) as place, tempfile.TemporaryDirectory(dir=scratch) as own:
+    with mmap.mmap(-1, _PLACE_BYTES) as place, tempfile.TemporaryDirectory(dir=scratch) as folder:
         try:
-            return in_a_copy(partial(_run_here, call, own, way, place))
+            return in_a_copy(partial(_run_here, call, folder, way, place))
         except DeathError as death:
             if death.code == -signal.SIGKILL:
                 raise

@@ -19,12 +19,15 @@ from fragilis.solver.process.opensees import ops
 from fragilis.solver.process.script import vocabulary
 from fragilis.solver.process.script.default_units import declared_units, unit_variables
 from fragilis.solver.process.script.loads import Loads, Pattern, option
+from fragilis.solver.process.script.settings import AnalysisSettings, execute
 from fragilis.solver.process.script.text import DAMPING_OR_DYNAMIC_PART, DYNAMIC_PART, first_line, is_tcl
-from fragilis.solver.process.script.transcript import Transcript, pattern_commands
+from fragilis.solver.process.script.transcript import Transcript, first_difference, pattern_commands
 from fragilis.solver.process.script.workspace import Workspace
 from fragilis.solver.process.stepping import TAG, general_system
 
 MOST_MODELS = 12
+_MOST_REPEATS = 3
+"""A script that has shaken one model this often in a row is taken to be looping over its records."""
 _MOST_IDLE_CALLS = {"python": 200_000, "tcl": 10_000}
 """Once its own tests begin. A loop may wait for a response that never comes, and Tcl's calls are slow."""
 _MOST_IDLE_CALLS_BEFORE_DAMPING = 300_000
@@ -34,15 +37,10 @@ _SECONDS_AFTER_SHAKING = 10.0
 """What follows an earthquake matters only if it builds another model."""
 _HURRY_AFTER, _HURRY = 50, 100
 """After so many pretended time steps, the clock runs this much faster."""
-_PLAIN_SYSTEMS = ("BandGeneral", "BandSPD", "ProfileSPD", "UmfPack", "FullGeneral", "SparseGeneral", "SparseSYM")
 
 
 class Enough(BaseException):
     """Ends a script that has nothing more to show. It is no Exception, so that the script's own handlers let it by."""
-
-
-def execute(command: Command) -> Any:
-    return getattr(ops, command[0])(*command[1:])
 
 
 class Recorder:
@@ -70,8 +68,7 @@ class Recorder:
     def _begin(self) -> None:
         self.current = Transcript()
         self._is_closed = False
-        self._settings: dict[str, Command] = {}
-        self._in_force: list[Command] = []
+        self._settings = AnalysisSettings()
         self._recorded: list[Command] = []
         self._series: dict[int, Command] = {}
         self._pattern: Pattern | None = None
@@ -124,13 +121,27 @@ class Recorder:
         self.close()
         ops.wipe()
         self._begin()
-        if sum(each.has_mass for each in self.transcripts) >= max(MOST_MODELS, self._call["pick"] or 0):
+        models, latest = sum(each.has_mass for each in self.transcripts), self.transcripts[-_MOST_REPEATS:]
+        repeats = [each.shaken and not first_difference(each.structure(), latest[0].structure()) for each in latest]
+        if models >= max(MOST_MODELS, self._call["pick"] or 0) or (
+            sum(repeats) == _MOST_REPEATS and not self._call["pick"]
+        ):
             raise Enough
+
+    def _on_model(self, command: Command) -> None:
+        if not ops.getNodeTags():
+            self._stop_counting()
+        self._build(command)
+
+    def _stop_counting(self) -> None:
+        """A model must never be cut short while it is being built."""
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        self._idle_calls = None
 
     def start_afresh(self) -> None:
         """Forget what the script has built so far."""
-        signal.setitimer(signal.ITIMER_REAL, 0)
-        self.transcripts, self._idle_calls = [], None
+        self._stop_counting()
+        self.transcripts = []
         if ops.getNodeTags():
             ops.wipe()
             self._begin()
@@ -148,7 +159,7 @@ class Recorder:
             if loads.pattern.steady_factor is not None
         ]
         refixed = [
-            ["fix", node, *(int(own == dof) for own in range(1, len(ops.nodeDisp(node)) + 1))]
+            ["fix", node, *(int(index == dof) for index in range(1, len(ops.nodeDisp(node)) + 1))]
             for node, dof in dict.fromkeys(current.moved_supports)
             if dof not in mesh.fixed.get(node, ())
         ]
@@ -208,8 +219,8 @@ class Recorder:
             loads.kind = loads.classify(mesh, self._call["vertical"] or mesh.vertical()[0], self._call["gravity"])
         if loads.kind != "ground":
             pattern.series = self._with_values(pattern.series or [])
-            for own in pattern_commands(pattern, next(self._series_tags)):
-                execute(own)
+            for definition in pattern_commands(pattern, next(self._series_tags)):
+                execute(definition)
             current.add(command, pattern)
         if not self._is_closed:
             current.loads.append(loads)
@@ -255,48 +266,20 @@ class Recorder:
     # Analyses
 
     def _set(self, command: Command) -> None:
-        """Settings are held back until they are used, as OpenSeesPy crashes on some orders that Tcl allows."""
-        name = command[0]
-        if name == "integrator" and not vocabulary.STATIC_INTEGRATORS.search(command[1]):
-            name = "transient integrator"
-        if name == "constraints" and not self._is_closed:
+        if command[0] == "constraints" and not self._is_closed:
             self.current.constraints = command[1:]
-        if name != "system" or command[1] in _PLAIN_SYSTEMS:
-            self._settings[name] = command
-        else:
-            self._settings.pop(name, None)
+        self._settings.set(command)
 
     def _on_wipeAnalysis(self, _: Command) -> None:
-        self._settings = {}
-
-    def _put_in_force(self, settings: list[Command]) -> None:
-        if settings != self._in_force:
-            for command in settings:
-                execute(command)
-            self._in_force = settings
-
-    def _analysis(self, *names: str) -> list[Command]:
-        own = self._settings
-        if "constraints" not in own:
-            own["default constraints"] = own.get("default constraints") or ["constraints", *Mesh().default_handler()]
-        return [
-            ["wipeAnalysis"],
-            own.get("constraints") or own["default constraints"],
-            ["numberer", "Plain" if own.get("numberer") == ["numberer", "Plain"] else "RCM"],
-            own.get("system") or ["system", general_system()],
-            *(own[name] for name in ("test", "algorithm", *names, "analysis") if name in own),
-        ]
+        self._settings.clear()
 
     def _on_eigen(self, command: Command) -> Any:
-        handler = self._settings.get("constraints") or ["constraints", "Transformation"]
-        settings: list[Command] = [["wipeAnalysis"], handler, ["numberer", "RCM"], ["system", general_system()]]
-        settings += [["algorithm", "Linear"], ["integrator", "LoadControl", 0.0], ["analysis", "Static"]]
-        self._put_in_force(settings)
+        settings = self._settings.apply_for_eigen()
         try:
             values = execute(command)
         except ops.OpenSeesError:  # the sparse solver fails where there are few masses
             values = execute(command := ["eigen", "-fullGenLapack", command[-1]])
-        self._eigen = len(self.current.entries), [*settings, command]
+        self._eigen, self._recorded = (len(self.current.entries), [*settings, command]), []
         return values
 
     def _damp_modes(self, command: Command) -> None:
@@ -305,24 +288,24 @@ class Recorder:
             raise InputError(f"{command[0]} comes before any eigen")
         if not self._is_closed:
             index, commands = self._eigen
-            self.current.entries[index:index] = [(own, None) for own in (*commands, command, *self._recorded)]
-            self._eigen = index + len(commands) + 1 + len(self._recorded), commands
+            self.current.entries[index:index] = [(step, None) for step in (*commands, command)]
+            self._eigen = index + len(commands) + 1, commands
 
     def _on_analyze(self, command: Command) -> int:
-        if "analysis" not in self._settings:
+        if self._settings.is_static is None:
             raise InputError("analyze comes before any analysis is defined")
         current = self.current
         if not self._is_closed and any(loads.kind is None and loads.commands for loads in current.loads):
             self._classify()
         acting = {loads.kind for loads in current.loads if not loads.pattern.removed}
-        if self._settings["analysis"][1] != "Static":
+        if not self._settings.is_static:
             return self._transient(command, "ground" in acting)
-        integrator = self._settings.get("integrator") or ["integrator", "LoadControl"]
+        integrator = self._settings.integrator or ["integrator", "LoadControl"]
         by_load = "LoadControl" in integrator[1]
         if not by_load and self._call["gravity"] is None and any(loads.applied for loads in current.loads):
             for loads in current.unapplied:
                 loads.kind = "lateral"  # once the weight is on, whatever is driven by displacement is a test
-        self._put_in_force(settings := self._analysis("integrator"))
+        settings = self._settings.apply()
         if self._is_closed or acting & {"lateral", "mixed"} or not (by_load or current.unapplied):
             return self._pushover(command, integrator, really=by_load and bool(current.unapplied))
         if settings != self._recorded:
@@ -352,8 +335,8 @@ class Recorder:
 
     def _transient(self, command: Command, is_earthquake: bool) -> int:
         current = self.current
-        self._put_in_force(self._analysis("transient integrator"))
-        if "GimmeMCK" in self._settings.get("transient integrator", ()):
+        self._settings.apply()
+        if "GimmeMCK" in self._settings.integrator:
             return execute(command)  # it only forms a matrix to print
         current.passed_over.setdefault("time history", self.place)
         self._idle_calls = self._idle_calls or 0

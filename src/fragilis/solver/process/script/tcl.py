@@ -84,7 +84,7 @@ class TclScript:
 
     def _opensees(self, name: str, *words: str) -> list[Any]:
         try:
-            results = [self._recorder.call(own[0], own[1:]) for own in translate(name, list(words))]
+            results = [self._recorder.call(command[0], command[1:]) for command in translate(name, list(words))]
         except FileNotFoundError as error:
             return ["error", f'couldn\'t open "{error.filename}": no such file or directory']
         except InputError as error:

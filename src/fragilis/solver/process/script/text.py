@@ -8,18 +8,24 @@ DAMPING = re.compile(r"\b(rayleigh|modalDampingQ?)(\s*\(|\s+[-$\[\d.])|-rayleigh
 DYNAMIC_PART = re.compile("Transient")
 DAMPING_OR_DYNAMIC_PART = re.compile(f"{DAMPING.pattern}|{DYNAMIC_PART.pattern}")
 LOAD_PATTERN = re.compile(r"\bpattern\s*\(?\s*['\"]?Plain")
+NEW_MODEL = re.compile(r"\bmodel\b.*-ndm")
 
 
 def is_tcl(name: str) -> bool:
     return name.lower().endswith((".tcl", ".ops"))
 
 
-def first_line(workspace: Workspace, wanted: re.Pattern[str]) -> str | None:
-    """The first place, outside comments, in the code that has been read so far."""
+def lines_with(workspace: Workspace, wanted: re.Pattern[str]) -> list[str]:
+    """The places, outside comments, in the code that has been read so far."""
+    places = []
     for name, digest in workspace.sources().items():
         if digest and (is_tcl(name) or name.lower().endswith((".py", ".ipynb"))):
             text = (workspace.folder / name).read_text(encoding="utf-8", errors="replace")
             for number, line in enumerate(text.split("\n"), 1):
                 if wanted.search(line.partition("#")[0]):
-                    return name if name.endswith(".ipynb") else f"{name}, line {number}"
-    return None
+                    places.append(name if name.endswith(".ipynb") else f"{name}, line {number}")
+    return places
+
+
+def first_line(workspace: Workspace, wanted: re.Pattern[str]) -> str | None:
+    return next(iter(lines_with(workspace, wanted)), None)

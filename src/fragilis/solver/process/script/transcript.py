@@ -67,8 +67,8 @@ class Transcript:
 
     def structure(self) -> list[Command]:
         """The commands that make this one model and not another."""
-        own = (_undamped(command) for command, owner in self.entries if owner is None)
-        return [command for command in own if command and command[0] not in _NOT_STRUCTURE]
+        undamped = (_undamped(command) for command, owner in self.entries if owner is None)
+        return [command for command in undamped if command and command[0] not in _NOT_STRUCTURE]
 
     def commands(self, *, damped: bool = True) -> list[Command]:
         """Those that build the model and leave it under gravity."""

@@ -76,8 +76,8 @@ class Workspace:
 
     def sources(self) -> dict[str, str | None]:
         """The owner's files that the script read, or looked for, with their digests."""
-        own = sorted({self.original(path) for path in self._read if self.is_users(path)})
-        return {self.shown(str(file)): file_digest(file) for file in own if not file.is_dir()}
+        files = sorted({self.original(path) for path in self._read if self.is_users(path)})
+        return {self.shown(str(file)): file_digest(file) for file in files if not file.is_dir()}
 
     def to_read(self, name: str) -> str:
         """Where the script finds a path. One from Windows or another machine is looked for near the script."""
