@@ -100,7 +100,9 @@ def test_a_run_that_fails_raises_and_does_not_return_older_results():
 
 def test_an_interrupted_run_stops_its_jobs():
     study = Pausing()
-    script = start("-c", f"import fragilis; fragilis.run_study({str(study.study)!r})", program=sys.executable)
+    # A shell's background jobs ignore interrupts, and the tests may be one of them.
+    listen = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)"
+    script = start("-c", f"{listen}; import fragilis; fragilis.run_study({str(study.study)!r})", program=sys.executable)
     solver = study.held()
     script.send_signal(signal.SIGINT)
     assert "KeyboardInterrupt" in finish(script, succeeds=False)[1]

@@ -51,10 +51,10 @@ def test_fit_refuses_what_it_cannot_fit(table, cause):
     assert "msa.csv" in message and cause in message
 
 
-def test_check_prints_the_columns_and_the_plan_and_writes_nothing():
+def test_check_prints_the_columns_and_the_plan_and_writes_only_its_drawing():
     out = command("check", write_study(models={"frame": FRAME}, limit_states={"LS": {"component": "LS"}}))
     assert all(word in out for word in ("T1", "Vn (kN)", "C4", "6 analyses in", "core-hours"))
-    assert not Path("results").exists()
+    assert {str(path.parent) for path in Path("results").rglob("*") if path.is_file()} == {"results/tiny/check"}
 
 
 def test_check_shows_what_was_understood_of_every_file():
