@@ -4,7 +4,7 @@ import statsmodels.api as sm
 from scipy import special, stats
 
 from fragilis import InputError, fit_cloud
-from fragilis.fitting.cloud import cloud_fragility
+from fragilis.fitting.cloud import fit_of_cloud
 from fragilis.fitting.curve import percentile_demand, probability
 from fragilis.fitting.posterior import Priors
 
@@ -54,14 +54,15 @@ def test_band_covers_the_truth():
     covered = []
     for _ in range(200):
         im, dcr, collapsed = simulated(rng, 50)
-        lower, upper = cloud_fragility(im, dcr, collapsed, Priors(500), rng).band(at)
+        lower, upper = fit_of_cloud(im, dcr, collapsed, Priors(500), rng).fragility.band(at)
         covered.append((lower <= probability(TRUTH, at)) & (probability(TRUTH, at) <= upper))
     assert all(0.90 <= share <= 0.99 for share in np.mean(covered, axis=0))
 
 
 def test_a_heavy_prior_sets_sigma():
     im, dcr, _ = simulated(np.random.default_rng(6), 20)
-    fit = cloud_fragility(im, dcr, np.zeros(20, bool), Priors(sigma=0.6, sigma_weight=1e5), np.random.default_rng(0))
+    priors = Priors(sigma=0.6, sigma_weight=1e5)
+    fit = fit_of_cloud(im, dcr, np.zeros(20, bool), priors, np.random.default_rng(0)).fragility
     assert fit.posterior[:, 2].mean() == pytest.approx(0.6, rel=0.01)
 
 

@@ -91,12 +91,6 @@ def fit_of_cloud(
     return CloudFit(replace(fit, notes=(note, *fit.notes)), roles.tolist())
 
 
-def cloud_fragility(
-    im: Array, dcr: Array | None, collapsed: NDArray[np.bool_], priors: Priors, rng: np.random.Generator
-) -> Fragility:
-    return fit_of_cloud(im, dcr, collapsed, priors, rng).fragility
-
-
 def _joined(line: Line | None, line_samples: Array, collapse: CollapseFit, link: str) -> Curve:
     demand = (line.ln_a, line.b, line.sigma) if line else (math.nan,) * 3
     return Curve((*demand, *map(float, collapse.alphas)), np.hstack([line_samples, collapse.samples]), link)
