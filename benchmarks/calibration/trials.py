@@ -64,7 +64,7 @@ def carry_out(study: Study, label: str, populations: dict[str, Population], moti
     design.details["realization_periods"] = [1.0] * len(design.realizations)
     results: list[TaskResult] = []
     for phase, tasks in design.tasks.items():
-        run_task = design_of(options).task_runner(options, phase, criteria, list(results))
+        run_task = design_of(options).task_runner(options, phase, criteria, list(results), design)
         population = populations[options.solver_settings(study.solver, phase).speed]
         for task in tasks:
             record = int(motions[task.motion].recording)

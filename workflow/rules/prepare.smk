@@ -53,6 +53,7 @@ rule check:
     input:
         lambda w: session.stamp(STUDY),
         session.designs(),
+        [f"{WORK}/models/{model}/model.json" for model in session.plan.model_names],
     output:
         f"{WORK}/checked.json",
     log:

@@ -3,9 +3,11 @@
 import json
 import zipfile
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from fragilis.errors import InputError, located
+from fragilis.jobs.hazard import hazard_curves
 from fragilis.jobs.models import load_model, load_pushover
 from fragilis.jobs.task_results import read_runs, read_task_results
 from fragilis.models.realizations import NOMINAL, Values, realize
@@ -23,7 +25,9 @@ BuiltRealization = Structure | dict[str, Any]
 """A realization, or the outcome of a failure to build it."""
 
 
-def make_design(plan: Plan, name: str, label: str, model: NominalModel, library: Library) -> Design:
+def make_design(
+    plan: Plan, name: str, label: str, model: NominalModel, library: Library, pushover: dict[str, Any] | None = None
+) -> Design:
     study, options = plan.study, plan.study.procedures_with_audit[label]
     reviewed = plan.reviewed_stages(name, label)
     other_realizations: dict[str, Values] = {}
@@ -45,6 +49,12 @@ def make_design(plan: Plan, name: str, label: str, model: NominalModel, library:
         other_runs=((run, criteria[stage.label]) for stage in reviewed for run in read_runs(plan, [stage])),
         other_realizations=other_realizations,
     )
+    if options.designs_from_pushover and model.structure:
+        layout = model.structure.layout
+        nominal = Criteria(study.limit_states, study.collapse, {NOMINAL: Capacities(layout["stiffness"], layout)})
+        inputs = replace(inputs, pushover=pushover, layout=layout, criteria=nominal)
+    if options.designs_from_hazard:
+        inputs = replace(inputs, hazard=hazard_curves(plan, {name: model})[name].curve)
     with located(f"{plan.path}: procedures.{label}, on models.{name}"):
         return design_of(options).design(options, inputs)
 

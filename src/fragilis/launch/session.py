@@ -125,15 +125,20 @@ class Session:
         return [str(self.folders.task_results(stage.id)) for stage in stages]
 
     def designs(self, label: str | None = None) -> list[str]:
-        labels = [label] if label else list(self.study.procedures)
+        """Of one procedure, or else those that need no analysis, and so can be checked before the first."""
+        early = [each for each, options in self.study.procedures.items() if not options.designs_from_pushover]
+        labels = [label] if label else early
         return [str(self.folders.design(name, each)) for each in labels for name in self.study.models_for(each)]
 
     def pushovers(self) -> list[str]:
         return [str(self.folders.pushover(name)) for name in self.study.models if self.study.has_pushover(name)]
 
     def reviewed(self, wildcards: Any) -> list[str]:
-        """The results of other procedures that a design chooses from."""
-        return self.task_results(self.plan.reviewed_stages(self.plan.model_names[wildcards.model], wildcards.procedure))
+        """The results that a design chooses from: the pushover, or those of other procedures."""
+        name = self.plan.model_names[wildcards.model]
+        if self.study.procedures_with_audit[wildcards.procedure].designs_from_pushover:
+            return [str(self.folders.pushover(name))]
+        return self.task_results(self.plan.reviewed_stages(name, wildcards.procedure))
 
     def before_stage(self, wildcards: Any) -> list[str]:
         """The check of all input, and the stages whose analyses this one may find in the store."""

@@ -31,6 +31,8 @@ def stamps_of(
     plain = study.model_dump(mode="json", exclude={"batch"})
     entries = [(e.name, e.stamp, e.metadata) for found in sets.values() for e in found.entries]
     groups = [(key, found.singles, found.recordings) for key, found in sets.items()]
+    curves = study.hazard.sources if study.hazard else []
+    hazard = [file_digest(resolve(folder, curve.file)) for curve in curves if curve.file]
     stamps, revisions = {MOTIONS: digest([_software(), entries, groups])}, {}
     known = (read_json(folders.plan) or {}).get("revisions", {})
     for name, spec in study.models.items():
@@ -59,13 +61,14 @@ def stamps_of(
                 design.append(file_digest(resolve(folder, options.realization_file)))
             if options.reviews_others:
                 design += [stamp for key, stamp in stamps.items() if key.startswith(f"{slug(name)}/")]
+            if options.reviews_others or options.designs_from_pushover:
                 design.append(list(plain["limit_states"].items()))
+            if options.designs_from_hazard:
+                design += [plain["hazard"], hazard]
             last = stamps[f"{slug(name)}/{label}"] = digest(design)
             for phase in rounds:
                 limits = list(plain["limit_states"].items()) if phase.adaptive else None
                 last = stamps[f"{slug(name)}/{label}/{phase.name}"] = digest([last, limits])
-    curves = study.hazard.sources if study.hazard else []
-    hazard = [file_digest(resolve(folder, curve.file)) for curve in curves if curve.file]
     order = [list(plain[key]) for key in ("models", "limit_states", "procedures")]
     return stamps | {STUDY: digest([stamps, plain, order, hazard])}, revisions
 

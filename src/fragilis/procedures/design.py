@@ -9,9 +9,11 @@ import numpy as np
 
 from fragilis.files.atomic import digest
 from fragilis.files.text import resolve
+from fragilis.models.blueprint import Layout
 from fragilis.models.realizations import NOMINAL, Values, sample, tabled
 from fragilis.motions.library import Library
 from fragilis.procedures.runs import Criteria, Run, Task
+from fragilis.risk.hazard import HazardCurve
 from fragilis.solver.structure import Structure
 from fragilis.study.records import Intensity
 
@@ -90,6 +92,11 @@ class DesignInput:
     other_runs: Iterable[tuple[Run, Criteria]] = ()
     other_realizations: dict[str, Values] = field(default_factory=dict)
     """These two are of the other procedures on the model, for a procedure that reviews them."""
+    pushover: dict[str, Any] | None = None
+    layout: Layout | None = None
+    criteria: Criteria | None = None
+    """These three are for a procedure that designs from the pushover. `fragilis check` has no pushover to give."""
+    hazard: HazardCurve | None = None
 
     def tasks(self, realizations: Iterable[str] = (NOMINAL,)) -> list[Task]:
         """Each realization under each of the study's records."""

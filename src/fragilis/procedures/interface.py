@@ -27,7 +27,9 @@ class DesignModule(Protocol):
     def design(self, options: Any, inputs: DesignInput) -> Design:
         """The tasks of each phase, and the realizations that they need."""
 
-    def task_runner(self, options: Any, phase: str, criteria: Criteria, earlier: list[TaskResult]) -> TaskRunner:
+    def task_runner(
+        self, options: Any, phase: str, criteria: Criteria, earlier: list[TaskResult], chosen: Design
+    ) -> TaskRunner:
         """How to carry out one task of a phase, given the earlier phases' results. Not needed without phases."""
 
 

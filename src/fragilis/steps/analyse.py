@@ -45,7 +45,7 @@ def _task_function(
     library, store, built = Library.open(folders.motions), Store(folders.store), lru_cache(2)(saved.built)
     analyst = Analyst(worker, store, plan.solver_for(stage), plan.study.collapse.drift, Store(folders.failures))
     earlier = [result for before in plan.earlier(stage) for result in read_task_results(plan, before)]
-    task_runner = design_of(options).task_runner(options, stage.phase, saved.criteria, earlier)
+    task_runner = design_of(options).task_runner(options, stage.phase, saved.criteria, earlier, saved.design)
 
     def run_task(task: Task) -> TaskResult:
         structure, motion = built(task.realization), saved.model.motions[task.motion]

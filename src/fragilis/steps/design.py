@@ -7,7 +7,7 @@ from dataclasses import asdict, replace
 
 from fragilis.files.atomic import replacing, write_json
 from fragilis.jobs.designs import build_realizations, make_design
-from fragilis.jobs.models import load_model
+from fragilis.jobs.models import load_model, load_pushover
 from fragilis.motions.library import Library
 from fragilis.plan.plan import Plan
 from fragilis.solver.client import Worker
@@ -17,7 +17,9 @@ from fragilis.solver.structure import Structure
 
 def design(plan: Plan, model_id: str, label: str) -> None:
     name = plan.model_names[model_id]
-    chosen = make_design(plan, name, label, load_model(plan, name), Library.open(plan.folders.motions))
+    pushed = plan.study.procedures_with_audit[label].designs_from_pushover
+    pushover = load_pushover(plan, name)["curve"] if pushed else None
+    chosen = make_design(plan, name, label, load_model(plan, name), Library.open(plan.folders.motions), pushover)
     periods = []
     sources: set[tuple[str, str | None]] = set()
     with (

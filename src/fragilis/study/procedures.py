@@ -18,6 +18,8 @@ class Procedure(Section):
     title: ClassVar[str]
     """The heading of its section in the report."""
     needs_pushover: ClassVar[bool] = False
+    designs_from_pushover: ClassVar[bool] = False
+    """Its design waits for the pushover, and depends on the limit states."""
     runs_time_histories: ClassVar[bool] = True
     scales_to_capacity: ClassVar[bool] = True
     """Its runs are placed at the capacity, which supports a verdict better than runs that fall where they may."""
@@ -30,6 +32,11 @@ class Procedure(Section):
     @property
     def needs_uncertainty(self) -> bool:
         """Whether it draws on a model's random variables."""
+        return False
+
+    @property
+    def designs_from_hazard(self) -> bool:
+        """Whether the hazard curve decides which analyses it runs."""
         return False
 
     @property

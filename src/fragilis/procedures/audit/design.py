@@ -114,7 +114,9 @@ def _with_guess(task: Task, finished: list[tuple[Run, Criteria]]) -> Task:
     return task._replace(level=float(np.quantile(collapses, 0.25)))
 
 
-def task_runner(options: Audit, phase: str, criteria: Criteria, earlier: list[TaskResult]) -> TaskRunner:
+def task_runner(
+    options: Audit, phase: str, criteria: Criteria, earlier: list[TaskResult], chosen: Design
+) -> TaskRunner:
     if phase == RERUN:
         return lambda tracer: tracer.at(tracer.task.level or tracer.im)
     fast = {result.task[:2]: result for result in earlier if result.phase == FAST_COLLAPSE}

@@ -26,5 +26,7 @@ def design(options: BayesianCloud, inputs: DesignInput) -> Design:
     return Design({"nominal": inputs.tasks(), "realized": list(map(Task, realizations, motions))}, realizations)
 
 
-def task_runner(options: BayesianCloud, phase: str, criteria: Criteria, earlier: list[TaskResult]) -> TaskRunner:
+def task_runner(
+    options: BayesianCloud, phase: str, criteria: Criteria, earlier: list[TaskResult], chosen: Design
+) -> TaskRunner:
     return lambda tracer: tracer.scaled(1.0)

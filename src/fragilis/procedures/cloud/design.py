@@ -14,5 +14,7 @@ def design(options: Cloud, inputs: DesignInput) -> Design:
     return Design({"cloud": inputs.tasks()})
 
 
-def task_runner(options: Cloud, phase: str, criteria: Criteria, earlier: list[TaskResult]) -> TaskRunner:
+def task_runner(
+    options: Cloud, phase: str, criteria: Criteria, earlier: list[TaskResult], chosen: Design
+) -> TaskRunner:
     return lambda tracer: tracer.scaled(options.scale)

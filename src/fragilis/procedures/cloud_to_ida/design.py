@@ -55,7 +55,9 @@ def runs_by_record(earlier: list[TaskResult]) -> dict[str, list[Run]]:
     return found
 
 
-def task_runner(options: CloudToIda, phase: str, criteria: Criteria, earlier: list[TaskResult]) -> TaskRunner:
+def task_runner(
+    options: CloudToIda, phase: str, criteria: Criteria, earlier: list[TaskResult], chosen: Design
+) -> TaskRunner:
     if phase == "cloud":
         return lambda tracer: tracer.scaled(1.0)
     starts = runs_by_record(earlier)

@@ -23,7 +23,7 @@ def design(options: Ida, inputs: DesignInput) -> Design:
     return Design({"curves": inputs.tasks()})
 
 
-def task_runner(options: Ida, phase: str, criteria: Criteria, earlier: list[TaskResult]) -> TaskRunner:
+def task_runner(options: Ida, phase: str, criteria: Criteria, earlier: list[TaskResult], chosen: Design) -> TaskRunner:
     return whole_curve(options, list(criteria.states.values()))
 
 

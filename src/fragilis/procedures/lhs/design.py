@@ -28,7 +28,9 @@ def design(options: Lhs, inputs: DesignInput) -> Design:
     return Design(first | {"realized": inputs.tasks(realizations)}, realizations)
 
 
-def task_runner(options: Curves, phase: str, criteria: Criteria, earlier: list[TaskResult]) -> TaskRunner:
+def task_runner(
+    options: Curves, phase: str, criteria: Criteria, earlier: list[TaskResult], chosen: Design
+) -> TaskRunner:
     guesses = known_capacities(earlier, criteria)
 
     def run_task(tracer: CurveTracer) -> None:

@@ -84,5 +84,5 @@ def mismatch(spectra: Array, mean: Array, std: Array, periods: Array) -> str:
     return ""
 
 
-def task_runner(options: Msa, phase: str, criteria: Criteria, earlier: list[TaskResult]) -> TaskRunner:
+def task_runner(options: Msa, phase: str, criteria: Criteria, earlier: list[TaskResult], chosen: Design) -> TaskRunner:
     return lambda tracer: tracer.at(tracer.task.level or tracer.im)

@@ -19,5 +19,5 @@ def design(options: Ssdi, inputs: DesignInput) -> Design:
     return Design({"curves": inputs.tasks(realizations)}, realizations)
 
 
-def task_runner(options: Ssdi, phase: str, criteria: Criteria, earlier: list[TaskResult]) -> TaskRunner:
+def task_runner(options: Ssdi, phase: str, criteria: Criteria, earlier: list[TaskResult], chosen: Design) -> TaskRunner:
     return whole_curve(options, [LimitState(ssdi=options.collapse_index), *criteria.states.values()])
