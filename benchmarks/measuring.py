@@ -10,6 +10,7 @@ from pathlib import Path
 
 import psutil
 
+from fragilis.solver.store import Store
 from fragilis.study.load import load_study
 
 EXAMPLES = Path(__file__).resolve().parents[1] / "config"
@@ -65,5 +66,5 @@ def _high_water(process: psutil.Process) -> int:
 
 def solver_seconds(name: str) -> tuple[int, float]:
     """The analyses in a study's store, and the processor time that they took."""
-    entries = [json.loads(path.read_text()) for path in Path("results", name, "store/analyses").glob("*/*.json")]
-    return len(entries), sum(entry["content"]["seconds"] for entry in entries)
+    entries = Store(Path("results", name, "store"), writable=False).entries("analyses").values()
+    return len(entries), sum(entry.content["seconds"] for entry in entries)

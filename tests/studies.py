@@ -139,8 +139,8 @@ class Results:
         return xr.load_dataset(self.root / f"{name}.nc")
 
     def stored(self):
-        """When each stored analysis was written, which changes if it is run again."""
-        return {path: path.stat().st_mtime_ns for path in self.root.glob("store/analyses/*/*.json")}
+        """The entry of each stored analysis by its key. It changes if the analysis is run again."""
+        return Store(self.root / "store", writable=False).entries("analyses")
 
     def assert_equal(self, other):
         names = sorted(path.stem for path in self.root.glob("*.nc"))

@@ -53,5 +53,7 @@ def test_the_stored_analyses_of_an_oscillator_are_used_again():
     keys = new["key"].values.tolist()
     assert keys == old["key"].values.tolist()
     assert new["drift"].values.tolist() == old["drift"].values.tolist()
-    untouched = {path.stem for path, _ in results.stored().items() & before.items()}
+    untouched = {key for key, _ in results.stored().items() & before.items()}
     assert len(keys) == 15 and untouched >= set(keys)
+    assert len(before) == 30 and before.items() <= results.stored().items()
+    assert {path.name for path in (results.root / "store").iterdir()} == {"packs"}

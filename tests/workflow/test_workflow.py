@@ -38,7 +38,7 @@ def test_a_study_with_odd_names_runs_once_and_can_be_followed():
     status = command("status", study)
     assert "complete" in status and "done: 6 analyses" in status
 
-    written = {path: path.stat().st_mtime_ns for path in [*results.root.glob("*.*"), *results.stored()]}
+    written = {path: path.stat().st_mtime_ns for path in [*results.root.glob("*.*"), *results.root.glob("store/*/*")]}
     command("run", study)
     assert written == {path: path.stat().st_mtime_ns for path in written}
 

@@ -9,6 +9,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from fragilis.files.stale import retried_if_stale
+
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
@@ -26,6 +28,7 @@ def replacing(path: Path) -> Iterator[Path]:
         partial.unlink(missing_ok=True)
 
 
+@retried_if_stale
 def write_text(path: Path, text: str) -> None:
     with replacing(path) as partial:
         partial.write_text(text, encoding="utf-8", errors="replace")
@@ -35,6 +38,7 @@ def write_json(path: Path, content: Any) -> None:
     write_text(path, json.dumps(content, separators=(",", ":")))
 
 
+@retried_if_stale
 def read_json(path: Path) -> Any:
     """The content of `path`, or None if it is absent or damaged."""
     try:
@@ -50,7 +54,12 @@ def digest(content: Any) -> str:
 
 def file_digest(path: Path) -> str | None:
     try:
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()[:32]
+        return _hash_of_file(path)
     except OSError:
         return None
+
+
+@retried_if_stale
+def _hash_of_file(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()[:32]

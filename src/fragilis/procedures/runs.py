@@ -37,6 +37,8 @@ class Run(NamedTuple):
     steps: int = 0
     recovered_steps: int = 0
     demands: dict[str, Any] | None = None
+    solver: int = 0
+    """The version of the solver that made it, or 0 if it never reached the solver."""
 
 
 class TaskResult(NamedTuple):

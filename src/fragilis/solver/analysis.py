@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from fragilis.errors import InputError
 from fragilis.files.atomic import digest
 from fragilis.motions.library import Library
+from fragilis.solver.binary import opensees_version
 from fragilis.solver.client import Worker
 from fragilis.solver.excitation import excitation
 from fragilis.solver.store import SOLVER_VERSION, Store
@@ -27,6 +29,10 @@ class Analyst:
     collapse_drift: float
     failures: Store | None = None
     """Where crashes and time-outs are remembered for as long as one run lasts."""
+    recompute: bool = False
+    """Whether to pass over what an earlier version of the solver stored."""
+    retries_left: int = 0
+    """Of the job. Each asks for more memory, so an analysis that runs out of it fails the job while any is left."""
 
     def key(self, structure_key: str, digests: Sequence[str], scale: float) -> str:
         settings = [self.solver.speed, self.solver.max_step, self.solver.tolerance, self.collapse_drift]
@@ -35,15 +41,19 @@ class Analyst:
     def analyse(self, structure: Structure, library: Library, names: Sequence[str], scale: float) -> dict[str, Any]:
         """The stored or new result. A crash or time-out may be the machine's fault, so it is not kept as one."""
         key = self.key(structure.key, [library.digest(name) for name in names], scale)
-        result = self.store.get("analyses", key) or (self.failures.get("analyses", key) if self.failures else None)
+        result = self._stored("analyses", key) or (self.failures.get("analyses", key) if self.failures else None)
         if result is None or self._may_have_blown_up(result):
-            result = self.shake(structure, library, names, scale) | {"solver": SOLVER_VERSION}
+            result = self.shake(structure, library, names, scale) | _made_by()
             log = result.pop("log")
             if result["status"] not in ("ok", "collapsed"):
                 self.store.put_log(key, log)
             if keeper := self.failures if result["status"] in FAILED else self.store:
                 keeper.put("analyses", key, result)
-        return {name: value for name, value in result.items() if name != "solver"} | {"key": key}
+        return {"solver": 1} | {name: value for name, value in result.items() if name != "opensees"} | {"key": key}
+
+    def _stored(self, kind: str, key: str) -> dict[str, Any] | None:
+        content = self.store.get(kind, key)
+        return None if content and self.recompute and content.get("solver", 1) < SOLVER_VERSION else content
 
     def _may_have_blown_up(self, stored: dict[str, Any]) -> bool:
         """Solver 1 had no energy check. A real collapse stops within a step of the collapse drift."""
@@ -62,14 +72,34 @@ class Analyst:
 
     def pushover(self, structure: Structure) -> dict[str, Any]:
         key = digest([structure.key, self.collapse_drift])
-        if (curve := self.store.get("pushovers", key)) is None:
+        if (curve := self._stored("pushovers", key)) is None:
             if (outcome := self._ask("push", structure, {}, 0.0))["status"] != "ok":
                 raise BuildError(outcome, "its pushover")
-            self.store.put("pushovers", key, curve := outcome["curve"])
-        return curve
+            self.store.put("pushovers", key, curve := outcome["curve"] | _made_by())
+        return {name: value for name, value in curve.items() if name not in _made_by()}
 
     def _ask(self, task: str, structure: Structure, details: dict[str, Any], seconds: float) -> dict[str, Any]:
+        if structure.opensees != opensees_version():
+            raise InputError(
+                f"the study was prepared with OpenSees {structure.opensees}, but this job has {opensees_version()}; "
+                "give all nodes the same environment, and run the study again"
+            )
         tolerance = details.get("element_tolerance")
         model = {"key": f"{structure.key} {tolerance}", "element_tolerance": tolerance}
         model |= {"blueprint": structure.blueprint, "layout": structure.layout}
-        return self.worker.ask(details | {"task": task, "collapse_drift": self.collapse_drift}, model, seconds)
+        outcome = self.worker.ask(details | {"task": task, "collapse_drift": self.collapse_drift}, model, seconds)
+        if outcome.pop("killed", False) or _could_not_allocate(outcome):
+            outcome["cause"] += ", probably for lack of memory"
+            if self.retries_left:
+                raise InputError(f"{outcome['cause']}. The job is tried again, on a cluster with twice the memory")
+        return outcome
+
+
+def _made_by() -> dict[str, Any]:
+    return {"solver": SOLVER_VERSION, "opensees": opensees_version()}
+
+
+def _could_not_allocate(outcome: dict[str, Any]) -> bool:
+    """Where memory is limited by `ulimit`, a process is refused it, and not killed."""
+    said = f"{outcome.get('cause')} {outcome['log']}"
+    return outcome["status"] == "crashed" and ("MemoryError" in said or "bad_alloc" in said)

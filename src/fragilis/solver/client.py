@@ -44,14 +44,14 @@ class Worker:
         """The outcome of a request on `model`, which stays built for as long as the requests share its `key`.
 
         `seconds` is what the request is expected to take. A kill from outside says nothing about the model, so the
-        request is then repeated.
+        request is then repeated. If it is killed every time, the outcome has `killed`.
         """
         limit = self._timeout or max(LEAST_TIME_LIMIT, round(_PATIENCE * seconds))
         for _ in range(_ATTEMPTS):
             outcome = self._load(model, limit) or self._exchange(request | {"limit": limit})
             if not outcome.pop("killed", False):
-                break
-        return outcome
+                return outcome
+        return outcome | {"killed": True}
 
     def _load(self, model: dict[str, Any] | None, limit: float) -> dict[str, Any] | None:
         """Returns the outcome of a failure."""

@@ -11,6 +11,7 @@ from fragilis.models.blueprint import Blueprint, Layout
 from fragilis.models.rc.frame import frame_blueprint
 from fragilis.models.script import script_blueprint, script_call
 from fragilis.models.stick import sdof_blueprint, stick_blueprint
+from fragilis.solver.binary import opensees_version
 from fragilis.solver.client import Worker
 from fragilis.solver.store import SOLVER_VERSION, Store, solver_identity
 from fragilis.study.frame import Frame
@@ -27,6 +28,8 @@ class Structure:
     blueprint: Blueprint
     layout: Layout
     columns: list[dict[str, Any]] = field(default_factory=list)
+    opensees: str = field(default_factory=opensees_version)
+    """The build of OpenSees that `key` stands for."""
 
 
 class BuildError(InputError):

@@ -22,7 +22,7 @@ from fragilis.solver.store import Store
 from fragilis.solver.structure import Structure
 
 
-def analyse(plan: Plan, stage_id: str, batch: str, rank_count: str = "1") -> None:
+def analyse(plan: Plan, stage_id: str, batch: str, rank_count: str = "1", retries_left: str = "0") -> None:
     """`batch` is written as in `3-of-20`."""
     stage, (number, count) = plan.by_id[stage_id], map(int, batch.split("-of-"))
     saved = SavedDesign(plan, stage.model, stage.label)
@@ -30,8 +30,14 @@ def analyse(plan: Plan, stage_id: str, batch: str, rank_count: str = "1") -> Non
     tasks = tasks[len(tasks) * (number - 1) // count : len(tasks) * number // count]
     world = ranks.join(int(rank_count))
     progress = BatchProgress(plan, stage, batch, world.Get_rank() if world else 0)
-    with Worker(plan.study.solver.timeout) as worker:
-        run_task = _task_function(plan, stage, saved, worker, progress)
+    with (
+        Worker(plan.study.solver.timeout) as worker,
+        Store(plan.folders.store) as store,
+        Store(plan.folders.failures) as failures,
+    ):
+        solver, collapse_drift = plan.solver_for(stage), plan.study.collapse.drift
+        analyst = Analyst(worker, store, solver, collapse_drift, failures, retries_left=int(retries_left))
+        run_task = _task_function(plan, stage, saved, analyst, progress)
         lines = ranks.share(world, len(tasks), lambda index: json.dumps(run_task(tasks[index])))
     progress.save()
     if lines is not None:
@@ -39,11 +45,10 @@ def analyse(plan: Plan, stage_id: str, batch: str, rank_count: str = "1") -> Non
 
 
 def _task_function(
-    plan: Plan, stage: Stage, saved: SavedDesign, worker: Worker, progress: BatchProgress
+    plan: Plan, stage: Stage, saved: SavedDesign, analyst: Analyst, progress: BatchProgress
 ) -> Callable[[Task], TaskResult]:
     folders, options = plan.folders, plan.study.procedures_with_audit[stage.label]
-    library, store, built = Library.open(folders.motions), Store(folders.store), lru_cache(2)(saved.built)
-    analyst = Analyst(worker, store, plan.solver_for(stage), plan.study.collapse.drift, Store(folders.failures))
+    library, built = Library.open(folders.motions), lru_cache(2)(saved.built)
     earlier = [result for before in plan.earlier(stage) for result in read_task_results(plan, before)]
     task_runner = design_of(options).task_runner(options, stage.phase, saved.criteria, earlier, saved.design)
 
@@ -57,7 +62,7 @@ def _task_function(
                 result = analyst.analyse(structure, library, motion.records, scale)
             else:
                 key = digest([stage.model, task.realization, task.motion, scale])[:KEY_LENGTH]
-                store.put_log(key, structure["log"])
+                analyst.store.put_log(key, structure["log"])
                 result = {"key": key, "status": structure["status"], "cause": structure["cause"]}
             run = Run(realization=task.realization, motion=task.motion, scale=scale, im=im, **result)
             progress.add(run)
