@@ -8,6 +8,7 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
 import psutil
 
 from fragilis.solver.store import Store
@@ -31,6 +32,18 @@ def variant(example: str, name: str, **changes: object) -> Path:
     FOLDER.mkdir(parents=True, exist_ok=True)
     (path := FOLDER / f"{name}.yaml").write_text(json.dumps({k: v for k, v in study.items() if v is not None}))
     return path
+
+
+def write_bursts(folder: Path, count: int, seconds: float) -> None:
+    """Short seeded records of filtered noise, for measurements in which the analyses should cost little."""
+    folder.mkdir(parents=True, exist_ok=True)
+    points = round(seconds / 0.02)
+    for seed in range(count):
+        noise = np.convolve(np.random.default_rng(seed).standard_normal(points), np.hanning(15), "same")
+        samples = 0.1 * noise * np.hanning(points)
+        head = f"PEER\nNoise, 1/1/2000, Station {seed}, 090\nACCELERATION TIME SERIES IN UNITS OF G\n"
+        head += f"NPTS= {points}, DT= 0.02 SEC"
+        np.savetxt(folder / f"burst{seed:02}.AT2", samples, fmt="%15.7E", header=head, comments="")
 
 
 def run(study: Path, *options: str) -> Measured:

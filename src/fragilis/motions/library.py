@@ -3,6 +3,7 @@
 import json
 from collections.abc import Mapping
 from dataclasses import asdict
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +24,7 @@ class Library:
 
     def __init__(self, index: dict[str, Any], waveforms: Mapping[str, Any]) -> None:
         self._index, self._waveforms = index, waveforms
+        self._samples = lru_cache(4)(waveforms.__getitem__)  # an archive would be read again for each analysis
 
     @classmethod
     def read(cls, sets: Mapping[str, Records], folder: Path) -> "Library":
@@ -71,7 +73,7 @@ class Library:
 
     def record(self, name: str) -> Record:
         entry = self._index["records"][name]
-        return Record(name, entry["dt"], self._waveforms[entry["digest"]], entry["metadata"])
+        return Record(name, entry["dt"], self._samples(entry["digest"]), entry["metadata"])
 
     def digest(self, name: str) -> str:
         return self._index["records"][name]["digest"]

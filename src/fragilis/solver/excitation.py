@@ -3,6 +3,7 @@
 import base64
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -36,7 +37,8 @@ def excitation(records: Sequence[Record], scale: float, layout: Layout, solver: 
     tolerance, settling = 1e-8, (FREE_PERIODS - 1) * period
     if solver.speed == "fast":
         step = solver.max_step or min(p / count for p, count in zip([resolved, *layout["periods"][1:]], FAST_STEPS))
-        ground = [(step, samples) for samples in trimmed([resampled(r, step) for r in records], step, period)]
+        unscaled = tuple((record.dt, np.asarray(record.acceleration, float).tobytes()) for record in records)
+        ground = [(step, samples) for samples in _strong_parts(unscaled, step, period)]
         sway = G * (period / (2 * math.pi)) ** 2
         tail, tolerance, settling = [], min(FAST_TOLERANCE * sway * math.sqrt(layout["size"][0]), 2e-4), 0.0
     # The model starts at rest, so the ground does too.
@@ -50,6 +52,12 @@ def excitation(records: Sequence[Record], scale: float, layout: Layout, solver: 
         "algorithm": "KrylovNewton" if solver.speed == "fast" else "Newton",
         "settling": settling,
     }
+
+
+@lru_cache(1)
+def _strong_parts(records: tuple[tuple[float, bytes], ...], step: float, period: float) -> list[Array]:
+    """Remembered, since a curve asks for the same at each of its scales."""
+    return trimmed([resampled(Record("", dt, np.frombuffer(samples)), step) for dt, samples in records], step, period)
 
 
 def resampled(record: Record, step: float) -> Array:

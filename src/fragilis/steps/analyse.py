@@ -1,6 +1,7 @@
 """Run one batch of a stage's tasks."""
 
 import json
+import time
 from collections.abc import Callable
 from functools import lru_cache
 
@@ -20,6 +21,9 @@ from fragilis.solver.analysis import KEY_LENGTH, Analyst
 from fragilis.solver.client import Worker
 from fragilis.solver.store import Store
 from fragilis.solver.structure import Structure
+
+_SECONDS_BETWEEN_LOOKS = 0.5
+"""At the lock, which for the quickest analyses would take as long as storing them."""
 
 
 def analyse(plan: Plan, stage_id: str, batch: str, rank_count: str = "1", retries_left: str = "0") -> None:
@@ -52,11 +56,15 @@ def _task_function(
     earlier = [result for before in plan.earlier(stage) for result in read_task_results(plan, before)]
     task_runner = design_of(options).task_runner(options, stage.phase, saved.criteria, earlier, saved.design)
 
+    @lru_cache(1)
+    def run_is_live(moment: int) -> bool:
+        return is_live(folders.locks / plan.token)
+
     def run_task(task: Task) -> TaskResult:
         structure, motion = built(task.realization), saved.model.motions[task.motion]
 
         def run_analysis(scale: float, im: float) -> Run:
-            if not is_live(folders.locks / plan.token):
+            if not run_is_live(int(time.monotonic() / _SECONDS_BETWEEN_LOOKS)):
                 raise InputError("the run that started this job has ended")
             if isinstance(structure, Structure):
                 result = analyst.analyse(structure, library, motion.records, scale)
