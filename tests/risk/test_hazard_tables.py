@@ -152,7 +152,7 @@ def test_any_curve_comes_back(k0, k, mark, turned, years):
     [
         (down("Sa (kN/t),rate", IM, RATES), "unit 'kN/t' .* is not known"),
         (down("Sa (cm/s),rate", IM, RATES), "no unit of acceleration"),
-        (down("level (cm/s),rate", IM, RATES), "the hazard is for PGV"),
+        (down("level (cm/s),rate", IM, RATES), "a unit of velocity"),
         (down("Sa (g x 100),rate", IM, RATES), "two ways"),
         (down("Sa,rate x 10^3", IM, RATES), "may multiply or divide"),
         (down("Sa,log10 rate", IM, RATES), "says 'log'"),

@@ -16,6 +16,7 @@ _DECIMAL = r"(\d+p\d+|\d*[.,]?\d+)"
 _AVERAGE = r"(?:avg|ave|average)[ _.]*(?:sa|spectral acc[a-z]*)|sa[ _,]*(?:avg|ave|average)"
 _SPECTRAL = r"p?s_?a|spectral[ _]acc[a-z]*\.?"
 _PERIOD = rf"[ _]*(?:[(\[]|at |@|,)?[ _]*(?:t1?\s*=\s*|t_?(?=\d+[.p]\d))?{_DECIMAL}(?![\d.]*\s*(?:%|t(?![a-z])|th|p\d))"
+_OPENQUAKE_AVERAGE = re.compile(r"sa_avg([23])\((\d*\.?\d+)\)")
 _SPELT_OUT = {"peak ground acc": "pga", "peak ground vel": "pgv", "peak ground disp": "pgd", "spectral disp": "sd"}
 # What may stand in brackets after an intensity measure and is no unit.
 _NOT_A_UNIT = re.compile(
@@ -31,7 +32,7 @@ class Measure:
 
     type: str
     period: float | None = None
-    """The period of `sa`, or the one around which `avg_sa` is taken."""
+    """The period of `sa` or `fiv3`, or the one around which `avg_sa` is taken."""
     span: tuple[float, float] | None = None
     """The shortest and the longest period of `avg_sa`."""
 
@@ -67,6 +68,10 @@ def in_percent(heading: str) -> bool:
 def measure_in(text: str) -> Measure | None:
     """The measure named in `SA(0.1)`, `SA1P0`, `Sa(T=1.0 s)`, `AvgSA(3.0)`, `PGA` and the like."""
     text = half_width(text).lower()
+    if spanned := _OPENQUAKE_AVERAGE.search(text):  # from 0.2 T to 2 T or 3 T
+        return Measure("avg_sa", span=(0.2 * float(spanned[2]), int(spanned[1]) * float(spanned[2])))
+    if filtered := re.search(r"(?<![a-z])fiv_?3", text):
+        return Measure("fiv3", _period(text[filtered.end() :]))
     if average := re.search(_AVERAGE, text):
         rest = text[average.end() :]
         if span := re.match(r"\s*[(\[]\s*(\d*\.?\d+) ?s? ?(?:-|–|to|,) ?(\d*\.?\d+) ?s?\s*[)\]]", rest):
@@ -78,7 +83,7 @@ def measure_in(text: str) -> Measure | None:
             period = _seconds(before[1])
         if period is not None or not re.search(r"(?<![a-z])pg[avd]", text[: spectral.start()]):
             return Measure("pga") if period == 0 else Measure("sa", period)
-    if match := re.search(r"(?<![a-z])(pga|pgv|pgd|mmi|cav|fiv3|arias|s[dv](?=\s*[(\[]))(?![a-z])", text):
+    if match := re.search(r"(?<![a-z])(pga|pgv|pgd|mmi|cav|arias|s[dv](?=\s*[(\[]))(?![a-z])", text):
         return Measure(match[1])
     return next((Measure(name) for words, name in _SPELT_OUT.items() if words in text.replace("_", " ")), None)
 

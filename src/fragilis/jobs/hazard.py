@@ -14,12 +14,12 @@ def hazard_curves(plan: Plan, models: dict[str, NominalModel]) -> dict[str, Mode
     periods, shared, doubt = {name: model.period for name, model in models.items()}, [], ""
     with located(f"{plan.path}: hazard"):
         if not spec.models:
-            shared = site_curves(spec, plan.path.parent)
+            shared = site_curves(spec, plan.path.parent, intensity)
             check_one_average(shared, intensity, periods)
             doubt = period_flag(shared, intensity, periods)
         for name, model in models.items():
             with located(f"for models.{name}"):
-                found = shared or site_curves(spec.for_model(name), plan.path.parent)
+                found = shared or site_curves(spec.for_model(name), plan.path.parent, intensity)
                 curve = curve_for(found, intensity, model.period)
             single = intensity.component == "applied" and any(len(m.records) == 1 for m in model.motions.values())
             remark = component_note(spec.component, single) if model.motions else ""

@@ -16,7 +16,7 @@ def file_readings(plan: Plan, library: Library) -> dict[str, str]:
     study, folder = plan.study, plan.path.parent
     with collected_readings() as readings, collected_notes():
         if study.hazard:
-            site_curves(study.hazard, folder)
+            site_curves(study.hazard, folder, study.intensity)
         for name, spec in study.models.items():
             if isinstance(spec, PushoverTable):
                 tabled_pushover(spec, folder)

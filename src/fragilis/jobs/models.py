@@ -8,7 +8,7 @@ from fragilis.errors import InputError, collected_notes, located
 from fragilis.files.atomic import read_json, write_json
 from fragilis.files.names import slug
 from fragilis.models.curve import tabled_pushover
-from fragilis.motions.intensity import intensity
+from fragilis.motions.intensity import MEASURES, intensity
 from fragilis.motions.library import Library
 from fragilis.plan.plan import Plan, cost_file
 from fragilis.procedures.design import Motion, NominalModel
@@ -22,7 +22,6 @@ from fragilis.study.records import Intensity
 
 # An inelastic step takes more iterations than the elastic ones that were timed, and a fork has its own cost.
 _INELASTIC, _FORK_SECONDS = {"exact": 1.3, "fast": 0.8}, 0.02
-_MEASURES = {kind: Intensity.model_validate(kind) for kind in ("sa", "avg_sa", "pga", "pgv")}
 
 
 def read_library(plan: Plan) -> Library:
@@ -60,7 +59,7 @@ def _motion(names: list[str], recording: list[str], library: Library, measure: I
             "pair the components in a table with the columns file and file2"
         )
     records = [library.record(name) for name in (recording if measure.component == "geometric_mean" else names)]
-    measures = {kind: intensity(records, other, period) for kind, other in _MEASURES.items()}
+    measures = {kind: intensity(records, other, period) for kind, other in MEASURES.items()}
     return Motion(names, intensity(records, measure, period), measures, recording[0], library.metadata(names[0]))
 
 

@@ -13,6 +13,11 @@ from fragilis.units import Array, G
 # Sampling a sine this often misses its peak by at most 0.05%.
 _SAMPLES_PER_PERIOD = 100
 _MOST_SUBSTEPS = 20
+# Dávalos & Miranda (2019): the window over the period, and the filter's corner over the frequency.
+_FIV_WINDOW, _FIV_CORNER = 0.7, 0.85
+
+MEASURES = {kind: Intensity.model_validate(kind) for kind in ("sa", "avg_sa", "pga", "pgv", "fiv3")}
+"""Those in which every motion is measured, whichever the study uses."""
 
 
 def spectrum(record: Record, periods: Iterable[float], damping: float = 0.05) -> Array:
@@ -49,6 +54,33 @@ def peak_velocity(record: Record) -> float:
     return float(np.abs(np.cumsum(gains)).max() * record.dt * G)
 
 
+def filtered_incremental_velocity(record: Record, period: float) -> float:
+    """FIV3 (m/s): the three largest gains of velocity in one direction (Dávalos & Miranda 2019, eqs. 2 and 3).
+
+    The second-order Butterworth filter runs forwards and backwards, as in EzGM and oq-vmtk.
+    """
+    parts = min(_MOST_SUBSTEPS, math.ceil(_SAMPLES_PER_PERIOD * record.dt / period))
+    ground, dt = np.pad(record.acceleration, math.ceil(4 * period / record.dt)), record.dt / parts
+    ground = np.interp(np.arange((len(ground) - 1) * parts + 1) / parts, np.arange(len(ground)), ground)
+    if (corner := _FIV_CORNER / period) < 0.5 / dt:
+        ground = scipy.signal.sosfiltfilt(scipy.signal.butter(2, corner, fs=1 / dt, output="sos"), ground, padlen=0)
+    time = dt * np.arange(len(ground))
+    velocity = _running_integral(ground, dt) * G
+    gains = np.interp(time + _FIV_WINDOW * period, time, velocity) - velocity
+    return max(float(np.sort(side[scipy.signal.find_peaks(side)[0]].clip(0))[-3:].sum()) for side in (gains, -gains))
+
+
+def significant_duration(record: Record) -> float:
+    """The time (s) between 5% and 95% of the Arias intensity (Trifunac & Brady 1975)."""
+    energy = _running_integral(record.acceleration**2, record.dt)
+    start, end = np.interp([0.05, 0.95], energy / energy[-1], record.dt * np.arange(len(energy)))
+    return float(end - start)
+
+
+def _running_integral(values: Array, dt: float) -> Array:
+    return np.append(0, np.cumsum(values[1:] + values[:-1]) * dt / 2)
+
+
 def motion_spectrum(records: Sequence[Record], periods: Iterable[float], damping: float = 0.05) -> Array:
     """The geometric mean of the components' spectra (g)."""
     return np.exp(np.mean([np.log(spectrum(record, periods, damping)) for record in records], axis=0))
@@ -56,7 +88,10 @@ def motion_spectrum(records: Sequence[Record], periods: Iterable[float], damping
 
 def intensity(records: Sequence[Record], measure: Intensity, first_period: float) -> float:
     """A motion's intensity, rounded so that scale factors, and with them the store's keys, agree across machines."""
-    if periods := measure.periods_for(first_period):
+    periods = measure.periods_for(first_period)
+    if measure.type == "fiv3":
+        values = [filtered_incremental_velocity(record, periods[0]) for record in records]
+    elif periods:
         values = list(motion_spectrum(records, periods, measure.damping))
     else:
         values = [(peak_acceleration if measure.type == "pga" else peak_velocity)(record) for record in records]

@@ -37,6 +37,7 @@ _COLUMNS = {
     "avg_sa": ("its geometric mean from 0.2 T1 to 3 T1", "g"),
     "pga": ("peak ground acceleration", "g"),
     "pgv": ("peak ground velocity", "m/s"),
+    "fiv3": ("filtered incremental velocity at T1", "m/s"),
 }
 _BY_STOREY = ("drift", "residual_drift", "floor_acceleration")
 _BY_LIMIT_STATE = {

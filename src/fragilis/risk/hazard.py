@@ -23,6 +23,8 @@ class HazardCurve:
     log_rate: Array
     known: tuple[float, float]
     """The range of intensities that is not extrapolated."""
+    quantity: str | None = None
+    """`acceleration` or `velocity`, if the unit in the curve's file shows which."""
 
     def rate(self, im: ArrayLike) -> Array:
         return np.exp(_along(np.log(im), self.log_im, self.log_rate))

@@ -1,7 +1,7 @@
 """What the headings of a hazard table say, and the annual rates that follow."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -142,13 +142,19 @@ def _unscaled(values: Array, text: str) -> tuple[Array, str]:
 
 
 def file_curve(im: Array, rates: Array, measure: Measure | None, unit: Unit | None, reading: str) -> FileCurve:
-    """A curve in g, m/s or m. A unit of velocity or length shows that the measure is no acceleration."""
+    """A curve in g, m/s or m."""
     if unit and unit.quantity != "acceleration":
         if measure and measure.type in ("sa", "avg_sa", "pga"):
             raise InputError(f"{measure} is given in {unit.name}, which is no unit of acceleration")
-        measure = measure or Measure("pgv" if unit.quantity == "velocity" else "displacement")
-    elif unit and measure and measure.type in ("pgv", "pgd", "sd", "sv"):
+        if unit.quantity == "displacement":
+            if measure and measure.type in ("pgv", "fiv3"):
+                raise InputError(f"{measure} is given in {unit.name}, which is no unit of velocity")
+            measure = measure or Measure("displacement")
+    elif unit and measure and measure.type in ("pgv", "fiv3", "pgd", "sd", "sv"):
         raise InputError(f"{measure} is given in {unit.name}, which is a unit of acceleration")
     if unit is None and np.median(im) > _IMPLAUSIBLE_LEVEL:
-        note(f"the intensities reach {im.max():g}, but have no unit; unless they are in g (m/s for PGV), state it")
-    return FileCurve(measure, from_table(im * (unit.factor if unit else 1), rates), unit, reading)
+        note(
+            f"the intensities reach {im.max():g}, but have no unit; unless they are in g (m/s for a velocity), state it"
+        )
+    curve = from_table(im * (unit.factor if unit else 1), rates)
+    return FileCurve(measure, replace(curve, quantity=unit.quantity if unit else None), unit, reading)

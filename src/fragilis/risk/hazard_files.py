@@ -124,13 +124,13 @@ def _points_of_site(table: Table, site: str | None) -> Table:
 
 
 def _agency_curve(im: Array, rates: Array, measure: Measure | None, reading: str) -> FileCurve:
-    """OpenQuake and the USGS write accelerations in g, and PGV in cm/s."""
+    """OpenQuake and the USGS write accelerations in g, and velocities in cm/s."""
     if not (np.isfinite(im).all() and im.ndim == 1 and len(im)) or np.isnan(rates).any():
         raise InputError("the levels and their rates must be lists of numbers")
     unit = None
     if measure is None or measure.type in ("sa", "avg_sa", "pga"):
         unit = named_unit("g")
-    elif measure.type == "pgv":
+    elif measure.type in ("pgv", "fiv3"):
         unit = Unit("cm/s", "velocity", 0.01)
     return file_curve(im, rates, measure, unit, reading)
 

@@ -43,6 +43,8 @@ def table_curves(table: Table, years: float | None) -> list[FileCurve]:
         part = replace(table, headings=[*table.headings[:group], *table.headings[group + 1 :]], rows=rows)
         if (measure := _period_or_measure(label)) is None:
             raise table.error(labels.index(label), f"{table.headings[group]} is {label!r}, not a period or a measure")
+        if measure.type == "sa" and Measure("fiv3") in map(measure_in, part.headings):
+            measure = Measure("fiv3", measure.period)
         curves += _curves(part, years, measure)
     return curves
 
@@ -158,7 +160,7 @@ def _unit_among(text: str) -> Unit | None:
     units = {
         unit
         for unit, start, _ in units_in(text)
-        if (unit.quantity == "acceleration" or (unit.quantity == "velocity" and "pgv" in text.lower()))
+        if (unit.quantity == "acceleration" or (unit.quantity == "velocity" and re.search("(?i)pgv|fiv_?3", text)))
         and re.search(_BEFORE_G if unit.name == "g" else _BEFORE_UNIT, text[max(start - 10, 0) : start])
     }
     if len(units) > 1 or any(np.isnan(unit.factor) for unit in units):

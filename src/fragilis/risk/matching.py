@@ -37,7 +37,7 @@ def period_flag(found: Found, intensity: Intensity, first_periods: dict[str, flo
         f"The hazard curve names no period, yet serves models with different measures: T1 is "
         f"{first_periods[stiff]:.3g} s for {stiff} and {first_periods[soft]:.3g} s for {soft}. It is right for one "
         "period at most. Give `hazard.curves` at several periods or `hazard.models` with a curve for each model, or "
-        f"one common measure by `intensity.{'period' if intensity.type == 'sa' else 'periods'}`."
+        f"one common measure by `intensity.{'periods' if intensity.type == 'avg_sa' else 'period'}`."
     )
 
 

@@ -9,19 +9,21 @@ from fragilis.files.headings import Measure
 from fragilis.files.text import resolve
 from fragilis.risk.hazard import HazardCurve, between, from_points, from_power_law
 from fragilis.risk.hazard_files import Found, read_hazard
-from fragilis.study.records import Intensity
+from fragilis.study.records import FASTEST, Intensity
 from fragilis.study.risk import Hazard, HazardSource
 
 PERIOD_SLACK = 0.1
 """How far a curve's period may be from the measure's, as a share of it, before the curve is refused."""
 
 
-def site_curves(spec: Hazard, folder: Path) -> Found:
-    return [found for source in spec.sources for found in _curves(source, folder)]
+def site_curves(spec: Hazard, folder: Path, intensity: Intensity | None = None) -> Found:
+    """A `period` in the study file is that of Sa, unless the study's measure is FIV3."""
+    kind = "fiv3" if intensity and intensity.type == "fiv3" else "sa"
+    return [found for source in spec.sources for found in _curves(source, folder, kind)]
 
 
-def _curves(source: HazardSource, folder: Path) -> Found:
-    given = None if source.period is None else Measure("sa", source.period) if source.period else Measure("pga")
+def _curves(source: HazardSource, folder: Path, kind: str) -> Found:
+    given = None if source.period is None else Measure(kind, source.period) if source.period else Measure("pga")
     if source.k0 and source.k:
         return [(given, from_power_law(source.k0, source.k))]
     if source.return_periods:
@@ -46,20 +48,39 @@ def _named(measure: Measure | None) -> str:
 
 
 def curve_for(found: Found, intensity: Intensity, first_period: float) -> HazardCurve:
-    """A curve that names no measure is taken on trust; one that names another is refused."""
+    """A curve that names no measure is taken on trust; one that names another, or has another's unit, is refused."""
+    curve = _curve_of_measure(found, intensity, first_period)
+    if curve.quantity not in (None, "velocity" if intensity.is_velocity else "acceleration"):
+        raise InputError(
+            f"the hazard's intensities are in a unit of {curve.quantity}, but the intensity measure is "
+            f"{intensity.label}, in {intensity.units}; change one"
+        )
+    # In cm/s, the level that comes once in 10,000 years passes this at any site worth a study.
+    if intensity.is_velocity and (rare := min(float(curve.intensity(1e-4)), curve.known[1])) > FASTEST[intensity.type]:
+        raise InputError(
+            f"the hazard reaches a {intensity.label} of {rare:.3g} m/s within 10,000 years; if its intensities are "
+            "in cm/s, divide them by 100, or head their column like 'PGV (cm/s)'"
+        )
+    return curve
+
+
+def _curve_of_measure(found: Found, intensity: Intensity, first_period: float) -> HazardCurve:
     period = intensity.period or first_period
-    wanted = Measure(intensity.type, period if intensity.type == "sa" else None)
+    wanted = Measure(intensity.type, period if intensity.type in ("sa", "fiv3") else None)
     if len(found) == 1 and found[0][0] in (None, Measure(intensity.type)):
         return found[0][1]
     measures = [measure for measure, _ in found]
-    if None in measures or Measure("sa") in measures or len(set(measures)) < len(measures):
+    if len(found) > 1 and (
+        {None, Measure("sa"), Measure("fiv3")} & set(measures) or len(set(measures)) < len(measures)
+    ):
         raise InputError("each of several curves needs a period of its own")
     if wanted.type == "avg_sa" and (averages := {m: curve for m, curve in found if m and m.type == "avg_sa"}):
         return _average_curve(averages, intensity, first_period)
-    by_period = {m.period or 0.0: curve for m, curve in found if m and m.type in ("sa", "pga")}
+    kinds = ("fiv3",) if wanted.type == "fiv3" else ("sa", "pga")
+    by_period = {m.period or 0.0: curve for m, curve in found if m and m.type in kinds}
     if wanted in measures:
         return found[measures.index(wanted)][1]
-    if wanted.type == "sa" and any(by_period):
+    if wanted.period and any(by_period):
         if min(by_period) < period < max(by_period):
             return between(by_period, period)
         nearest = min(by_period, key=lambda other: abs(other - period))
@@ -67,9 +88,7 @@ def curve_for(found: Found, intensity: Intensity, first_period: float) -> Hazard
             if gap > 0.02:
                 note(f"The hazard curve is for {nearest:g} s and stands in for {period:.3g} s.")
             return by_period[nearest]
-    advice = (
-        "give curves on both sides of that period, or set intensity.period" if wanted.type == "sa" else "change one"
-    )
+    advice = "give curves on both sides of that period, or set intensity.period" if wanted.period else "change one"
     raise InputError(
         f"the hazard is for {listed(map(_named, measures))}, but the intensity measure is {_named(wanted)}; {advice}"
     )

@@ -95,6 +95,7 @@ class Study(Section):
             if self.records is None and options.needs_study_records:
                 raise ValueError(f"procedures.{label} needs `records`")
             options.check_intensity(label, self.intensity)
+            self.intensity.check_levels(f"procedures.{label}.levels", getattr(options, "levels", None) or [])
         for name in self.models:
             if not self.procedures_for(name):
                 raise ValueError(f"no procedure applies to models.{name}")

@@ -31,7 +31,7 @@ def hazard_for_table(choice: HazardChoice, measure: Measure | None, unit: Unit |
     if not 0 <= (choice.period or 0) < 100 or not 0 < (1 if choice.years is None else choice.years) < math.inf:
         raise InputError("--period must lie from 0 to 100 s, and --years must be positive")
     if measure is None and unit and unit.quantity == "velocity":
-        measure = Measure("pgv")
+        measure = Measure("fiv3" if choice.period else "pgv")
     measure = _with_period(measure, choice.period)
     curves = read_curves(choice.path, choice.site, choice.years)
     with located(choice.path):
@@ -43,7 +43,11 @@ def _with_period(measure: Measure | None, period: float | None) -> Measure | Non
     if period is None:
         return measure
     given = Measure(measure.type if measure else "sa", period) if period else Measure("pga")
-    fits = measure is None or measure.type == "sa" or measure.type == given.type == ("avg_sa" if period else "pga")
+    fits = (
+        measure is None
+        or measure.type in ("sa", "fiv3")
+        or measure.type == given.type == ("avg_sa" if period else "pga")
+    )
     if not fits or (measure and measure.period and abs(period / measure.period - 1) > PERIOD_SLACK):
         raise InputError(f"the table's heading names {measure}, but --period is {period:g}")
     return given
@@ -52,8 +56,8 @@ def _with_period(measure: Measure | None, period: float | None) -> Measure | Non
 def _curve_of(curves: list[FileCurve], measure: Measure | None) -> tuple[HazardCurve, FileCurve]:
     """The curve for the measure, and the curve of the file from which it comes."""
     alike = [found for found in curves if not measure or not found.measure or found.measure.type == measure.type]
-    if measure and measure.period and measure.type in ("sa", "avg_sa"):
-        intensity = Intensity(type="sa" if measure.type == "sa" else "avg_sa")
+    if measure and measure.period and measure.type in ("sa", "avg_sa", "fiv3"):
+        intensity = Intensity.model_validate(measure.type)
         curve = curve_for([(found.measure, found.curve) for found in curves], intensity, measure.period)
         return curve, (alike or curves)[0]
     if measure and measure.span:

@@ -71,7 +71,7 @@ def _in_other_measures(
         fits.append([capacity_fragility(capacity, censored, inputs.priors, inputs.rng("")) for capacity in converted])
     each, confidence = "limit_state measure", inputs.study.bands.confidence
     return {
-        **coordinate("measure", motions[0].measures, "intensity measure; pgv is in m/s and the others in g"),
+        **coordinate("measure", motions[0].measures, "intensity measure; pgv and fiv3 are in m/s and the others in g"),
         "im_factor": Variable("record measure", factors, "turns im into the other measure"),
         "median_as": Variable("limit_state measure", [[f.median for f in row] for row in fits], "median", "g or m/s"),
         **interval_variables("median_as", each, [[f.median_interval(confidence) for f in r] for r in fits], "g or m/s"),

@@ -49,5 +49,5 @@ class In2(Procedure):
         return self.spectrum is None
 
     def check_intensity(self, label: str, intensity: Intensity) -> None:
-        if self.spectrum and intensity.type == "pgv":
-            raise ValueError(f"procedures.{label}: a code spectrum gives no PGV; leave `spectrum` out")
+        if self.spectrum and intensity.is_velocity:
+            raise ValueError(f"procedures.{label}: a code spectrum gives no {intensity.label}; leave `spectrum` out")
