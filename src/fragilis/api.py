@@ -14,9 +14,8 @@ from matplotlib.figure import Figure
 
 from fragilis.errors import InputError, collected_notes, hint
 from fragilis.motions.single import labelled_record
-from fragilis.report.contents import answer_tables, detail_tables, plot_sections
+from fragilis.report.contents import Contents, contents_of
 from fragilis.report.page import summary_html
-from fragilis.report.remarks import warnings_of
 from fragilis.results.folder import ResultFiles
 from fragilis.study.from_dict import study_file
 
@@ -74,6 +73,10 @@ class Results:
     def __init__(self, files: ResultFiles) -> None:
         self._files = files
 
+    @cached_property
+    def _contents(self) -> Contents:
+        return contents_of(self._files)
+
     @property
     def folder(self) -> Path:
         return self._files.folder
@@ -86,19 +89,17 @@ class Results:
     @cached_property
     def tables(self) -> Mapping[str, pd.DataFrame]:
         """Each table of the report, by the name and with the columns of its CSV file."""
-        tables = [*answer_tables(self._files), *detail_tables(self._files)]
-        return _Copies("table", {table.name: table.frame.copy for table in tables})
+        return _Copies("table", {table.name: table.frame.copy for table in self._contents.tables})
 
     @cached_property
     def figures(self) -> Mapping[str, Figure]:
         """Each figure of the report, by the name of its file."""
-        plots = [plot for section in plot_sections(self._files).values() for plot in section]
-        return _Copies("figure", {plot.name: plot.standalone_figure for plot in plots})
+        return _Copies("figure", {plot.name: plot.standalone_figure for plot in self._contents.plots})
 
     @property
     def warnings(self) -> list[str]:
         """The report's reasons to doubt a result."""
-        return [f"{subject}: {text}" for subject, text in warnings_of(self._files)]
+        return [f"{remark.subject}: {remark.text}" for remark in self._contents.warnings]
 
     def __repr__(self) -> str:
         return (
@@ -106,7 +107,8 @@ class Results:
         )
 
     def _repr_html_(self) -> str:
-        return summary_html(self._files, {"datasets": self.datasets, "tables": self.tables, "figures": self.figures})
+        names: dict[str, Iterable[str]] = {"datasets": self.datasets, "tables": self.tables, "figures": self.figures}
+        return summary_html(self._files, self._contents, names)
 
 
 class _Copies(Mapping[str, Item]):

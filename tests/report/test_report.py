@@ -72,9 +72,9 @@ def test_the_page_is_self_contained_and_gives_the_answer_first(results):
     page = Page(results.root / "report.html")
     links = [value for _, attributes in page.tags for key, value in attributes.items() if key in ("src", "href")]
     assert all(link.startswith(("data:", "#")) for link in links)
-    assert "script" not in dict(page.tags)
-    median = f"{results['fragility']['median'][0, 0, 0].item():#.3g}"
-    places = [page.text.index(text) for text in (f"over 50 years is {STRONG}", median, "figures/")]
+    assert [tag for tag, _ in page.tags].count("script") == 2  # the page's own, and its data
+    median = f"{results['fragility']['median'][0, 0, 1].item():#.3g}"
+    places = [page.text.index(text) for text in (f"over 50 years is “{STRONG}”", "figures/", median)]
     assert places == sorted(places)
     for name in re.findall(r"figures/(\S+)\.pdf", page.text):
         assert (results.root / f"figures/{name}.pdf").read_bytes().startswith(b"%PDF")

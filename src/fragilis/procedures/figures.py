@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 
 from fragilis.drawing import BLUE, GREY, RED, legend, panels_by_state
+from fragilis.procedures.numbering import AnalysisNumbers
 
 DCR_LABEL = "demand-to-capacity ratio"
 
@@ -17,6 +18,7 @@ class FigureInput:
 
     results: xr.Dataset
     im_label: str
+    numbers: AnalysisNumbers
     pushover: xr.Dataset | None = None
 
     @property

@@ -7,8 +7,19 @@ import pandas as pd
 import xarray as xr
 
 from fragilis.fitting.bias import CORRECTED_FROM
+from fragilis.report.section import Section
 from fragilis.report.table import Table
+from fragilis.results.folder import ResultFiles
 from fragilis.solver.analysis import STATUSES
+
+
+def analyses_section(files: ResultFiles) -> Section:
+    tables = [outcome_table(files.analyses, files.fragility)]
+    if (audit := files.collected("audit")) is not None:
+        tables += [audit_table(audit), audit_effect_table(audit)]
+    if files.analyses.sizes["analysis"]:
+        tables += [failure_table(files.analyses), governing_table(files.analyses)]
+    return Section("Analyses", [*tables, scale_table(files.procedures)], folded=True)
 
 
 def outcome_table(analyses: xr.Dataset, fragility: xr.Dataset) -> Table:

@@ -8,13 +8,31 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import xarray as xr
+from numpy.typing import ArrayLike
 
-from fragilis.drawing import BLUE, RED, Plot, intensity_label, legend, line_style, panels_by_state
+from fragilis.drawing import (
+    BLUE,
+    RED,
+    Plot,
+    in_one_line,
+    intensity_label,
+    key,
+    line_style,
+    panels_by_state,
+    percent,
+    point_at,
+    shortened,
+)
 from fragilis.files.names import slug
+from fragilis.procedures.wording import joined
+from fragilis.report.cases import Case, Cases
+from fragilis.report.numbers import shown
 from fragilis.report.table import Table, frame_of
+from fragilis.results.folder import ResultFiles
 from fragilis.study.schema import Study
 
 CASE_HEADINGS = {"limit_state": "limit state", "flagged": "warning"}
+_POINTED_STEP = 4
 
 
 def cases(study: Study) -> pd.DataFrame:
@@ -62,92 +80,82 @@ def fragility_table(fragility: xr.Dataset, risk: xr.Dataset | None, study: Study
     return Table.extended("fragility", title, frame, CASE_HEADINGS | headings, f"model limit_state procedure {first}")
 
 
-def leading_procedure(fragility: xr.Dataset, risk: xr.Dataset | None, study: Study) -> str:
-    """The one that decides most, or without a hazard the one with the most supported curves."""
-    if risk is not None:
-        return str(risk.attrs["deciding_procedure"])
-    known = fragility.get("supported", fragility["median"].notnull()).sum(["model", "limit_state"])
-    return study.risk.procedure or str(known.idxmax("procedure").item())
-
-
-def fragility_plots(
-    fragility: xr.Dataset, procedures: dict[str, xr.Dataset], risk: xr.Dataset | None, study: Study
-) -> Iterator[Plot]:
-    states, leading = len(study.limit_states), leading_procedure(fragility, risk, study)
-    if len(study.models) > 1:
-        caption = f"Every model's fragility by {leading}, each against its own intensity measure."
-        yield Plot("fragility", caption, partial(_draw_models, fragility.sel(procedure=leading), study), states)
+def fragility_plots(files: ResultFiles, deciding: Cases) -> Iterator[Plot]:
+    study, fragility, states = files.study, files.fragility, len(files.study.limit_states)
     for name in study.models:
         caption = f"{name}: fragility by each procedure, with {study.bands.confidence:.0%} bands."
-        if any("exceeded" in results for results in procedures.values()):
+        if any("exceeded" in results for results in files.procedures.values()):
             caption += " Dots are the shares that exceed on the stripes."
         if fragility["n_unconverged"].sel(model=name).any() and study.collapse.unconverged:
             caption += " Thin dotted curves leave unconverged runs out."
-        draw = partial(_draw_procedures, fragility, procedures, name, study)
-        yield Plot(f"fragility.{slug(name)}", caption, draw, states)
-        label = leading if leading in study.procedures_for(name) else study.procedures_for(name)[0]
-        curves = fragility.sel(model=name, procedure=label)
-        if curves["probability_robust"].notnull().any():
-            caption = f"{name}: the robust fragility by {label}, with ±1 and ±2 standard deviations."
-            yield Plot(f"robust.{slug(name)}", caption, partial(_draw_robust, curves, study), states)
+        yield Plot(f"fragility.{slug(name)}", caption, partial(_draw_procedures, files, name), states, name)
+        labels = joined(dict.fromkeys(case.procedure for case in deciding[name].values()))
+        if fragility["probability_robust"].sel(model=name).notnull().any():
+            caption = (
+                f"{name}: the robust fragility by {labels}, which is the mean of all the curves that the analyses "
+                "allow, with ±1 and ±2 of their standard deviations."
+            )
+            yield Plot(f"robust.{slug(name)}", caption, partial(_draw_robust, files, deciding[name]), states, name)
 
 
-def _draw_robust(fragility: xr.Dataset, study: Study, axes: list[Any]) -> None:
-    for panel, curves in panels_by_state(fragility, axes):
-        im, mean, std = curves["im"], curves["probability_robust"], curves["probability_std"]
-        for count in (2, 1):
-            edges = (mean - count * std).clip(0), (mean + count * std).clip(max=1)
-            panel.fill_between(im, *edges, color=BLUE, alpha=0.3 / count, linewidth=0, label=f"±{count}σ")
-        panel.plot(im, mean, color=BLUE, label="robust")
-        panel.plot(im, curves["probability"], "--", color="black", linewidth=0.9, label="fitted")
-        if "probability_thesis" in curves and abs(curves["probability_thesis"] - curves["probability"]).max() > 1e-3:
-            panel.plot(im, curves["probability_thesis"], ":", color=RED, label="unadjusted")
-        _label_axes(panel, curves, study)
-    legend(max(axes, key=lambda panel: len(panel.lines)), loc="lower right")
+def _draw_robust(files: ResultFiles, of_model: dict[str, Case], axes: list[Any]) -> None:
+    for panel, case in zip(axes, of_model.values()):
+        curves = files.fragility.sel(model=case.model, procedure=case.procedure, limit_state=case.state)
+        draw_robust(panel, curves)
+        panel.set_title(shortened(case.state))
+        label_fragility_axes(panel, case.median.value, case.beta.value, files.study)
+    key(axes)
 
 
-def _draw_models(fragility: xr.Dataset, study: Study, axes: list[Any]) -> None:
-    for panel, curves in panels_by_state(fragility, axes):
-        _draw_curves(panel, curves, "model", study, bands=False)
-    legend(axes[-1], loc="lower right")
+def draw_robust(panel: Any, curves: xr.Dataset) -> None:
+    """Of one model, procedure and limit state (Miano 2017, eqs. 3.10 and 3.11)."""
+    im, mean, std, fitted = (
+        curves[name].values for name in ("im", "probability_robust", "probability_std", "probability")
+    )
+    panel.plot(im, mean, color=BLUE, label="robust")
+    for count, dashes in ((1, "--"), (2, ":")):
+        lower, upper = (mean - count * std).clip(0), (mean + count * std).clip(max=1)
+        panel.fill_between(im, lower, upper, color=BLUE, alpha=0.1, linewidth=0)
+        panel.plot(*in_one_line(im, [lower, upper]), dashes, color=BLUE, linewidth=0.8, label=f"±{count}σ")
+    panel.plot(im, fitted, color="black", linewidth=0.6, label="fitted")
+    if "probability_thesis" in curves and np.abs(curves["probability_thesis"].values - fitted).max() > 1e-3:
+        panel.plot(im, curves["probability_thesis"].values, "-.", color=RED, linewidth=1, label="unadjusted")
 
 
-def _draw_procedures(
-    fragility: xr.Dataset, procedures: dict[str, xr.Dataset], model: str, study: Study, axes: list[Any]
-) -> None:
-    for panel, curves in panels_by_state(fragility.sel(model=model), axes):
-        _draw_curves(panel, curves, "procedure", study, bands=True)
-        for index, results in enumerate(procedures.values()):
-            if "exceeded" in results and model in results["model"]:
-                stripes = results.sel(model=model, limit_state=curves["limit_state"])
-                shares = stripes["exceeded"] / stripes["n"]
-                panel.plot(stripes["level"], shares, "o", markersize=4, color=line_style(index)["color"])
-    legend(max(axes, key=lambda panel: len(panel.lines)), loc="lower right")
+def _draw_procedures(files: ResultFiles, model: str, axes: list[Any]) -> None:
+    study, names = files.study, ["probability", "probability_lower", "probability_upper", "probability_converged"]
+    of_model = files.fragility[[*names, "median", "beta", "n_unconverged"]].sel(model=model)
+    for at, (panel, curves) in enumerate(panels_by_state(of_model, axes)):
+        for index, (label, results) in enumerate(files.procedures.items()):
+            curve, style = curves.isel(procedure=index), line_style(index)
+            about = f"{label}: median {shown(curve['median'].item())} {study.intensity.units}"
+            draw_curve(panel, curve, label, about, style, 0.1)
+            if curve["n_unconverged"].item():
+                panel.plot(curve["im"], curve["probability_converged"], ":", color=style["color"], linewidth=0.9)
+            if "exceeded" in results and model in study.models_for(label):
+                stripes = results[["exceeded", "n"]].sel(model=model).isel(limit_state=at)
+                shares = stripes["exceeded"].values / np.where(stripes["n"].values > 0, stripes["n"].values, np.nan)
+                panel.plot(stripes["level"].values, shares, "o", color=style["color"])
+        label_fragility_axes(panel, curves["median"].values, curves["beta"].values, study)
+    key(axes)
 
 
-def _draw_curves(panel: Any, curves: xr.Dataset, dim: str, study: Study, *, bands: bool) -> None:
-    im = curves["im"].values
-    for index, name in enumerate(curves[dim].values):
-        curve, style = curves.isel({dim: index}), line_style(index)
-        if curve["probability"].notnull().any():
-            panel.plot(im, curve["probability"], label=name, **style)
-            if bands:
-                panel.fill_between(
-                    im,
-                    curve["probability_lower"],
-                    curve["probability_upper"],
-                    color=style["color"],
-                    alpha=0.1,
-                    linewidth=0,
-                )
-            if bands and curve["n_unconverged"]:
-                panel.plot(im, curve["probability_converged"], ":", color=style["color"], linewidth=0.9)
-    _label_axes(panel, curves, study)
+def draw_curve(panel: Any, curve: xr.Dataset, label: str, about: str, style: dict[str, Any], band: float) -> None:
+    """`about` is what pointing at it says, and `band` is the opacity of its band."""
+    im, chances = curve["im"].values, curve["probability"].values
+    if np.isnan(chances).all():
+        return
+    panel.plot(im, chances, label=label, **style)
+    point_at(panel, im[::_POINTED_STEP], chances[::_POINTED_STEP], names=about, joined=True)
+    if band:
+        edges = curve["probability_lower"].values, curve["probability_upper"].values
+        panel.fill_between(im, *edges, color=style["color"], alpha=band, linewidth=0)
 
 
-def _label_axes(panel: Any, curves: xr.Dataset, study: Study) -> None:
-    ends = (curves["median"] * np.exp(np.clip(2.3 * curves["beta"], 0.3, 1.5))).values
+def label_fragility_axes(panel: Any, medians: ArrayLike, betas: ArrayLike, study: Study) -> None:
+    ends = np.multiply(medians, np.exp(np.clip(np.multiply(2.3, betas), 0.3, 1.5)))
     if not np.isfinite(ends).any():
         panel.text(0.5, 0.5, "the data support no curve", transform=panel.transAxes, ha="center")
     panel.set(xlabel=intensity_label(study.intensity), ylabel="probability of exceedance", ylim=(0, 1.01))
     panel.set_xlim(0, np.nanmax(ends) if np.isfinite(ends).any() else 1)
+    percent(panel.yaxis)

@@ -1,51 +1,63 @@
-"""`report.html`: the answer, then the warnings, then the evidence."""
+"""`report.html`: the answer on the first screen, and the evidence below it."""
 
 import base64
+import hashlib
 import json
+import re
 from collections.abc import Iterable, Mapping, Sequence
+from importlib.resources import files as package_files
 from pathlib import Path
 from typing import Any
 
 import jinja2
+from markupsafe import Markup, escape
 
+from fragilis.drawing import Plot
+from fragilis.drawing.saving import Tile, save_plots
 from fragilis.errors import listed
 from fragilis.files.atomic import write_text
-from fragilis.report.contents import answer_tables, detail_tables, plot_sections
+from fragilis.report.cells import MOST_ROWS, columns_of
+from fragilis.report.contents import Contents, contents_of
 from fragilis.report.exports import write_exports
-from fragilis.report.remarks import notes_of, warnings_of
-from fragilis.report.table import Table
+from fragilis.report.methods import methods_of
+from fragilis.report.remarks import merged, notes_of
+from fragilis.report.section import Section
 from fragilis.results.folder import ResultFiles
 
-MOST_ROWS = 200
-"""Of a table on the page; its CSV file has them all."""
+MOST_WARNINGS = 3
+"""On the first screen."""
+LONG_TABLE = 12
+"""A table with more rows is folded."""
 _FOLDERS = ("figures", "tables", "exports")
 
 
 def write_report_files(files: ResultFiles, folder: Path, more_notes: Sequence[str] = ()) -> Path:
     """Write the page, `figures/`, `tables/` and `exports/` into a folder, and return the path of the page."""
-    answer, sections = answer_tables(files), plot_sections(files)
-    details = [table for table in detail_tables(files) if not table.frame.empty]
-    before = _modified(folder)
-    for table in (*answer, *details):
-        table.save(folder / "tables")
-    notes = [
-        *notes_of(files),
-        *write_exports(files.fragility, files.risk, files.study, folder / "exports"),
-        *more_notes,
-    ]
-    images = {}
-    for plots in sections.values():
-        for plot in plots:
-            images[plot.name] = base64.b64encode(plot.save(folder / "figures").read_bytes()).decode()
+    contents, before = contents_of(files), _modified(folder)
+    for table in contents.tables:
+        if not table.frame.empty:
+            table.save(folder / "tables")
+    export_notes = write_exports(files.fragility, files.risk, files.study, folder / "exports")
+    notes = [*notes_of(files), *export_notes, *more_notes]
+    tiles = save_plots(contents.plots, folder / "figures")
     # They may be the user's own, so they stay; but an export of an earlier run must not pass for a current one.
     if older := sorted(name for name, _ in before.items() & _modified(folder).items()):
         notes.append(f"These files were there before, and were not made from these results: {listed(older)}.")
+    script = _asset("page.js")
     page = _template("page.html").render(
-        **_answer(files, answer),
+        **_answer(files, contents),
+        decisive=merged(remark for remark in contents.warnings if remark.decisive),
+        most_warnings=MOST_WARNINGS,
         notes=notes,
-        sections=sections,
-        images=images,
-        details=details,
+        sections=[(section, blocks) for section in contents.sections if (blocks := _blocks(section, files))],
+        methods=methods_of(files, contents.sections),
+        tiles=tiles,
+        pointing=_pointing(files, tiles),
+        style=Markup(_asset("page.css")),
+        script=Markup(script),
+        script_hash=_base64(hashlib.sha256(script.encode()).digest()),
+        analyses=files.analyses.sizes["analysis"],
+        records=len(set(files.analyses["record"].values)),
         resolved=json.dumps(json.loads(files.fragility.attrs["study"]), indent=2, ensure_ascii=False),
         versions=json.loads(files.fragility.attrs["versions"]),
     )
@@ -53,26 +65,66 @@ def write_report_files(files: ResultFiles, folder: Path, more_notes: Sequence[st
     return folder / "report.html"
 
 
-def summary_html(files: ResultFiles, contents: Mapping[str, Iterable[str]]) -> str:
-    """What a notebook shows of a study's results: the first table, the remarks, and the names in `contents`."""
-    return _template("summary.html").render(
-        **_answer(files, answer_tables(files)[:1]), notes=notes_of(files), contents=contents
-    )
+def summary_html(files: ResultFiles, contents: Contents, names: Mapping[str, Iterable[str]]) -> str:
+    """What a notebook shows of a study's results: the verdict, its table, the remarks, and `names`."""
+    return _template("summary.html").render(**_answer(files, contents), notes=notes_of(files), names=names)
 
 
-def _answer(files: ResultFiles, tables: list[Table]) -> dict[str, Any]:
-    return {
-        "study": files.study,
-        "verdict": "" if files.risk is None else files.risk.attrs["verdict"],
-        "answer": tables,
-        "warnings": warnings_of(files),
-        "most_rows": MOST_ROWS,
+def _answer(files: ResultFiles, contents: Contents) -> dict[str, Any]:
+    return {"study": files.study, "answer": contents.answer, "warnings": merged(contents.warnings)}
+
+
+def _blocks(section: Section, files: ResultFiles) -> list[tuple[str, Any]]:
+    """Each is a `table`, a row of `plots`, or the plots of several `models`, which are folded by model."""
+    blocks: list[tuple[str, Any]] = []
+    by_model: dict[str, list[Plot]] = {}
+    for item in section.items:
+        if not isinstance(item, Plot):
+            blocks += [] if item.frame.empty else [("table", item)]
+        elif item.model and len(files.study.models) > 1:
+            blocks += [] if by_model else [("models", by_model)]
+            by_model.setdefault(item.model, []).append(item)
+        elif blocks and blocks[-1][0] == "plots":
+            blocks[-1][1].append(item)
+        else:
+            blocks.append(("plots", [item]))
+    return blocks
+
+
+def _pointing(files: ResultFiles, tiles: dict[str, list[Tile]]) -> dict[str, Any]:
+    """What page.js needs: the targets in each figure's tiles, and a row on each analysis that they name."""
+    targets = {name: [tile.targets for tile in of_plot] for name, of_plot in tiles.items()}
+    every = (target for of_plot in targets.values() for of_tile in of_plot for target in of_tile)
+    numbers = sorted({number for target in every for number in target["analyses"] if number >= 0})
+    columns = (files.analyses[name].values[numbers] for name in ("record", "realization", "status", "scale", "im"))
+    rows = {
+        number: [record, "" if realization == "nominal" else realization, status, f"{scale:.3g}", f"{im:.3g}"]
+        for number, record, realization, status, scale, im in zip(numbers, *columns)
     }
+    intensity = files.study.intensity
+    return {"targets": targets, "analyses": rows, "measure": intensity.label, "units": intensity.units}
+
+
+def _base64(data: bytes) -> str:
+    return base64.b64encode(data).decode()
+
+
+def _with_code(text: str) -> Markup:
+    """Keys and commands, which messages put between backticks, as code. All else is escaped."""
+    return Markup(re.sub(r"`([\w .:/-]+)`", r"<code>\1</code>", str(escape(text))))
+
+
+def _asset(name: str) -> str:
+    return package_files("fragilis.report").joinpath("templates", name).read_text(encoding="utf-8")
 
 
 def _template(name: str) -> jinja2.Template:
-    loader = jinja2.PackageLoader("fragilis.report", ".")
-    return jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True).get_template(name)
+    loader = jinja2.PackageLoader("fragilis.report")
+    environment = jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True)
+    environment.filters |= {"base64": _base64, "code": _with_code}
+    environment.globals |= {"columns_of": columns_of, "most_rows": MOST_ROWS, "long_table": LONG_TABLE}
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    return environment.get_template(name)
 
 
 def _modified(folder: Path) -> dict[str, int]:

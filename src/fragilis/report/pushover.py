@@ -9,10 +9,17 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from fragilis.drawing import COLOURS, MARKERS, Plot, legend, line_style
+from fragilis.drawing import COLOURS, MARKERS, Plot, key, legend, line_style
 from fragilis.files.names import slug
 from fragilis.models.rc.frame import COLUMN_HEADINGS
+from fragilis.report.section import Section
 from fragilis.report.table import Table
+from fragilis.results.folder import ResultFiles
+
+
+def pushover_section(files: ResultFiles) -> Section:
+    pushover = files.collected("pushover")
+    return Section("Pushover", [] if pushover is None else [*pushover_plots(pushover), *pushover_tables(pushover)])
 
 
 def pushover_tables(pushover: xr.Dataset) -> Iterator[Table]:
@@ -39,21 +46,23 @@ def pushover_plots(pushover: xr.Dataset) -> Iterator[Plot]:
         columns = pushover.sel(model=name).dropna("column", subset=["vy"])
         if storeys := len(np.unique(columns["storey"])):
             caption = f"{name}: column backbones and categories, marked at yield, 20% strength loss and axial failure."
-            yield Plot(f"backbones.{slug(name)}", caption, partial(_draw_backbones, columns), storeys)
+            yield Plot(f"backbones.{slug(name)}", caption, partial(_draw_backbones, columns), storeys, name)
 
 
 def _draw_pushovers(pushover: xr.Dataset, axes: list[Any]) -> None:
-    for panel, key, label in zip(axes, ("roof_displacement", "drift"), ("roof displacement (m)", "peak storey drift")):
+    for panel, along, label in zip(
+        axes, ("roof_displacement", "drift"), ("roof displacement (m)", "peak storey drift")
+    ):
         for index, name in enumerate(pushover["model"].values):
             curve, style = pushover.sel(model=name), line_style(index)
-            panel.plot(curve[key], curve["base_shear"], label=name if key == "drift" else None, **style)
-            for i, mark in enumerate(zip(curve[f"mark_{key}"].values, curve["mark_base_shear"].values)):
+            panel.plot(curve[along], curve["base_shear"], label=name if along == "drift" else None, **style)
+            for i, mark in enumerate(zip(curve[f"mark_{along}"].values, curve["mark_base_shear"].values)):
                 panel.plot(*mark, MARKERS[i % len(MARKERS)], color=style["color"], markerfacecolor="white")
         panel.set(xlabel=label, ylabel="base shear (kN)", xlim=(0, None), ylim=(0, None))
     for i, name in enumerate(pushover["mark"].values):
         if pushover["mark_base_shear"].sel(mark=name).notnull().any():
             axes[1].plot([], [], MARKERS[i % len(MARKERS)], color="black", markerfacecolor="white", label=name)
-    legend(axes[1], loc="upper left", bbox_to_anchor=(1, 1))
+    key(axes)
 
 
 def _draw_backbones(columns: xr.Dataset, axes: list[Any]) -> None:
@@ -63,10 +72,10 @@ def _draw_backbones(columns: xr.Dataset, axes: list[Any]) -> None:
         _, firsts = np.unique(np.column_stack([row["vp"], row["vn"]]).round(1), axis=0, return_index=True)
         for index, first in enumerate(sorted(firsts)):
             column, colour = row.isel(column=first), COLOURS[index % len(COLOURS)]
-            x, y = (column[key].dropna("vertex").values for key in ("backbone_rotation", "backbone_shear"))
+            x, y = (column[name].dropna("vertex").values for name in ("backbone_rotation", "backbone_shear"))
             panel.plot(x, y, color=colour, label=f"{column['column'].item()}, {column['category'].item()}")
-            for key, mark in zip(("theta_yield", "theta_ultimate", "theta_axial"), MARKERS):
-                panel.plot(column[key], np.interp(column[key], x, y), mark, color=colour, markerfacecolor="white")
+            for name, mark in zip(("theta_yield", "theta_ultimate", "theta_axial"), MARKERS):
+                panel.plot(column[name], np.interp(column[name], x, y), mark, color=colour, markerfacecolor="white")
         panel.set(title=f"storey {storey:.0f}", xlabel="chord rotation", ylabel="shear (kN)")
         panel.set(xlim=(0, None), ylim=(0, None))
         legend(panel)

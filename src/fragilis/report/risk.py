@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -12,8 +13,17 @@ import xarray as xr
 from fragilis.drawing import GREY, Plot, intensity_label, legend, line_style, logarithmic
 from fragilis.files.names import slug
 from fragilis.report.fragility import CASE_HEADINGS, cases, with_interval, with_support
+from fragilis.report.numbers import exact, share
+from fragilis.report.section import Section
 from fragilis.report.table import Table, frame_of
+from fragilis.results.folder import ResultFiles
 from fragilis.study.schema import Study
+
+
+def risk_section(files: ResultFiles) -> Section:
+    if (risk := files.risk) is None:
+        return Section("Risk")
+    return Section("Risk", [*risk_plots(risk, files.study), *risk_tables(risk, files.study)])
 
 
 def risk_tables(risk: xr.Dataset, study: Study) -> Iterator[Table]:
@@ -35,7 +45,8 @@ def _rate_table(risk: xr.Dataset, study: Study) -> Table:
     }
     frame = frame_of(risk, cases(study), headings)
     title, first = "Annual rates of exceedance", f"{' '.join(frame.columns)} flagged"
-    return Table.extended("risk", title, with_support(frame, risk), CASE_HEADINGS | headings, first)
+    table = Table.extended("risk", title, with_support(frame, risk), CASE_HEADINGS | headings, first)
+    return replace(table, formats={"probability": share, "extrapolated_share": share})
 
 
 def _robust_table(risk: xr.Dataset, study: Study) -> Table:
@@ -79,7 +90,8 @@ def _safety_table(risk: xr.Dataset, study: Study) -> Table:
     frame = with_support(frame_of(risk, frame, headings), risk)
     headings |= {"return_period": "return period (years)", "procedure": "by"}
     first = "model limit_state return_period demand_im capacity_im demand_dcr capacity_dcr confidence verdict flagged"
-    return Table.extended("safety", "Safety checks", frame, CASE_HEADINGS | headings, first)
+    table = Table.extended("safety", "Safety checks", frame, CASE_HEADINGS | headings, first)
+    return replace(table, formats={"confidence": share, "return_period": exact}, idle={"capacity_dcr": 1.0})
 
 
 def _cost_table(risk: xr.Dataset, study: Study) -> Table:
@@ -107,7 +119,8 @@ def _cost_table(risk: xr.Dataset, study: Study) -> Table:
         "break_even": f"years to break even with {reference}",
     }
     first = "model initial repair downtime maintenance total break_even safety"
-    return Table.extended("costs", f"Expected cost over {life} years", frame, headings, first)
+    table = Table.extended("costs", f"Expected cost over {life} years", frame, headings, first)
+    return replace(table, formats={"probability_cheapest": share})
 
 
 def risk_plots(risk: xr.Dataset, study: Study) -> Iterator[Plot]:
@@ -124,7 +137,7 @@ def risk_plots(risk: xr.Dataset, study: Study) -> Iterator[Plot]:
         )
         has_drifts = "drift_rate" in of_model and bool(of_model["drift_rate"].notnull().any())
         caption += "; and the demand hazard, direct (solid) and in closed form (dashed)." if has_drifts else "."
-        yield Plot(f"risk.{slug(name)}", caption, partial(_draw_risk, of_model, study), 3 if has_drifts else 2)
+        yield Plot(f"risk.{slug(name)}", caption, partial(_draw_risk, of_model, study), 2 + has_drifts, name)
 
 
 def _draw_risk(risk: xr.Dataset, study: Study, axes: list[Any]) -> None:

@@ -8,9 +8,11 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from fragilis.drawing import BLUE, GREEN, GREY, RED, Plot, legend
+from fragilis.drawing import BLUE, GREEN, GREY, RED, Plot, key
 from fragilis.files.names import slug
+from fragilis.report.section import Section
 from fragilis.report.table import Table
+from fragilis.results.folder import ResultFiles
 from fragilis.results.netcdf import split_lines
 from fragilis.units import Array
 
@@ -22,6 +24,11 @@ _MARKS = {
     "floor": {"marker": "o", "color": RED, "markersize": 5, "label": "drift"},
 }
 _MOST_TAGS = 13
+
+
+def structure_section(files: ResultFiles) -> Section:
+    structures = files.collected("structures")
+    return Section("Structure", [] if structures is None else [*structure_plots(structures), reading_table(structures)])
 
 
 def reading_table(structures: xr.Dataset) -> Table:
@@ -44,7 +51,7 @@ def structure_plots(structures: xr.Dataset) -> Iterator[Plot]:
             f"{float(model['mass']):,.4g} t of mass and, by free vibration, {float(model['damping']):.1%} damping. "
             "Members are drawn straight from node to node."
         )
-        yield Plot(f"structure.{slug(name)}", caption, partial(_draw, model), 1 + model.sizes["mode"])
+        yield Plot(f"structure.{slug(name)}", caption, partial(_draw, model), 1 + model.sizes["mode"], name, (2.6, 3.0))
 
 
 def _draw(model: xr.Dataset, axes: list[Any]) -> None:
@@ -60,7 +67,7 @@ def _draw(model: xr.Dataset, axes: list[Any]) -> None:
         side = {"xytext": (-4, 3), "ha": "right"} if on_page[point, 0] > on_page[:, 0].mean() else {"xytext": (4, 3)}
         axes[0].annotate(tag, on_page[point], textcoords="offset points", color=RED, fontsize=7.5, **side)
     axes[0].set_title("model and measured nodes")
-    legend(axes[0], loc="upper left", bbox_to_anchor=(1, 1), handletextpad=0.1, borderaxespad=0)
+    key(axes)
     for number, (panel, period, shape) in enumerate(
         zip(axes[1:], model["mode_period"].values, model["mode_shape"].values), 1
     ):

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -33,6 +33,10 @@ class Table:
     """What readers see above a column, where that is not its name."""
     order: Sequence[str] = ()
     """The order in which readers see the columns, if it is not the frame's."""
+    formats: Mapping[str, Callable[[float], str]] = field(default_factory=dict)
+    """How the page writes a column's numbers, where that is not to three digits."""
+    idle: Mapping[str, Any] = field(default_factory=dict)
+    """The page leaves out these columns if they hold only the value given here."""
 
     @classmethod
     def extended(cls, name: str, title: str, frame: pd.DataFrame, headings: Mapping[str, str], first: str) -> "Table":

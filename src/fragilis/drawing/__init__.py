@@ -1,0 +1,47 @@
+"""What all figures share: their style, their layout, what can be pointed at in them, and how they are saved."""
+
+from fragilis.drawing.plot import Plot, key, point_at
+from fragilis.drawing.style import (
+    BLUE,
+    COLOURS,
+    DARK,
+    GREEN,
+    GREY,
+    MARKERS,
+    RED,
+    STYLE,
+    in_one_line,
+    intensity_label,
+    legend,
+    line_style,
+    logarithmic,
+    marker_style,
+    panels_by_state,
+    percent,
+    shortened,
+    whole_numbers,
+)
+
+__all__ = [
+    "BLUE",
+    "COLOURS",
+    "DARK",
+    "GREEN",
+    "GREY",
+    "MARKERS",
+    "RED",
+    "STYLE",
+    "Plot",
+    "in_one_line",
+    "intensity_label",
+    "key",
+    "legend",
+    "line_style",
+    "logarithmic",
+    "marker_style",
+    "panels_by_state",
+    "percent",
+    "point_at",
+    "shortened",
+    "whole_numbers",
+]

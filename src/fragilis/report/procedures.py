@@ -1,0 +1,43 @@
+"""A section for each procedure, from its own `figures.py`."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from fragilis.drawing import Plot, intensity_label
+from fragilis.files.names import slug
+from fragilis.procedures.figures import FigureInput
+from fragilis.procedures.interface import figures_of
+from fragilis.procedures.numbering import AnalysisNumbers
+from fragilis.report.cases import cases_of
+from fragilis.report.section import Section
+from fragilis.results.folder import ResultFiles
+
+
+def procedure_sections(files: ResultFiles) -> list[Section]:
+    """Those of the procedures that decide nothing are folded."""
+    deciding = {case.procedure for of_model in cases_of(files).values() for case in of_model.values()}
+    sections = []
+    for label, options in files.study.procedures.items():
+        module = figures_of(options)
+        section = Section(
+            title=options.title if label == options.type else f"{options.title}: {label}",
+            items=list(_plots(files, label)),
+            methods=module.methods(options) if hasattr(module, "methods") else "",
+            references=getattr(module, "REFERENCES", ()),
+            folded=label not in deciding,
+        )
+        sections.append(section)
+    return sections
+
+
+def figure_input(files: ResultFiles, label: str, model: str) -> FigureInput:
+    pushover = files.datasets["pushover"].sel(model=model) if files.study.procedures[label].needs_pushover else None
+    results, numbers = files.datasets[label].sel(model=model), AnalysisNumbers(files.analyses, model, label)
+    return FigureInput(results, intensity_label(files.study.intensity), numbers, pushover)
+
+
+def _plots(files: ResultFiles, label: str) -> Iterator[Plot]:
+    for model in files.study.models_for(label):
+        for plot in figures_of(files.study.procedures[label]).plots(figure_input(files, label, model)):
+            name, caption = f"{label}.{slug(model)}.{plot.name}", f"{model}: {plot.caption}"
+            yield replace(plot, name=name, caption=caption, model=model)
