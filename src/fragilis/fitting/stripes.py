@@ -105,9 +105,11 @@ def _widened(fit: Fragility, resampled: Array, records: int, rng: np.random.Gene
     exact = 2 * scipy.special.stdtrit(records - 1, 0.95) * np.array([fit.beta, math.sqrt(0.5)]) / math.sqrt(records - 1)
     if spread.min() < 1e-9:
         return independent
-    # Maximum likelihood understates ln β by about 1/records.
-    centre = np.log([fit.median, fit.beta]) + np.array([0, 1 / records])
-    return centre + deviations * np.maximum(np.maximum(least, exact) / spread, 1)
+    of_middle, of_log_beta = (deviations * np.maximum(np.maximum(least, exact) / spread, 1)).T
+    # As for known capacities, β is skewed as an inverse chi-squared is (Wilson & Hilferty 1931), and a larger β leaves
+    # the median less certain. The rate's upper tail turns on both. Maximum likelihood understates ln β by 1/records.
+    growth = (1 - 2 / 3 * of_log_beta).clip(0.3) ** -1.5
+    return np.column_stack([math.log(fit.median) + of_middle * growth, np.log(fit.beta * growth) + 1 / records])
 
 
 def records_from_counts(n: Array, exceeded: Array) -> tuple[Array, Array]:
