@@ -27,6 +27,11 @@ def test_ida_on_realizations_and_mvfosm_recover_the_known_answer():
         assert found["beta_modelling"] == pytest.approx(0.3, abs=0.01)
         assert found["beta_records"] == pytest.approx(logs.std(ddof=1), abs=0.015)
         assert found["beta"] == pytest.approx(np.hypot(0.3, logs.std(ddof=1)), abs=0.015)
+        assert found["demand_slope"] == pytest.approx(1, abs=0.01)
+    mvfosm = results["mvfosm"].squeeze()
+    assert (
+        (mvfosm["median_low_lower"] < mvfosm["median_low"]) & (mvfosm["median_low"] < mvfosm["median_low_upper"])
+    ).all()
     assert results["mvfosm"]["sensitivity"].values.ravel() == pytest.approx([0.3, 0], abs=0.003)
     assert results["lhs"]["n_analyses"] <= 3 * 21 * 8
 

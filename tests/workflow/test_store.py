@@ -77,6 +77,7 @@ def test_an_unconverged_run_is_told_from_collapse_and_the_fit_is_given_both_ways
     without = carry_out(write_study(count=14, models={"m": model}, collapse={"unconverged": False}))["fragility"]
     assert counted["n_unconverged"] > 0
     assert counted["median"] < counted["median_converged"] == without["median"].item()
+    assert counted["median_converged_upper"] == without["median_upper"].item() > counted["median_converged"]
     assert "unconverged run(s) count as collapse" in counted["flags"].item()
     assert "left out" in without["flags"].item()
 

@@ -84,6 +84,23 @@ def slopes(runs: Sequence[Run], criteria: Criteria) -> dict[str, float]:
     return {name: line.b for name, line in lines.items() if line}
 
 
+def slopes_along_curves(curves: Sequence[Curve], criteria: Criteria) -> dict[str, float]:
+    """For runs that searches placed at the capacities. One line through all of those would be nearly level.
+
+    Each curve is measured from its own centre. A slope of 1 counts as much as one more pair of runs, 50% apart.
+    """
+    found = {}
+    for name, state in criteria.states.items():
+        products = squares = math.log(1.5) ** 2 / 2
+        for curve in curves:
+            points = [point for point in criteria.points(curve, state) if 0 < point[1] < math.inf]
+            if len(points) > 1:
+                x, y = (np.log(points) - np.log(points).mean(axis=0)).T
+                products, squares = products + x @ y, squares + x @ x
+        found[name] = float(products / squares)
+    return found
+
+
 def known_capacities(task_results: Sequence[TaskResult], criteria: Criteria) -> dict[str, dict[str, float]]:
     """By record and limit state: where the searches on other realizations start."""
     return {

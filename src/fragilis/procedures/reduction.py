@@ -1,6 +1,7 @@
 """What a procedure is given to reduce, and what it returns."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -12,11 +13,14 @@ from fragilis.fitting.variance import Split
 from fragilis.procedures.design import Design, Motion, generator
 from fragilis.procedures.runs import Criteria, Run, TaskResult
 from fragilis.procedures.variables import IM, Variable, coordinate, numbered_coordinate
+from fragilis.study.limits import LimitState
 from fragilis.study.schema import Study
 from fragilis.units import Array
 
 DRIFT_LEVELS = np.geomspace(0.001, 0.1, 41)
 """Where demand hazard curves are given."""
+
+StateFit = Callable[[LimitState, Priors, np.random.Generator], Fragility]
 
 
 @dataclass(frozen=True)
@@ -58,6 +62,8 @@ class Reduction:
     """Of ln DCR against ln IM, for the safety check in demand terms."""
     splits: dict[str, Split] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    fit_state: StateFit | None = None
+    """Fits any other limit state to the same runs, for the band of the demand hazard curve."""
 
 
 def drift_model(im: Array, exceedance: Array, law: tuple[float, float, float]) -> dict[str, Variable]:

@@ -75,6 +75,10 @@ def stored_variables(fits: Sequence[Fragility], without: Sequence[Fragility], sa
         variables["curve_samples"] = Variable(
             sampled, [filled(c.samples) for c in curves], "samples of the curve in use"
         )
+    if any(other.parameters != fit.parameters for other, fit in zip(without, fits) if not math.isnan(other.median)):
+        variables["curve_samples_converged"] = Variable(
+            sampled, [filled(curve_of(fit).samples) for fit in without], "the same without unconverged runs"
+        )
     return variables
 
 
@@ -87,6 +91,8 @@ def fit_of(results: xr.Dataset, model: str, state: str, suffix: str = "") -> Fra
         return stored[name].values if known else np.empty((0, len(PARAMETERS)))
 
     posterior, in_use = samples("posterior"), samples("curve_samples")
+    if suffix and len(without := samples(f"curve_samples{suffix}")):
+        in_use = without
     serious = netcdf.split_lines(stored["serious_flags"])
     fit = Fragility(tuple(map(float, stored[f"parameters{suffix}"].values)), posterior, tuple(serious))
     curve = Curve(

@@ -1,11 +1,13 @@
 """`fragility.nc`: every model's curves by every procedure, on one grid of intensities."""
 
+import math
+
 import numpy as np
 import xarray as xr
 
 from fragilis.fitting.curve import thesis_curve
 from fragilis.procedures.design import NominalModel
-from fragilis.procedures.variables import IM, Variable, coordinate
+from fragilis.procedures.variables import IM, Variable, coordinate, interval_variables
 from fragilis.results import netcdf
 from fragilis.results.fits import reported_fits, summary_variables
 from fragilis.study.schema import Study
@@ -56,6 +58,10 @@ def _curves(study: Study, results: xr.Dataset, model: str, im: Array, audit: xr.
     without = list(fits.values())
     if of_model["n_unconverged"]:
         without = list(reported_fits(study, results, model, audit, "_converged").values())
+    converged_ends = [
+        (math.nan, math.nan) if math.isnan(fit.median) else fit.median_interval(study.bands.confidence)
+        for fit in without
+    ]
     thesis = [thesis_curve(fit) for fit in fits.values()]
     bands = np.array([fit.band(im, study.bands.confidence) for fit in fits.values()])
     sampled = (fit.sampled(im) for fit in fits.values())
@@ -71,6 +77,7 @@ def _curves(study: Study, results: xr.Dataset, model: str, im: Array, audit: xr.
         "probability_std": Variable(each, moments[:, 1], "the posterior standard deviation"),
         "probability_converged": Variable(each, [fit.probability(im) for fit in without], "without unconverged runs"),
         "median_converged": Variable("limit_state", [fit.median for fit in without], "without unconverged runs", IM),
+        **interval_variables("median_converged", "limit_state", converged_ends, IM),
         "probability_thesis": Variable(each, [fit.probability(im) for fit in thesis], "by `parameters`, unadjusted"),
         **summary_variables(list(fits.values()), study.bands.confidence),
     }

@@ -15,6 +15,7 @@ from fragilis.procedures.reduction import ReductionInput
 from fragilis.procedures.runs import Criteria, Run
 from fragilis.procedures.variables import IM, Variable, coordinate, interval_variables, numbered_coordinate
 from fragilis.results import netcdf
+from fragilis.results.demand import drift_fit_variables
 from fragilis.results.fits import stored_variables, summary_variables
 from fragilis.solver.analysis import FAILED
 from fragilis.study.limits import LimitState
@@ -65,7 +66,7 @@ def procedure_dataset(inputs: ReductionInput) -> xr.Dataset:
         "n_failed": Variable("", sum(counts[status] for status in FAILED), "those that crashed or timed out"),
         "notes": Variable("", netcdf.join_lines([*found.notes, *fit_notes]), "advice, one piece a line"),
     }
-    return netcdf.dataset(variables | found.variables, study)
+    return netcdf.dataset(variables | found.variables | drift_fit_variables(found, inputs), study)
 
 
 def _exceedances(runs: list[Run], criteria: Criteria) -> dict[str, Variable]:

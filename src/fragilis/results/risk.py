@@ -1,19 +1,19 @@
 """`risk.nc`: annual rates, demand hazard curves, safety checks and costs."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 import xarray as xr
 
-from fragilis.fitting.curve import Fragility, serious_flags, thesis_curve
-from fragilis.procedures.reduction import DRIFT_LEVELS
+from fragilis.fitting.curve import Fragility, interval_of_known, sampled_medians_and_betas, serious_flags, thesis_curve
 from fragilis.procedures.variables import IM, Variable, coordinate
 from fragilis.results import netcdf
 from fragilis.results.decision import with_decision
+from fragilis.results.demand import demand_hazard_variables
 from fragilis.results.fits import reported_fits
 from fragilis.risk import rates, safety
-from fragilis.risk.demand import closed_form_demand_rate, demand_rate
 from fragilis.risk.hazard import HazardCurve
 from fragilis.risk.matching import COMPONENT_ALLOWANCE, ModelHazard
 from fragilis.risk.verdict import ASSUMED, PASS, SCALED, UNSCALED, Estimate, rule
@@ -44,6 +44,11 @@ _ABOUT = {
     "probability_met": ("the share of the rate's samples that are no larger", "1"),
     "dcfd_passes": ("1 if DCFD and the confidence level pass on the fitted curve alone, without its band", "1"),
     "passes": ("1 for a supported pass, 0 for a fail or an undecided check, NaN without an objective or a curve", "1"),
+}
+_ABOUT |= {
+    f"{name}_{end}": (f"{end} end of the interval of {name}", _ABOUT[name][1])
+    for name in ("rate_closed_form", "rate_thesis", "probability", "reliability_index")
+    for end in ("lower", "upper")
 }
 
 
@@ -102,10 +107,7 @@ def assess(
     row = {"rate": rate.value, "rate_lower": rate.lower, "rate_upper": rate.upper}
     if not math.isnan(rate.value):
         row["k0"], row["k"] = law = rates.local_power_law(hazard, fit.median, fit.beta)
-        row["rate_closed_form"] = rates.closed_form_rate(*law, fit.median, fit.beta)
-        row["rate_thesis"] = rates.mean_rate(thesis_curve(fit), hazard)
-        row["probability"] = float(rates.probability_in(np.array(rate.value), study.risk.years))
-        row["reliability_index"] = float(rates.reliability_index(np.array(row["probability"])))
+        row |= _in_other_forms(study, fit, hazard, rate, law)
         row["extrapolated_share"] = rate.extrapolated
         row |= _safety(study, state, site, fit, _slope(study, state, slope), law)
     objective = study.risk.safety.get(state)
@@ -119,6 +121,7 @@ def assess(
         allowed=row.get("rate_allowed", 1 / objective.return_period if objective else math.nan),
         dcfd_passes=bool(row.get("dcfd_passes")),
         least_rate=0.0 if site.period_flag else rates.least_rate(exceeded_at, hazard, study.bands.confidence),
+        how_to_add_records=options.how_to_add_records,
     )
     row["rate_at_least"] = estimate.least_rate
     row["supported"] = float(estimate.supported)
@@ -127,6 +130,30 @@ def assess(
         row["passes"] = float(estimate.outcome == PASS)
     flags = [*fit.flags, *rate.flags, site.period_flag, site.component_flag, *_safety_flags(study, state, hazard, row)]
     return Assessment(estimate, row, list(filter(None, flags)))
+
+
+def _in_other_forms(
+    study: Study, fit: Fragility, hazard: HazardCurve, rate: rates.Rate, law: tuple[float, float]
+) -> dict[str, float]:
+    """The rate in closed form, by the unadjusted curve, as a probability and as an index, each with its interval."""
+    confidence = study.bands.confidence
+    closed = np.array([rates.closed_form_rate(*law, *drawn) for drawn in sampled_medians_and_betas(fit).T])
+    thesis = rates.convolve(thesis_curve(fit), hazard, confidence)
+    chances = rates.probability_in(np.array([rate.value, rate.lower, rate.upper]), study.risk.years)
+    found: dict[str, Iterable[float]] = {
+        "rate_closed_form": (
+            rates.closed_form_rate(*law, fit.median, fit.beta),
+            *interval_of_known(closed, confidence),
+        ),
+        "rate_thesis": (thesis.value, thesis.lower, thesis.upper),
+        "probability": chances,
+        "reliability_index": rates.reliability_index(chances[[0, 2, 1]]),
+    }
+    return {
+        name + end: float(value)
+        for name, values in found.items()
+        for end, value in zip(("", "_lower", "_upper"), values)
+    }
 
 
 def _rates_dataset(study: Study, assessed: list[Assessment], hazard: HazardCurve, results: xr.Dataset) -> xr.Dataset:
@@ -154,15 +181,7 @@ def _rates_dataset(study: Study, assessed: list[Assessment], hazard: HazardCurve
             "reasons to doubt the rate or its fragility, one a line",
         ),
     }
-    if "drift_exceedance" in results:
-        direct = demand_rate(hazard, results["drift_im"].values, results["drift_exceedance"].values)
-        closed = closed_form_demand_rate(
-            hazard, DRIFT_LEVELS, *(float(results[f"drift_{key}"]) for key in ("a", "b", "beta"))
-        )
-        variables |= coordinate("drift_level", DRIFT_LEVELS, "peak storey drift")
-        variables["drift_rate"] = Variable("drift_level", direct, "annual rate of a larger drift", "1/year")
-        variables["drift_rate_closed_form"] = Variable("drift_level", closed, "the same in closed form", "1/year")
-    return netcdf.dataset(variables, study)
+    return netcdf.dataset(variables | demand_hazard_variables(results, hazard, study.bands.confidence), study)
 
 
 def _slope(study: Study, state: str, slope: float) -> float:

@@ -55,14 +55,6 @@ class Rate:
         return (*self.hazard_flags, *self.tail_flags)
 
 
-def mean_rate(fit: Fragility, hazard: HazardCurve) -> float:
-    """The rate of the fitted curve, without a band."""
-    if math.isnan(fit.median) or math.isnan(fit.beta):
-        return math.nan
-    grid = bins(hazard, fit.median, fit.beta)
-    return float(fit.probability(grid.im) @ grid.frequency)
-
-
 def convolve(fit: Fragility, hazard: HazardCurve, confidence: float = 0.95) -> Rate:
     if math.isnan(fit.median) or math.isnan(fit.beta):
         return Rate()

@@ -35,6 +35,7 @@ class Estimate:
     dcfd_passes: bool = True
     least_rate: float = 0.0
     """What the runs show the rate to be at least, whatever the curve."""
+    how_to_add_records: str = ""
 
     @property
     def supported(self) -> bool:
@@ -91,7 +92,8 @@ class Estimate:
         advice = f"About {needed} records in place of {self.records} would settle it, if the estimate holds"
         if self.rate.upper <= self.allowed:
             advice = f"The band meets the objective, but a pass has to be surer than that. {advice}"
-        return advice + ("; `ida` or `cloud_to_ida` would need fewer." if self.basis == UNSCALED else ".")
+        advice += "; `ida` or `cloud_to_ida` would need fewer." if self.basis == UNSCALED else "."
+        return f"{advice} {self.how_to_add_records}".strip()
 
 
 @dataclass(frozen=True)

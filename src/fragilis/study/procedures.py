@@ -23,6 +23,8 @@ class Procedure(Section):
     runs_time_histories: ClassVar[bool] = True
     scales_to_capacity: ClassVar[bool] = True
     """Its runs are placed at the capacity, which supports a verdict better than runs that fall where they may."""
+    how_to_add_records: ClassVar[str] = ""
+    """A sentence for an undecided check, if it takes more than listing them."""
     reviews_others: ClassVar[bool] = False
     """It chooses its analyses from those of the other procedures, so it waits for them."""
 

@@ -8,14 +8,14 @@ import numpy as np
 
 from fragilis.fitting.cloud import LEFT_OUT, CloudFit, Regression, fit_of_cloud
 from fragilis.fitting.collapse import fit_collapse
-from fragilis.fitting.curve import percentile_demand, probability
+from fragilis.fitting.curve import Fragility, percentile_demand, probability
 from fragilis.fitting.ida import PERCENTILES
 from fragilis.fitting.posterior import Priors
 from fragilis.procedures.cloud.settings import Cloud, Regressed
 from fragilis.procedures.curves import line_through
 from fragilis.procedures.design import Motion
 from fragilis.procedures.reduction import DRIFT_LEVELS, Reduction, ReductionInput, drift_model
-from fragilis.procedures.runs import Run
+from fragilis.procedures.runs import Criteria, Run
 from fragilis.procedures.variables import IM, Variable, coordinate, numbered_coordinate
 from fragilis.study.limits import LimitState
 
@@ -38,11 +38,22 @@ def reduce(options: Cloud, inputs: ReductionInput) -> Reduction:
 def fit_to_runs(runs: Sequence[Run], name: str, options: Regressed, inputs: ReductionInput) -> CloudFit:
     """The fit for one limit state, with a role for each of `runs`."""
     state = inputs.criteria.states[name]
-    im, dcr = np.array([(run.im, inputs.criteria.dcr(run, state)) for run in runs]).reshape(-1, 2).T
+    return _fit(runs, state, options, inputs.criteria, inputs.priors, inputs.rng(name))
+
+
+def _fit(
+    runs: Sequence[Run],
+    state: LimitState,
+    options: Regressed,
+    criteria: Criteria,
+    priors: Priors,
+    rng: np.random.Generator,
+) -> CloudFit:
+    im, dcr = np.array([(run.im, criteria.dcr(run, state)) for run in runs]).reshape(-1, 2).T
     # In order of intensity, so that the order of the records changes nothing.
     known = [at for at in np.lexsort((dcr, im)) if not math.isnan(dcr[at])]
     im, dcr, how = im[known], dcr[known], Regression(options.regression, options.lower_cut, options.upper_cut)
-    found = fit_of_cloud(im, None if state.collapse else dcr, np.isinf(dcr), inputs.priors, inputs.rng(name), how)
+    found = fit_of_cloud(im, None if state.collapse else dcr, np.isinf(dcr), priors, rng, how)
     roles = dict(zip(known, found.roles))
     return CloudFit(found.fragility, [roles.get(at, LEFT_OUT) for at in range(len(runs))])
 
@@ -77,7 +88,12 @@ def reduce_cloud(runs: list[Run], options: Regressed, inputs: ReductionInput) ->
     }
     slopes = {name: fit.parameters[1] for name, fit in fits.items()}
     motions = [inputs.motions[run.motion] for run in runs]
-    return Reduction(fits, variables, runs, slopes, notes=advice(motions, im, dict(zip(states, dcr))))
+    notes = advice(motions, im, dict(zip(states, dcr)))
+
+    def fit_state(state: LimitState, priors: Priors, rng: np.random.Generator) -> Fragility:
+        return _fit(runs, state, options, criteria, priors, rng).fragility
+
+    return Reduction(fits, variables, runs, slopes, notes=notes, fit_state=fit_state)
 
 
 def _drift(runs: list[Run], options: Regressed, inputs: ReductionInput) -> dict[str, Variable]:

@@ -5,7 +5,9 @@ import math
 import numpy as np
 
 from fragilis.fitting import ida
-from fragilis.fitting.capacities import capacity_fragility
+from fragilis.fitting.capacities import capacity_fragility, fragility_of_curves
+from fragilis.fitting.curve import Fragility
+from fragilis.fitting.posterior import Priors
 from fragilis.procedures.curves import CurveCapacities, capacities_by_state, capacity_variables, curve_variables, slopes
 from fragilis.procedures.ida.settings import Ida
 from fragilis.procedures.reduction import DRIFT_LEVELS, Reduction, ReductionInput, drift_model
@@ -20,7 +22,12 @@ def reduce(options: Ida, inputs: ReductionInput) -> Reduction:
     capacities, runs = capacities_by_state(curves, inputs), inputs.runs("curves")
     variables = curve_variables(records, curves, inputs.criteria) | capacity_variables(capacities, "record")
     variables |= _summaries(inputs) | _in_other_measures(records, capacities, inputs)
-    return Reduction({name: r.fit for name, r in capacities.items()}, variables, runs, slopes(runs, inputs.criteria))
+    fits = {name: found.fit for name, found in capacities.items()}
+
+    def fit_state(state: LimitState, priors: Priors, rng: np.random.Generator) -> Fragility:
+        return fragility_of_curves([inputs.criteria.points(curve, state) for curve in curves], priors, rng)
+
+    return Reduction(fits, variables, runs, slopes(runs, inputs.criteria), fit_state=fit_state)
 
 
 def _summaries(inputs: ReductionInput) -> dict[str, Variable]:

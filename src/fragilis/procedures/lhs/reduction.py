@@ -9,7 +9,7 @@ from fragilis.fitting.variance import Split, crossed_samples, crossed_split
 from fragilis.procedures.curves import (
     capacities_by_state,
     capacity_variables,
-    slopes,
+    slopes_along_curves,
 )
 from fragilis.procedures.lhs.settings import Lhs
 from fragilis.procedures.reduction import Reduction, ReductionInput, realization_table
@@ -27,7 +27,8 @@ def pooled_reduction(options: Realized, inputs: ReductionInput, phase: str) -> R
     """One fit to the capacities of every realization under every record."""
     task_results = inputs.results_of(phase)
     records = list(dict.fromkeys(result.task.motion for result in task_results))
-    capacities, shape = capacities_by_state([result.runs for result in task_results], inputs), (-1, len(records))
+    curves = [result.runs for result in task_results]
+    capacities, shape = capacities_by_state(curves, inputs), (-1, len(records))
     stratified = options.sampling == "lhs" and not options.table
     fits, splits = {}, {}
     for name, found in capacities.items():
@@ -37,7 +38,7 @@ def pooled_reduction(options: Realized, inputs: ReductionInput, phase: str) -> R
     variables = coordinate("record", records, "ground motion") | realization_table(inputs.design)
     variables |= capacity_variables(capacities, "realization record", shape)
     runs = [run for result in inputs.task_results for run in result.runs]
-    return Reduction(fits, variables, runs, slopes(inputs.runs(phase), inputs.criteria), splits)
+    return Reduction(fits, variables, runs, slopes_along_curves(curves, inputs.criteria), splits)
 
 
 def _whole_part(capacity: np.ndarray) -> np.ndarray:

@@ -6,10 +6,16 @@ import numpy as np
 
 from fragilis.fitting.curve import Fragility, lognormal, serious_flags, unsupported, with_minor_flags
 from fragilis.fitting.variance import Moments, Split, mvfosm
-from fragilis.procedures.curves import CurveCapacities, capacities_by_state, capacities_of, capacity_variables, slopes
+from fragilis.procedures.curves import (
+    CurveCapacities,
+    capacities_by_state,
+    capacities_of,
+    capacity_variables,
+    slopes_along_curves,
+)
 from fragilis.procedures.mvfosm.settings import Mvfosm
 from fragilis.procedures.reduction import Reduction, ReductionInput, realization_table
-from fragilis.procedures.variables import IM, Variable, coordinate
+from fragilis.procedures.variables import IM, Variable, coordinate, interval_variables
 from fragilis.units import Array
 
 CURVED = 0.15
@@ -19,14 +25,15 @@ CURVED = 0.15
 def reduce(options: Mvfosm, inputs: ReductionInput) -> Reduction:
     curves, models = [result.runs for result in inputs.task_results], len(inputs.design.realizations)
     records = len(curves) // models
-    fits, splits, medians, effects = {}, {}, [], []
+    fits, splits, medians, intervals, effects = {}, {}, [], [], []
     for name, state in inputs.criteria.states.items():
         each = [capacities_of(curves[i * records : (i + 1) * records], inputs, name, state) for i in range(models)]
         medians.append([found.fit.median for found in each])
+        intervals.append([found.fit.median_interval(inputs.study.bands.confidence) for found in each])
         moments = _moments(np.log(medians[-1]), inputs)
         fits[name], splits[name] = _combined(each, moments, inputs, name)
         effects.append(moments.effects)
-    found = np.array(medians)
+    found, ends = np.array(medians), np.array(intervals)
     variables = {
         **coordinate("record", (result.task.motion for result in inputs.task_results[:records]), "ground motion"),
         **realization_table(inputs.design),
@@ -34,10 +41,13 @@ def reduce(options: Mvfosm, inputs: ReductionInput) -> Reduction:
         "median_base": Variable("limit_state", found[:, 0], "median with every variable at its centre", IM),
         "median_low": Variable("limit_state variable", found[:, 1::2], "median with one variable moved down", IM),
         "median_high": Variable("limit_state variable", found[:, 2::2], "median with one variable moved up", IM),
+        **interval_variables("median_base", "limit_state", ends[:, 0], IM),
+        **interval_variables("median_low", "limit_state variable", ends[:, 1::2], IM),
+        **interval_variables("median_high", "limit_state variable", ends[:, 2::2], IM),
         "sensitivity": Variable("limit_state variable", effects, "change in ln median for one standard deviation"),
     }
     runs = [run for curve in curves for run in curve]
-    return Reduction(fits, variables, runs, slopes(runs, inputs.criteria), splits)
+    return Reduction(fits, variables, runs, slopes_along_curves(curves, inputs.criteria), splits)
 
 
 def _moments(log_medians: Array, inputs: ReductionInput) -> Moments:
@@ -75,7 +85,10 @@ def _resampled(each: list[CurveCapacities], inputs: ReductionInput, rng: np.rand
     """Samples of the second-order shift of ln median and of the modelling dispersion, by resampling the records."""
     table = np.log([found.capacity for found in each])
     deviations = np.nan_to_num(table - np.nanmean(table, axis=1, keepdims=True))
-    weights = rng.dirichlet(np.ones(table.shape[1]), inputs.priors.samples)
+    records, count = table.shape[1], inputs.priors.samples
+    # A bootstrap of few records is too narrow, so it is widened to Student's t.
+    widening = np.sqrt((records + 1) / rng.chisquare(max(records - 1, 1), (count, 1)))
+    weights = rng.dirichlet(np.ones(records), count) * widening
     samples = []
     for log_medians in np.log([found.fit.median for found in each]) + weights @ deviations.T:
         moments = _moments(log_medians, inputs)
