@@ -108,10 +108,10 @@ def carry_out(path, report=False):
         read_motions(plan)
         for name in plan.study.models:
             build_model(plan, slug(name))
-            for label in plan.study.procedures_for(name):
-                design(plan, slug(name), label)
             if plan.study.has_pushover(name):
                 push_over(plan, slug(name))
+            for label in plan.study.procedures_for(name):
+                design(plan, slug(name), label)
         check(plan)
         for stage in plan.stages:
             if stage.label == AUDIT:

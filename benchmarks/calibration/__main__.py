@@ -7,9 +7,9 @@ import numpy as np
 from audit import audit_table
 from designs import DESIGNS, run_case
 from population import curves
-from pushover import pushover_table
+from pushover import in2_scores, predictions
 from trials import Score
-from truth import CASES, Population
+from truth import Population
 
 
 def row(title: str, scores: list[Score], held: list[bool]) -> str:
@@ -17,8 +17,14 @@ def row(title: str, scores: list[Score], held: list[bool]) -> str:
     shares = [np.mean([each.flagged for each in scores])]
     shares += [np.mean([getattr(each, key) for each in sound] or math.nan) for key in ("holds_median", "holds_rate")]
     shares += [*np.mean([each.passes for each in scores], axis=0), np.mean(held or math.nan)]
-    ratio = np.median([each.rate_ratio for each in sound] or math.nan)
-    cells = [title, str(len(scores)), *(f"{100 * share:.1f}" for share in shares), f"{ratio:.2f}"]
+    ratios = [np.median([getattr(each, key) for each in sound] or math.nan) for key in ("median_ratio", "rate_ratio")]
+    cells = [
+        title,
+        str(len(scores)),
+        *(f"{100 * share:.1f}" for share in shares),
+        *(f"{ratio:.3f}" for ratio in ratios),
+    ]
+    cells.append(f"{np.mean([each.analyses for each in scores]):.0f}")
     return f"| {' | '.join(cells).replace('nan', '')} |"
 
 
@@ -28,17 +34,25 @@ def main() -> None:
     parser.add_argument("--trials", type=int, default=100, help="for each model and limit state")
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
-    print("| design | trials | flagged | holds median | holds rate | pass at 1 | 1.1 | 0.5 | holds βM | rate/true |")
+    print(
+        "| design | trials | flagged | holds median | holds rate | pass at 1 | 1.1 | 0.5 | holds βM "
+        "| median/true | rate/true | analyses |"
+    )
     for label in arguments.designs:
-        if label in ("in2", "audit"):
-            print(pushover_table() if label == "in2" else audit_table(arguments.trials, arguments.seed), flush=True)
+        if label == "audit":
+            print(audit_table(arguments.trials, arguments.seed), flush=True)
+            continue
+        if label == "in2":
+            print(row(label, in2_scores(), []), flush=True)
             continue
         scores, held = [], []
-        for name, limit in CASES:
-            if not (DESIGNS[label].uncertain and name == "stick"):
-                of_case = run_case(label, Population(curves(name)), name, limit, arguments.trials, arguments.seed)
-                print(row(f"  {name} at {limit:g}", *of_case), flush=True)
-                scores, held = scores + of_case[0], held + of_case[1]
+        kind = DESIGNS[label].procedure["type"]
+        for name, limit in DESIGNS[label].cases:
+            population = Population(curves(name), "ssdi" if kind == "ssdi" else "drift")
+            predicted = predictions(name, limit) if kind == "adaptive" else None
+            of_case = run_case(label, population, name, limit, arguments.trials, arguments.seed, predicted)
+            print(row(f"  {name} at {limit:g}", *of_case), flush=True)
+            scores, held = scores + of_case[0], held + of_case[1]
         print(row(label, scores, held), flush=True)
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from population import MODELS
 from trials import HAZARD, STATE, Score, carry_out, drawn_motions, factors, reduced, score, study_of
-from truth import GRID, Population, dispersion_of, median_of, rate_of
+from truth import CASES, GRID, SSDI_CASES, Population, dispersion_of, median_of, rate_of
 
 from fragilis.fitting.curve import interval_of_known
 from fragilis.models.realizations import sample
@@ -25,6 +25,14 @@ class Design:
     centre: float = CENTRED
     uncertain: bool = False
     """Its cases are the oscillators', with a random strength and height."""
+    shuffled: bool = False
+    """Each record gets another's prediction, half as large again: the worst surrogate that there can be."""
+
+    @property
+    def cases(self) -> list[tuple[str, float]]:
+        if self.procedure["type"] == "ssdi":
+            return SSDI_CASES
+        return [(name, limit) for name, limit in CASES if not (self.uncertain and name == "stick")]
 
 
 DESIGNS = {
@@ -33,6 +41,11 @@ DESIGNS = {
     "cloud_to_ida": Design({"type": "cloud_to_ida"}, 30),
     "msa-5": Design({"type": "msa"}, 30, stripes=5),
     "msa-20": Design({"type": "msa"}, 20, stripes=20),
+    "adaptive": Design({"type": "adaptive"}, 44),
+    "adaptive-200": Design({"type": "adaptive", "precision": 0.06}, 200),
+    "adaptive-rate": Design({"type": "adaptive", "precision": 0.4, "of": "rate"}, 200),
+    "adaptive-shuffled": Design({"type": "adaptive"}, 100, shuffled=True),
+    "ssdi": Design({"type": "ssdi"}, 30),
     "bayesian_cloud": Design({"type": "bayesian_cloud"}, 50, uncertain=True),
     "lhs": Design({"type": "lhs", "realizations": 12}, 15, uncertain=True),
     "mvfosm": Design({"type": "mvfosm"}, 20, uncertain=True),
@@ -56,14 +69,16 @@ def true_fragility(population: Population, limit: float, design: Design, study) 
 
 
 def run_case(
-    label: str, population: Population, name: str, limit: float, trials: int, seed: int
+    label: str, population: Population, name: str, limit: float, trials: int, seed: int, predicted=None
 ) -> tuple[list[Score], list[bool]]:
     """The scores, and whether the interval of the modelling dispersion holds it."""
     design = DESIGNS[label]
     model = MODELS[name].model_dump(exclude_none=True) | ({"uncertainty": UNCERTAINTY} if design.uncertain else {})
-    fragility, modelling = true_fragility(population, limit, design, study_of(model, limit, {"type": "cloud"}, 0))
+    fragility, modelling = true_fragility(population, limit, design, study_of(model, math.inf, {"type": "cloud"}, 0))
     median, beta, rate = median_of(fragility), dispersion_of(fragility), rate_of(fragility, HAZARD)
     rng, scores, held = np.random.default_rng([seed, zlib.crc32(f"{label} {name} {limit}".encode())]), [], []
+    if design.shuffled:
+        predicted = 1.5 * rng.permutation(predicted)
     for _ in range(trials):
         procedure = dict(design.procedure)
         if design.stripes:  # placed by someone who knows the capacity roughly
@@ -71,8 +86,8 @@ def run_case(
             procedure["levels"] = levels.tolist()
         study = study_of(model, limit, procedure, int(rng.integers(2**31)))
         motions = drawn_motions(population, design.records, design.centre * median, rng)
-        found = reduced(carry_out(study, "tried", {"exact": population}, motions))
-        scores.append(score(study, found.fits[STATE], found.slopes.get(STATE, math.nan), median, rate))
+        found = reduced(carry_out(study, "tried", {"exact": population}, motions, predicted))
+        scores.append(score(study, found, median, rate))
         if design.uncertain:
             lower, upper = interval_of_known(found.splits[STATE].modelling_samples, 0.95)
             held.append(lower <= modelling <= upper)

@@ -9,6 +9,7 @@ import numpy as np
 
 from fragilis.motions.intensity import spectrum
 from fragilis.motions.record import Record
+from fragilis.procedures.runs import degradation_index
 from fragilis.solver.analysis import Analyst
 from fragilis.solver.client import Worker
 from fragilis.solver.store import Store
@@ -54,7 +55,7 @@ FIRST_LEVEL = 0.15
 
 def synthetic_record(seed: int) -> Record:
     """Modulated noise through a Kanai–Tajimi and a high-pass filter, whose shapes and duration vary by record."""
-    rng, dt = np.random.default_rng([2017, seed]), 0.02
+    rng, dt = np.random.default_rng([2026, seed]), 0.02
     duration = float(np.clip(14 * rng.lognormal(0, 0.35), 6, 30))
     time = np.arange(0, duration, dt)
     rise = time / (duration * rng.uniform(0.15, 0.3))
@@ -77,37 +78,43 @@ class OneRecord:
         return self._record
 
 
-def drift_function(analyst: Analyst, structure: Structure, record: Record) -> Callable[[float], float]:
-    """The peak drift at each Sa(T1); infinite on collapse."""
+Point = tuple[float, float, float]
+"""Sa(T1), the peak drift, and the secant stiffness degradation index. The last two are infinite on collapse."""
+
+
+def point_function(analyst: Analyst, structure: Structure, record: Record) -> Callable[[float], Point]:
     unscaled = spectrum(record, [structure.layout["period"]])[0]
 
-    def drift_at(im: float) -> float:
+    def point_at(im: float) -> Point:
         result = analyst.shake(structure, OneRecord(record), [record.name], im / unscaled)
         if result["status"] not in ("ok", "collapsed"):
             raise RuntimeError(f"record {record.name} at {im:.3g} g: {result['cause']}")
-        return max(result["demands"]["drift"]) if result["status"] == "ok" else math.inf
+        if result["status"] == "collapsed":
+            return im, math.inf, math.inf
+        demands = result["demands"]
+        return im, max(demands["drift"]), degradation_index(demands["secant_stiffness"], structure.layout["stiffness"])
 
-    return drift_at
+    return point_at
 
 
-def traced(drift_at: Callable[[float], float], first_level: float) -> list[tuple[float, float]]:
-    """Intensities and drifts up to the first collapse, which three bisections pin to 2.5%."""
-    points = [(first_level, drift_at(first_level))]
+def traced(point_at: Callable[[float], Point], first_level: float) -> list[Point]:
+    """The points up to the first collapse, which three bisections pin to 2.5%."""
+    points = [point_at(first_level)]
     while points[-1][1] < math.inf:
-        points.append((points[-1][0] * STEP, drift_at(points[-1][0] * STEP)))
+        points.append(point_at(points[-1][0] * STEP))
     collapse = points.pop()
     for _ in range(3):
-        middle = math.sqrt(points[-1][0] * collapse[0])
-        if (drift := drift_at(middle)) < math.inf:
-            points.append((middle, drift))
+        middle = point_at(math.sqrt(points[-1][0] * collapse[0]))
+        if middle[1] < math.inf:
+            points.append(middle)
         else:
-            collapse = (middle, drift)
+            collapse = middle
     return [*points, collapse]
 
 
 def analyse(name: str, speed: str, records: int) -> np.ndarray:
-    """By record, run, and intensity or drift; NaN after a curve's collapse."""
-    table = np.full((records, MOST_RUNS, 2), np.nan)
+    """By record, run, and part of a `Point`; NaN after a curve's collapse."""
+    table = np.full((records, MOST_RUNS, 3), np.nan)
     with Worker(600) as worker, tempfile.TemporaryDirectory() as folder:
         store = Store(Path(folder))
         structure = prepare(MODELS[name], Path(folder), worker, store)
@@ -115,7 +122,7 @@ def analyse(name: str, speed: str, records: int) -> np.ndarray:
         for seed in range(records):
             # Each curve has levels of its own, so that capacities do not gather on a lattice.
             first_level = FIRST_LEVEL * STEP ** np.random.default_rng(seed).uniform()
-            points = traced(drift_function(analyst, structure, synthetic_record(seed)), first_level)
+            points = traced(point_function(analyst, structure, synthetic_record(seed)), first_level)
             table[seed, : len(points)] = points
     return table
 

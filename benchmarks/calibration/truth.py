@@ -15,13 +15,17 @@ CASES = [
     *(("stick", limit) for limit in (0.01, 0.02, 0.04, math.inf)),
 ]
 """Models and drift limits, from just past yield to collapse."""
+SSDI_CASES = [(name, limit) for name in ("bilinear", "degrading", "stick") for limit in (0.5, 0.8)]
+DEMANDS = ("drift", "ssdi")
 
 
 @dataclass(frozen=True)
 class Population:
-    """IDA curves by record, run, and intensity or drift. Each ends with its collapse, and is NaN after that."""
+    """IDA curves by record, run, and intensity or one of `DEMANDS`. Each ends with its collapse, and is NaN after."""
 
     table: np.ndarray
+    demand: str = "drift"
+    """The one that is limited. The methods call it a drift."""
 
     def __len__(self) -> int:
         return len(self.table)
@@ -30,7 +34,7 @@ class Population:
     def _curves(self) -> list[tuple[np.ndarray, np.ndarray, float]]:
         curves = []
         for rows in self.table:
-            im, drift = rows[np.isfinite(rows[:, 0])].T
+            im, drift = rows[np.isfinite(rows[:, 0])].T[[0, 1 + DEMANDS.index(self.demand)]]
             curves.append((np.append(0, im[:-1]), np.append(0, drift[:-1]), math.sqrt(im[-2] * im[-1])))
         return curves
 

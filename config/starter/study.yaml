@@ -24,6 +24,8 @@ limit_states:           # drifts are ratios: 0.02 is 2%
   severe: {drift: 0.025}
 
 procedures:
+  adaptive: {precision: 0.15}   # each median to ±15%, from as few analyses as that takes. This one is enough;
+                                # the others are here to compare with
   cloud: {}             # each record once
   ida: {}               # each record scaled up to collapse
   msa: {levels: [0.2, 0.3, 0.4, 0.6, 0.8]}

@@ -10,13 +10,17 @@ sys.path.append(str(REPOSITORY / "benchmarks/calibration"))
 
 from designs import run_case
 from population import analyse
+from pushover import predict
 from truth import Population
 
 
 def test_bands_hold_the_truth_of_real_analyses_and_false_passes_are_rare():
     population = Population(analyse("degrading", "fast", 100))
-    for design in ("cloud", "cloud_to_ida", "msa-20"):
-        scores = [s for limit in (0.02, math.inf) for s in run_case(design, population, "degrading", limit, 30, 0)[0]]
+    for design in ("cloud", "cloud_to_ida", "msa-20", "adaptive"):
+        scores = []
+        for limit in (0.02, math.inf):
+            predicted = predict("degrading", limit, 100) if design == "adaptive" else None
+            scores += run_case(design, population, "degrading", limit, 30, 0, predicted)[0]
         unflagged = [score for score in scores if not score.flagged]
         assert len(unflagged) >= 54, design
         # Of 60 bands that each hold with a probability of 95%, fewer than 52 do so 3 times in 1,000.

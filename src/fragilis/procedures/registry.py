@@ -5,6 +5,7 @@ import importlib
 from fragilis.study.procedures import Procedure
 
 PROCEDURES = (
+    "adaptive",
     "cloud",
     "ida",
     "msa",

@@ -1,0 +1,83 @@
+"""Rounds of records, each as large as the rounds before it show to be needed."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fragilis.models.realizations import NOMINAL
+from fragilis.procedures.adaptive.capacity import find_capacity
+from fragilis.procedures.adaptive.estimate import FIRST_RECORDS, ROUNDS, curves_of, estimates
+from fragilis.procedures.adaptive.settings import Adaptive
+from fragilis.procedures.adaptive.surrogate import predicted_capacities
+from fragilis.procedures.design import Design, DesignInput, Phase, StudySize, generator
+from fragilis.procedures.runs import Criteria, Task, TaskResult
+from fragilis.procedures.search import CurveTracer, TaskRunner
+from fragilis.units import Array
+
+LATTICE = 1.02
+"""Searches start at powers of this, so that a slightly different prediction still finds its runs in the store."""
+RUNS_EACH = 1.8
+
+
+def phases(options: Adaptive, size: StudySize) -> list[Phase]:
+    """Every round lists every record, and runs only those that it needs."""
+    first = min(FIRST_RECORDS / max(size.records, 1), 1)
+    shares = first, min(2 * first, 0.6 * (1 - first)), min(first, 0.2 * (1 - first)), 0.0
+    each = RUNS_EACH * size.limit_states
+    return [Phase(name, size.records, share * each, adaptive=True) for name, share in zip(ROUNDS, shares)]
+
+
+def design(options: Adaptive, inputs: DesignInput) -> Design:
+    return design_from(predicted_capacities(inputs), inputs)
+
+
+def design_from(predicted: Array, inputs: DesignInput) -> Design:
+    """`predicted` is by limit state, record and kind of prediction."""
+    assert inputs.criteria
+    names, rng = inputs.sets["records"], generator(inputs.seed, "adaptive")
+    shuffled = rng.permutation(np.argsort(names))
+    ranked = shuffled[np.argsort(np.log(predicted).mean(axis=(0, 2)).round(6)[shuffled], kind="stable")]
+    order = ranked[evenly_spread(len(names), int(rng.integers(len(names))))]
+    details: dict[str, Any] = {
+        "seed": inputs.seed,
+        "records": [names[at] for at in order],
+        "predicted": dict(zip(inputs.criteria.states, predicted[:, order].round(6).tolist())),
+        "guided": inputs.pushover is not None,
+    }
+    if inputs.hazard:
+        details["hazard"] = [inputs.hazard.log_im.tolist(), inputs.hazard.log_rate.tolist()]
+    # In the order of their ranks, the records of any round are spread evenly over the jobs.
+    tasks = [Task(NOMINAL, names[at]) for at in ranked]
+    return Design(dict.fromkeys(ROUNDS, tasks), details=details)
+
+
+def evenly_spread(count: int, start: int) -> NDArray[np.intp]:
+    """The numbers below `count`, so ordered that the first few, however many, are a stratified sample of them.
+
+    They follow the golden-ratio sequence from `start`. A random one gives each the same chance of coming early.
+    """
+    positions = np.arange(count) * (math.sqrt(5) - 1) / 2 % 1
+    return (start + positions.argsort().argsort()) % count
+
+
+def task_runner(
+    options: Adaptive, phase: str, criteria: Criteria, earlier: list[TaskResult], chosen: Design
+) -> TaskRunner:
+    so_far, curves = estimates(options, chosen.details, criteria, earlier), curves_of(earlier)
+    wanted = {name: estimate.wanted(phase) for name, estimate in so_far.items()}
+    positions = {record: at for at, record in enumerate(chosen.details["records"])}
+
+    def run_task(tracer: CurveTracer) -> None:
+        position = positions[tracer.task.motion]
+        states = [name for name in criteria.states if position < wanted[name]]
+        if all(position < so_far[name].taken for name in states):
+            return
+        tracer.runs += curves.get(tracer.task.motion, [])
+        # A run for one limit state may show that the curve crosses another sooner than it seemed.
+        for name in states * 3:
+            expected = LATTICE ** round(math.log(so_far[name].expected[position], LATTICE))
+            find_capacity(tracer, criteria.states[name], options, expected)
+
+    return run_task

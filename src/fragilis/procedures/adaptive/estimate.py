@@ -1,0 +1,133 @@
+"""What the analyses so far say of one limit state, and how many records it will take."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from fragilis.fitting.capacities import FEW_CURVES, capacity_fragility
+from fragilis.fitting.control import Regression, controlled_fragility, regression
+from fragilis.fitting.curve import Fragility
+from fragilis.fitting.posterior import Priors
+from fragilis.procedures.adaptive.capacity import Capacity, capacity_from
+from fragilis.procedures.adaptive.settings import Adaptive
+from fragilis.procedures.design import generator
+from fragilis.procedures.runs import Criteria, Run, TaskResult
+from fragilis.risk.hazard import HazardCurve
+from fragilis.risk.rates import convolve, local_power_law
+from fragilis.units import Array
+
+FIRST_RECORDS = FEW_CURVES + 2
+ROUNDS = {"first": (math.nan, math.nan), "second": (1.0, 3.0), "third": (0.95, math.inf), "last": (0.8, math.inf)}
+"""For each round after the first, the share of the precision that it aims at, and how far it may grow the sample."""
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """Records are in the order in which they are taken, and the first `taken` have been."""
+
+    options: Adaptive
+    details: dict[str, Any]
+    state: str
+    taken: int
+    capacity: Array
+    """By record; NaN if it was not taken, or its runs failed."""
+    censored: Array
+
+    @cached_property
+    def predictors(self) -> Array:
+        return np.array(self.details["predicted"][self.state])
+
+    @cached_property
+    def regression(self) -> Regression | None:
+        """A capacity that is only a lower bound leaves the predictions out of the fit."""
+        usable = np.isfinite(self.capacity).sum() >= FEW_CURVES and not self.censored.any()
+        return regression(self.capacity, self.predictors) if usable else None
+
+    def fit(self, priors: Priors, rng: np.random.Generator) -> Fragility:
+        if self.regression and np.nanstd(np.log(self.capacity)) > 1e-3:
+            return controlled_fragility(self.regression, priors, rng)
+        known = np.isfinite(self.capacity)
+        return capacity_fragility(self.capacity[known], self.censored[known] > 0, priors, rng)
+
+    @cached_property
+    def expected(self) -> Array:
+        """Each record's capacity, as well as it can be told before it is run."""
+        if self.regression:
+            return np.exp(self.regression.predicted)
+        guesses = np.exp(np.log(self.predictors).mean(axis=1))
+        known = np.isfinite(self.capacity)
+        return guesses * (np.median((self.capacity / guesses)[known]) if known.any() else 1.0)
+
+    @cached_property
+    def _plain_fit(self) -> Fragility:
+        """Under the default priors, so that a change to `bands` reruns no analysis."""
+        return self.fit(Priors(), generator(self.details["seed"], "posterior", self.state))
+
+    @cached_property
+    def _hazard(self) -> HazardCurve | None:
+        points = self.details.get("hazard")
+        return HazardCurve(np.array(points[0]), np.array(points[1]), (0.0, math.inf)) if points else None
+
+    @cached_property
+    def precision(self) -> float:
+        """How far the 95% interval reaches from the value, as a share of it; NaN without a curve."""
+        value, lower, upper = self._plain_fit.median, *self._plain_fit.median_interval()
+        if self._hazard:
+            rate = convolve(self._plain_fit, self._hazard)
+            value, lower, upper = rate.value, rate.lower, rate.upper
+        return max(upper / value - 1, 1 - lower / value) if value > 0 else math.nan
+
+    def _narrowing(self, count: int) -> float:
+        """The width of the interval with `count` records taken, over its width now."""
+        if not self.regression or not self.regression.beta:
+            return math.sqrt(self.taken / count)
+        fit = self._plain_fit
+        slope = local_power_law(self._hazard, fit.median, fit.beta)[1] if self._hazard else 0.0
+        return math.sqrt(self.regression.variance_at(count, slope) / self.regression.variance_at(self.taken, slope))
+
+    def wanted(self, phase: str) -> int:
+        """How many records should have been taken by the end of a round."""
+        records = len(self.capacity)
+        if not self.taken:
+            return min(FIRST_RECORDS, records)
+        # If hardly a record reaches the limit state by max_im, more of them will not help.
+        if not self.precision > self.options.precision:
+            return self.taken
+        aim, growth = ROUNDS[phase]
+        enough = aim * math.log1p(self.options.precision) / math.log1p(self.precision)
+        most = int(min(records, growth * self.taken))
+        return next((count for count in range(self.taken + 1, most) if self._narrowing(count) <= enough), most)
+
+    @property
+    def records_needed(self) -> int:
+        """In all, if every one were analysed."""
+        narrowed = math.log1p(self.precision) * self._narrowing(len(self.capacity))
+        return math.ceil(len(self.capacity) * (narrowed / math.log1p(self.options.precision)) ** 2)
+
+
+def curves_of(results: Sequence[TaskResult]) -> dict[str, list[Run]]:
+    """Each record's runs. A later round repeats those of the earlier ones, and adds to them."""
+    return {result.task.motion: result.runs for result in results if result.runs}
+
+
+def estimates(
+    options: Adaptive, details: dict[str, Any], criteria: Criteria, results: Sequence[TaskResult]
+) -> dict[str, Estimate]:
+    """By limit state, after the rounds in `results`. Each round's decision is taken again, so none has to be stored."""
+    records, found = details["records"], {}
+    rounds = [phase for phase in ROUNDS if any(result.phase == phase for result in results)]
+    for name, state in criteria.states.items():
+        estimate = Estimate(options, details, name, 0, np.full(len(records), math.nan), np.zeros(len(records)))
+        for done, phase in enumerate(rounds, 1):
+            if (taken := estimate.wanted(phase)) > estimate.taken:
+                curves = curves_of([result for result in results if result.phase in rounds[:done]])
+                crossings = (criteria.crossing(curves.get(record, []), state) for record in records[:taken])
+                rows = [capacity_from(crossing, state, options) or Capacity(math.nan) for crossing in crossings]
+                rows += [Capacity(math.nan)] * (len(records) - taken)
+                estimate = Estimate(options, details, name, taken, *np.array(rows, dtype=float).T)
+        found[name] = estimate
+    return found

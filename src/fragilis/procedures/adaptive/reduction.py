@@ -1,0 +1,66 @@
+"""The fit that the predictions help, and the precision that was reached."""
+
+import math
+
+import numpy as np
+
+from fragilis.fitting.curve import Fragility, with_minor_flags
+from fragilis.procedures.adaptive.estimate import Estimate, curves_of, estimates
+from fragilis.procedures.adaptive.settings import Adaptive
+from fragilis.procedures.curves import curve_variables, slopes_along_curves
+from fragilis.procedures.reduction import Reduction, ReductionInput
+from fragilis.procedures.variables import IM, Variable
+
+
+def reduce(options: Adaptive, inputs: ReductionInput) -> Reduction:
+    details, criteria, curves = inputs.design.details, inputs.criteria, curves_of(inputs.task_results)
+    found = estimates(options, details, criteria, inputs.task_results)
+    fits = {name: _flagged(each.fit(inputs.priors, inputs.rng(name)), each) for name, each in found.items()}
+    of_states, each = list(found.values()), "limit_state record"
+    variables = curve_variables(details["records"], [curves.get(name, []) for name in details["records"]], criteria)
+    variables |= {
+        "capacity": Variable(each, [e.capacity for e in of_states], "intensity at DCR = 1; NaN if not analysed", IM),
+        "censored": Variable(
+            each, [np.where(np.isnan(e.capacity), np.nan, e.censored) for e in of_states], "1 if only a lower bound"
+        ),
+        "predicted": Variable(each, [e.expected for e in of_states], "the capacity that the oscillator predicts", IM),
+        "prediction_scatter": Variable(
+            "limit_state",
+            [e.regression.scatter if e.regression else math.nan for e in of_states],
+            "dispersion of the capacities about their predictions",
+        ),
+        "n_records": Variable(
+            "limit_state", [e.taken for e in of_states], "records that the model itself was run under"
+        ),
+        "precision": Variable(
+            "limit_state", [e.precision for e in of_states], f"reach of the 95% interval of the {options.of}, over it"
+        ),
+    }
+    runs = [run for curve in curves.values() for run in curve]
+    notes = [_summary(found)] if any(math.isfinite(e.precision) for e in of_states) else []
+    if not details["guided"]:
+        notes.append("The model could not be pushed over, so no oscillator guided the analyses, and more were needed.")
+    return Reduction(fits, variables, runs, slopes_along_curves(list(curves.values()), criteria), notes=notes)
+
+
+def _summary(found: dict[str, Estimate]) -> str:
+    reached = [
+        f"±{each.precision:.1%} for {name}, from {each.taken} of {len(each.capacity)} records"
+        for name, each in found.items()
+        if math.isfinite(each.precision)
+    ]
+    options = next(iter(found.values())).options
+    return f"The {options.of} was wanted to ±{options.precision:.1%}, and is known to {'; '.join(reached)}."
+
+
+def _flagged(fit: Fragility, estimate: Estimate) -> Fragility:
+    """A band that is wider than was asked for is still a true one."""
+    options, records = estimate.options, len(estimate.capacity)
+    if not estimate.precision > options.precision:
+        return fit
+    missed = f"The {options.of} is known to ±{estimate.precision:.1%}, short of the ±{options.precision:.1%} asked for"
+    if estimate.taken < records:
+        return with_minor_flags(fit, [f"{missed}. Ask for a little more precision, and more records will be run."])
+    return with_minor_flags(
+        fit, [f"{missed}: the {records} records ran out. It takes about {estimate.records_needed}."]
+    )
