@@ -17,6 +17,7 @@ from fragilis.procedures.design import Design, DesignInput, NominalModel
 from fragilis.procedures.interface import design_of
 from fragilis.procedures.reduction import ReductionInput
 from fragilis.procedures.runs import Capacities, Criteria, Task
+from fragilis.risk.site import site_curves
 from fragilis.solver.client import Worker
 from fragilis.solver.store import Store
 from fragilis.solver.structure import BuildError, Structure, prepare
@@ -53,7 +54,7 @@ def make_design(
         layout = model.structure.layout
         nominal = Criteria(study.limit_states, study.collapse, {NOMINAL: Capacities(layout["stiffness"], layout)})
         inputs = replace(inputs, pushover=pushover, layout=layout, criteria=nominal)
-    if options.designs_from_hazard:
+    if options.designs_from_hazard and study.hazard:
         inputs = replace(inputs, hazard=hazard_curves(plan, {name: model})[name].curve)
     with located(f"{plan.path}: procedures.{label}, on models.{name}"):
         return design_of(options).design(options, inputs)
@@ -120,4 +121,7 @@ def reduction_input(plan: Plan, name: str, label: str) -> ReductionInput:
     results = [result for stage in plan.stages_of(name, label) for result in read_task_results(plan, stage)]
     pushover = load_pushover(plan, name)["curve"] if study.procedures_with_audit[label].needs_pushover else None
     model = saved.model
-    return ReductionInput(study, label, model.period, model.motions, saved.design, results, saved.criteria, pushover)
+    inputs = ReductionInput(study, label, model.period, model.motions, saved.design, results, saved.criteria, pushover)
+    if study.hazard and study.procedures_with_audit[label].reads_hazard:
+        return replace(inputs, hazards=site_curves(study.hazard.for_model(name), plan.path.parent, study.intensity))
+    return inputs

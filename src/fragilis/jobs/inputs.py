@@ -7,6 +7,7 @@ from fragilis.models.curve import tabled_pushover
 from fragilis.models.realizations import tabled
 from fragilis.motions.library import Library
 from fragilis.plan.plan import Plan
+from fragilis.risk.disaggregation.reading import read_disaggregations
 from fragilis.risk.site import site_curves
 from fragilis.study.models import PushoverTable
 
@@ -17,6 +18,9 @@ def file_readings(plan: Plan, library: Library) -> dict[str, str]:
     with collected_readings() as readings, collected_notes():
         if study.hazard:
             site_curves(study.hazard, folder, study.intensity)
+        for options in study.procedures.values():
+            if files := options.input_files(folder):
+                read_disaggregations(files)
         for name, spec in study.models.items():
             if isinstance(spec, PushoverTable):
                 tabled_pushover(spec, folder)

@@ -1,27 +1,34 @@
-"""The records that a study names, and how they pair up."""
+"""The records that a study names, how they pair up, and the scale factors that come with them."""
 
 import itertools
-import math
-import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 
 from fragilis.errors import InputError, hint, listed, note
-from fragilis.files.code_pages import printable
 from fragilis.files.patterns import matching
-from fragilis.files.tables import Table, read_table
 from fragilis.files.text import resolve
 from fragilis.motions.builtin import builtin_entries
 from fragilis.motions.contents import NoRecordsError
 from fragilis.motions.entries import Entry, file_entries, matched_entries, with_distinct_names
 from fragilis.motions.loading import Defaults
-from fragilis.motions.record import Metadata
-from fragilis.study.records import Records
-from fragilis.units import IN_G, acceleration_unit
+from fragilis.motions.record import Record
+from fragilis.motions.record_tables import TableRow, read_record_table
+from fragilis.motions.stripe_columns import StripeColumn
+from fragilis.study.records import Records, Suite
 
 MAX_RECORDS = 50_000
-_TEXTS = ("file", "file2", "name", "units", "event", "station")
-_NUMBERS = {"magnitude": None, "distance": {"km": 1.0}, "vs30": {"m/s": 1.0}, "dt": {"s": 1.0, "sec": 1.0, "ms": 1e-3}}
+
+
+@dataclass(frozen=True)
+class SuiteRow:
+    """One record's place in a suite."""
+
+    record: str
+    scale: float | None
+    """None if the record is to be scaled to its stripe's level."""
+    stripe: float | None
+    """Its value in the table's column of stripes."""
 
 
 @dataclass(frozen=True)
@@ -30,36 +37,104 @@ class RecordSet:
 
     entries: list[Entry]
     singles: list[str]
+    """In a table of several stripes, a record is here once for each stripe that it is on."""
     recordings: list[list[str]]
+    rows: list[SuiteRow] = field(default_factory=list)
+    """Of the suites of an MSA: one for each of `singles`."""
+    stripes: StripeColumn | None = None
 
 
 def find_records(spec: Records, folder: Path) -> RecordSet:
     """List a set's records without checking their samples."""
-    defaults = Defaults(spec.units, spec.dt)
+    found = None
     if spec.source:
-        entries = builtin_entries(spec.groups)
-    elif spec.table:
-        entries = _tabled(resolve(folder, spec.table), defaults)
-    else:
-        entries = _matching(spec.files or [], folder, defaults)
+        found = builtin_entries(spec.groups)
+    elif spec.files:
+        found = with_distinct_names(_matching(spec.files, folder, Defaults(spec.units, spec.dt)))
+    table = read_record_table(resolve(folder, spec.table), spec, found) if spec.table else None
+    rows = table.rows if table else [TableRow([entry], [], None, None, entry.where) for entry in found or []]
+    entries = [entry for row in rows for entry in row.entries]
+    if table and isinstance(spec, Suite):  # its rows may return to a record
+        entries = list({(entry.name, entry.where, entry.stamp): entry for entry in entries}.values())
     if not 0 < len(entries) <= MAX_RECORDS:
         raise InputError(f"found {len(entries):,} horizontal records; a set holds from 1 to {MAX_RECORDS:,}")
-    entries = with_distinct_names(entries)
-    if spec.only:
-        names = [entry.name for entry in entries]
-        if unknown := [name for name in spec.only if name not in names]:
-            raise InputError(f"only names {unknown[0]!r}; {hint(unknown[0], names)}")
-        entries = [entry for entry in entries if entry.name in spec.only]
+    distinct = with_distinct_names(entries)
+    if not isinstance(spec, Suite) or not table:
+        renamed = iter(distinct)
+        rows = [replace(row, entries=[next(renamed) for _ in row.entries]) for row in rows]
+    entries = _only(distinct, spec)
     grouped: dict[str, list[Entry]] = {}
     for entry in entries:
         grouped.setdefault(entry.recording, []).append(entry)
     recordings = [[entry.name for entry in sorted(group, key=lambda e: e.position)] for group in grouped.values()]
+    singles = _singles(entries, recordings, spec)
+    if isinstance(spec, Suite):
+        placed = _suite_rows(rows, set(singles), spec)
+        return RecordSet(entries, [row.record for row in placed], recordings, placed, table.stripes if table else None)
+    return RecordSet(_scaled(entries, rows) if spec.scale_factors else entries, singles, recordings)
+
+
+def _only(entries: list[Entry], spec: Records) -> list[Entry]:
+    if not spec.only:
+        return entries
+    names = [entry.name for entry in entries]
+    if unknown := [name for name in spec.only if name not in names]:
+        raise InputError(f"only names {unknown[0]!r}; {hint(unknown[0], names)}")
+    return [entry for entry in entries if entry.name in spec.only]
+
+
+def _singles(entries: list[Entry], recordings: list[list[str]], spec: Records) -> list[str]:
     components = spec.components or ("first" if spec.source and not spec.only else "both")
     if components == "both":
-        return RecordSet(entries, [entry.name for entry in entries], recordings)
+        return [entry.name for entry in entries]
     if components == "second" and (lone := [names[0] for names in recordings if len(names) < 2]):
         raise InputError(f"found no second component for {listed(lone)}")
-    return RecordSet(entries, [names[components == "second"] for names in recordings], recordings)
+    return [names[components == "second"] for names in recordings]
+
+
+def _suite_rows(rows: list[TableRow], singles: set[str], spec: Suite) -> list[SuiteRow]:
+    listing = [entry for row in rows if row.scale is None for entry in row.entries]
+    with_factors = [entry for entry in listing if entry.scale is not None]
+    if spec.scale_factors and 0 < len(with_factors) < len(listing):
+        raise _without_factor([entry.name for entry in listing if entry.scale is None])
+    if spec.scale_factors is None and any(e.scale != 1 or "scale_factor" in e.metadata for e in with_factors):
+        note(
+            f"{with_factors[0].where} and its suite come with scale factors, but each record is scaled to its stripe's "
+            "level; set scale_factors to true to keep them"
+        )
+    placed: dict[tuple[str, float | None], SuiteRow] = {}
+    for row in rows:
+        for entry in row.entries:
+            if entry.name not in (row.named or singles):
+                continue
+            if (entry.name, row.stripe) in placed:
+                raise InputError(f"{row.place}: {entry.name} is on this stripe already")
+            scale = row.scale or ((entry.scale or 1.0) if spec.scale_factors else None)
+            placed[entry.name, row.stripe] = SuiteRow(entry.name, scale, row.stripe)
+    return list(placed.values())
+
+
+def _scaled(entries: list[Entry], rows: list[TableRow]) -> list[Entry]:
+    """Outside a stripe's suite, a record times its factor takes the place of the record."""
+    factors = {entry.name: row.scale or entry.scale or 0.0 for row in rows for entry in row.entries}
+    if lacking := [entry.name for entry in entries if not factors[entry.name]]:
+        raise _without_factor(lacking)
+
+    def load(entry: Entry) -> Record:
+        record, factor = entry.load(), factors[entry.name]
+        return replace(record, acceleration=factor * record.acceleration, reading=f"{record.reading}; times {factor:g}")
+
+    def metadata(entry: Entry) -> dict[str, str | float]:
+        return entry.metadata | {"scale_factor": factors[entry.name] * float(entry.metadata.get("scale_factor", 1))}
+
+    return [replace(entry, load=partial(load, entry), metadata=metadata(entry)) for entry in entries]
+
+
+def _without_factor(names: list[str]) -> InputError:
+    return InputError(
+        f"scale_factors is true, but {listed(names, 3)} came with none; they are read from a table's column `scale`, "
+        "and from the lists that PEER, EzGM and haselREC put beside their records"
+    )
 
 
 def _matching(patterns: list[str], folder: Path, defaults: Defaults) -> list[Entry]:
@@ -82,50 +157,3 @@ def _matching(patterns: list[str], folder: Path, defaults: Defaults) -> list[Ent
     if fruitless and not entries:
         raise fruitless[0]
     return entries
-
-
-def _tabled(path: Path, defaults: Defaults) -> list[Entry]:
-    table = read_table(path, "file")
-    _check_headings(table)
-    texts = {key: table.texts(key) for key in _TEXTS if key in table}
-    numbers = {key: table.numbers(key, units, gaps=True) for key, units in _NUMBERS.items() if key in table}
-    entries = []
-    for row in range(len(table)):
-        cells = {key: column[row] for key, column in texts.items() if column[row]}
-        if endless := [key for key, column in numbers.items() if math.isinf(column[row])]:
-            raise table.error(row, f"{endless[0]} is infinite")
-        values = {key: float(column[row]) for key, column in numbers.items() if math.isfinite(column[row])}
-        units = acceleration_unit(cells["units"]) if "units" in cells else defaults.units
-        if "units" in cells and units is None:
-            raise table.error(row, f"units is {cells['units']!r}; {hint(cells['units'], IN_G)}")
-        if "file" not in cells:
-            raise table.error(row, "file is empty")
-        own = Defaults(units, values.pop("dt", defaults.dt))
-        try:
-            files = [resolve(path.parent, cells[key]) for key in ("file", "file2") if key in cells]
-            found = [entry for file in files for entry in file_entries(file, own, named=True)]
-        except InputError as error:
-            raise table.error(row, str(error)) from None
-        metadata: Metadata = {**{key: cells[key] for key in ("event", "station") if key in cells}, **values}
-        for position, entry in enumerate(found, 1):
-            if "name" in cells:
-                entry = replace(entry, name=cells["name"] + (f"-{position}" if len(found) > 1 else ""))
-            if "file2" in cells:
-                entry = replace(entry, recording=f"{path} {row}", position=position)
-            entries.append(replace(entry, metadata=entry.metadata | metadata))
-    return entries
-
-
-def _check_headings(table: Table) -> None:
-    """A column that would change the records must not be passed over for its spelling."""
-    unused = [name for name in table.names if name and name not in (*_TEXTS, *_NUMBERS)]
-    for name in unused:
-        if name.startswith("scale") or name in ("sf", "factor"):
-            raise InputError(
-                f"{table.where}: the column {name!r} would be ignored, as procedures scale records; remove it"
-            )
-        for pattern, meant in ((r"unit|acc\w*_units?", "units"), (r"time_?step|dt_m?s(ec)?|delta_?t|step", "dt")):
-            if re.fullmatch(pattern, name) and meant not in table:
-                raise InputError(f"{table.where}: name the column {name!r} {meant!r}")
-    if unused:
-        note(f"{table.where}: passed over the column(s) {printable(listed(unused))}")

@@ -68,7 +68,7 @@ def _compare(records: Sequence[Record]) -> tuple[Array, Array]:
         "duration": np.array([len(record.acceleration) * record.dt for record in records]),
     }
     _note_equal_peaks(records, measured["pga"])
-    _note_copies(records, measured["pga"])
+    _note_copies(records)
     if len(records) >= FEWEST_TO_COMPARE:
         for trait, values in measured.items():
             _note_outliers(records, trait, values)
@@ -87,16 +87,29 @@ def _note_equal_peaks(records: Sequence[Record], peaks: Array) -> None:
         note(f"{listed(ones, 3)}: a peak of exactly 1 g looks normalised; a Cloud needs records as recorded")
 
 
-def _note_copies(records: Sequence[Record], peaks: Array) -> None:
-    """Records of one length, with their peaks at one point, are copies if their shapes agree."""
-    first: dict[tuple[int, int], int] = {}
-    copies = []
-    for index, record in enumerate(records):
-        sizes = np.abs(record.acceleration) / peaks[index]
-        other = first.setdefault((len(sizes), int(np.argmax(sizes))), index)
-        if other != index and np.abs(np.abs(records[other].acceleration) / peaks[other] - sizes).max() < 0.005:
-            copies.append(f"{record.name} as {records[other].name}")
-    if copies:
+def originals(records: Sequence[Record]) -> dict[str, str]:
+    """For each record that is another at any scale, the name of the first such.
+
+    Records of one length, with their peaks at one point, are copies if their shapes agree.
+    """
+    distinct: dict[tuple[int, int], list[Record]] = {}
+    found = {}
+    for record in records:
+        shape = _shape(record)
+        alike = distinct.setdefault((len(shape), int(np.argmax(shape))), [])
+        if first := next((other for other in alike if np.abs(_shape(other) - shape).max() < 0.005), None):
+            found[record.name] = first.name
+        else:
+            alike.append(record)
+    return found
+
+
+def _shape(record: Record) -> Array:
+    return np.abs(record.acceleration) / np.abs(record.acceleration).max()
+
+
+def _note_copies(records: Sequence[Record]) -> None:
+    if copies := [f"{name} as {first}" for name, first in originals(records).items()]:
         note(f"{len(copies)} record(s) are the same motion as another, apart from any scale: {listed(copies, 4)}")
 
 

@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,7 +15,8 @@ from fragilis.motions.formats.peer import search_results
 from fragilis.motions.formats.plain import PLAIN_FORMATS
 from fragilis.motions.formats.unread import unread_format
 from fragilis.motions.members import Member, zip_members
-from fragilis.motions.record import ACCELERATION, Channel, Metadata
+from fragilis.motions.record import ACCELERATION, Channel, Listed
+from fragilis.motions.selection_tools import is_tool_list, tool_listings
 
 MAX_ZIP_DEPTH = 3
 AGENCY_EXTENSIONS = (".at2", ".v2", ".v2a", ".v2c", ".smc", ".asc")
@@ -23,8 +24,8 @@ AGENCY_EXTENSIONS = (".at2", ".v2", ".v2a", ".v2c", ".smc", ".asc")
 _READ_ME = re.compile(r"(read[ _-]?me|licen[sc]e)(\.\w+)?", re.IGNORECASE)
 _FEWEST_LINES_OF_A_RECORD = 200
 
-Report = dict[str, tuple[int, Metadata]]
-"""PEER's list of records: by file name, the component's position and the metadata."""
+Report = dict[str, Listed]
+"""What PEER's or a selection tool's list says of each record, by its file's name in lower case."""
 VERTICAL_POSITION = 3
 
 
@@ -63,8 +64,8 @@ def is_report(member: Member) -> bool:
     return member.name.lower().endswith("_searchresults.csv")
 
 
-def read_reports(members: Iterable[Member]) -> Report:
-    report: Report = {}
+def read_reports(members: Sequence[Member]) -> Report:
+    report = tool_listings(members)
     for member in filter(is_report, members):
         text = decode(member.read(), member.where)
         with located(member.where):
@@ -118,7 +119,7 @@ def sort_files(
     members: Sequence[Member], where: str, report: Report, *, verticals: bool = False
 ) -> tuple[list[RecordFile], list[Member]]:
     """The files with horizontal records, and the others, each of which is accounted for."""
-    members = [member for member in members if not is_report(member)]
+    members = [member for member in members if not is_report(member) and not (report and is_tool_list(member.name))]
     stems = {names.stem(member.name).lower() for member in members}
     found = [_contents_among_others(member, stems, workbooks=False) for member in members]
     if not any(isinstance(contents, RecordFile) for contents in found):  # workbooks are slow to open
@@ -128,7 +129,7 @@ def sort_files(
     passed: dict[OtherFile, list[str]] = {}
     for member, contents in zip(members, found):
         if isinstance(contents, RecordFile):
-            reported = report.get(member.name.lower(), (0,))[0] == VERTICAL_POSITION
+            reported = report.get(member.name.lower(), Listed()).position == VERTICAL_POSITION
             if reported or (not verticals and all(channel.vertical for channel in contents.accelerations)):
                 contents = OtherFile("a vertical component", "")
             elif contents.is_plain and _is_copy(contents, originals.get(names.stem(member.name))):

@@ -1,5 +1,6 @@
 """From files, folders and archives to named records whose samples are checked only on demand."""
 
+import os
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -26,7 +27,8 @@ from fragilis.motions.formats.plain import PLAIN_NUMBERS
 from fragilis.motions.loading import Defaults, load_record
 from fragilis.motions.members import Member, file_member, folder_members, merged_notes, zip_members
 from fragilis.motions.names import stem
-from fragilis.motions.record import ACCELERATION, Metadata, Record
+from fragilis.motions.record import ACCELERATION, Listed, Metadata, Record
+from fragilis.motions.selection_tools import is_tool_list
 from fragilis.units import IN_G, acceleration_unit
 
 
@@ -41,6 +43,8 @@ class Entry:
     position: int
     metadata: Metadata
     load: Callable[[], Record]
+    scale: float | None = None
+    """The factor that a list beside its file gives it."""
 
     def read(self) -> Record:
         record = self.load()
@@ -107,7 +111,10 @@ def matched_entries(paths: Sequence[Path], pattern: str, defaults: Defaults) -> 
 
 
 def _reports_beside(paths: Sequence[Path]) -> Report:
-    reports = [folder / "_SearchResults.csv" for folder in dict.fromkeys(path.parent for path in paths)]
+    folders = dict.fromkeys(path.parent for path in paths)
+    reports = [folder / "_SearchResults.csv" for folder in folders]
+    if any(path.suffix.lower() == ".txt" for path in paths):
+        reports += [folder / name for folder in folders for name in sorted(os.listdir(folder)) if is_tool_list(name)]
     return read_reports([file_member(report) for report in reports if report.is_file()])
 
 
@@ -121,23 +128,27 @@ def _all_entries(files: list[RecordFile], others: list[Member], defaults: Defaul
 
 def _entries(file: RecordFile, defaults: Defaults, report: Report, companions: Companions, stamp: str) -> list[Entry]:
     where = file.member.where
-    position, reported = report.get(file.member.name.lower(), (0, {}))
+    listed = report.get(file.member.name.lower(), Listed())
+    if listed.units or listed.dt:
+        defaults = Defaults(defaults.units or listed.units, listed.dt or defaults.dt)
+        stamp = f"{stamp} {defaults}"
     several = len(file.accelerations) > 1
     entries = []
     for channel in file.channels:
         if channel.quantity != ACCELERATION:
             note(f"{where}: passed over {channel.label}, which holds {channel.quantity}")
             continue
-        if channel.vertical or position == VERTICAL_POSITION:
+        if channel.vertical or listed.position == VERTICAL_POSITION:
             note(f"{where}: passed over the vertical component{' ' + channel.label if several else ''}")
             continue
-        metadata = _readable(channel.metadata | reported, where)
-        recording = str(metadata.pop("recording", None) or channel.recording or where)
+        metadata = _readable(channel.metadata | listed.metadata, where)
+        recording = listed.recording or channel.recording or where
         if several and channel.recording == channel.label:  # a column that is a record of its own
             recording = f"{where} {recording}"
         load = partial(load_record, channel, file.member, defaults, companions)
         name = stem(file.member.name) + (f"_{channel.label}" if several else "")
-        entries.append(Entry(name, where, f"{file.digest} {stamp}", recording, position, metadata, load))
+        version = f"{file.digest} {stamp}"
+        entries.append(Entry(name, where, version, recording, listed.position, metadata, load, listed.scale))
     return entries
 
 

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -13,10 +13,11 @@ from fragilis.errors import InputError, collected_notes, listed, located
 from fragilis.files.atomic import replacing
 from fragilis.files.readings import collected_readings
 from fragilis.files.text import from_folder
-from fragilis.motions.catalogue import find_records
+from fragilis.motions.catalogue import SuiteRow, find_records
 from fragilis.motions.comparison import RecordSummary, read_set
 from fragilis.motions.record import Record
-from fragilis.study.records import Records
+from fragilis.motions.stripe_columns import StripeColumn
+from fragilis.study.records import Records, Suite
 
 
 class Library:
@@ -30,18 +31,23 @@ class Library:
     def read(cls, sets: Mapping[str, Records], folder: Path) -> "Library":
         records: dict[str, Record] = {}
         index: dict[str, Any] = {"sets": {}, "summaries": {}}
+        scaled = any(spec.scale_factors for spec in sets.values())
         with collected_notes() as index["notes"], collected_readings() as index["readings"]:
             for key, spec in sets.items():
                 with located(key):
                     found = find_records(spec, folder)
                     read, summaries = read_set(found.entries)
-                    index["summaries"][key] = [
-                        asdict(summary) | {"file": from_folder(summary.file, folder)} for summary in summaries
-                    ]
-                    for entry, record in zip(found.entries, read):
-                        if records.setdefault(record.name, record).digest != record.digest:
-                            raise InputError(f"{entry.where}: another set has a different record named {record.name!r}")
-                index["sets"][key] = {"singles": found.singles, "recordings": found.recordings}
+                    names = _added(records, read, key, may_rename=isinstance(spec, Suite) or scaled)
+                index["summaries"][key] = [
+                    asdict(summary) | {"name": names[summary.name], "file": from_folder(summary.file, folder)}
+                    for summary in summaries
+                ]
+                index["sets"][key] = {
+                    "singles": [names[name] for name in found.singles],
+                    "recordings": [[names[name] for name in recording] for recording in found.recordings],
+                    "rows": [asdict(row) | {"record": names[row.record]} for row in found.rows],
+                    "stripes": found.stripes and asdict(found.stripes),
+                }
         index["records"] = {n: {"dt": r.dt, "digest": r.digest, "metadata": r.metadata} for n, r in records.items()}
         return cls(index, {record.digest: record.acceleration for record in records.values()})
 
@@ -84,6 +90,13 @@ class Library:
     def recordings(self, key: str) -> list[list[str]]:
         return self._index["sets"][key]["recordings"]
 
+    def suite_rows(self, key: str) -> list[SuiteRow]:
+        return [SuiteRow(**fields) for fields in self._index["sets"][key]["rows"]]
+
+    def stripe_column(self, key: str) -> StripeColumn | None:
+        fields = self._index["sets"][key]["stripes"]
+        return StripeColumn(**fields) if fields else None
+
     def motions(self, key: str, directions: int) -> dict[str, list[str]]:
         """A set's motions by name, each as the names of its records."""
         if directions == 1:
@@ -94,3 +107,19 @@ class Library:
                 "pair them in a table with the columns file and file2"
             )
         return {"+".join(names): names for names in self.recordings(key)}
+
+
+def _added(records: dict[str, Record], read: list[Record], key: str, *, may_rename: bool) -> dict[str, str]:
+    """Add a set's records, and return the name that each has among all of them.
+
+    Tools write a suite's records scaled, under names that recur on other stripes. Those get the suite's number.
+    """
+    names = {}
+    for record in read:
+        choices = [record.name, f"{record.name}@{key.rpartition('.')[2]}", f"{record.name}@{key}"]
+        name = next(name for name in choices if records.get(name, record).digest == record.digest)
+        if name != record.name and not may_rename:
+            raise InputError(f"another set has a different record named {record.name!r}; rename one")
+        records.setdefault(name, replace(record, name=name))
+        names[record.name] = name
+    return names

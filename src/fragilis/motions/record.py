@@ -34,6 +34,21 @@ class Record:
         return hashlib.sha256(samples.tobytes()).hexdigest()[:32]
 
 
+@dataclass(frozen=True)
+class Listed:
+    """What a list beside a record's file says of it."""
+
+    position: int = 0
+    """1 or 2 for the horizontal components, and 3 for the vertical."""
+    recording: str | None = None
+    metadata: Metadata = field(default_factory=dict)
+    """With `scale_factor`, if the samples have been multiplied by one."""
+    scale: float | None = None
+    """The factor that its selection has yet to apply."""
+    units: str | None = None
+    dt: float | None = None
+
+
 class StepSource(StrEnum):
     HEADER = "the header"
     TIMES = "the times"

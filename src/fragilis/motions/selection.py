@@ -1,11 +1,13 @@
 """The conditional spectrum, and records that match it."""
 
 import logging
+import math
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -34,10 +36,29 @@ class Target:
     """What the ground-motion model says of a scenario outside its range."""
 
 
-def conditional_spectrum(scenario: Scenario, gmm: str, periods: Array, period: float, level: float) -> Target:
-    """The spectrum given Sa(`period`) = `level`, for one scenario at a site on the footwall (Baker 2011)."""
+@dataclass(frozen=True, eq=False)
+class Prediction:
+    """A ground-motion model's ln Sa (g) for one scenario."""
+
+    periods: Array
+    mean: Array
+    std: Array
+    warnings: tuple[str, ...]
+
+    def at(self, periods: Array) -> tuple[Array, Array]:
+        logs, known = np.log(periods), np.log(self.periods)
+        return np.interp(logs, known, self.mean), np.interp(logs, known, self.std)
+
+    def of_average(self, periods: Sequence[float]) -> tuple[float, float]:
+        """The mean and standard deviation of ln Sa averaged over periods (Kohrangi et al. 2017)."""
+        mean, std = self.at(np.array(periods))
+        return float(mean.mean()), math.sqrt(std @ _correlations(tuple(periods), tuple(periods)) @ std) / len(periods)
+
+
+@lru_cache(20_000)
+def predicted(scenario: Scenario, gmm: str) -> Prediction:
+    """At a site on the footwall."""
     import pygmm
-    from pygmm.baker_jayaram_2008 import calc_correls
 
     mechanism, dip = _FAULTS[scenario.mechanism]
     with _range_warnings() as said:
@@ -53,15 +74,42 @@ def conditional_spectrum(scenario: Scenario, gmm: str, periods: Array, period: f
                 on_hanging_wall=False,
             )
         )
-    correlation = np.asarray(calc_correls(periods, period))
-    at, known = np.log([*periods, period]), np.log(model.periods)
-    mean, std = np.interp(at, known, np.log(model.spec_accels)), np.interp(at, known, model.ln_stds)
-    epsilon = (np.log(level) - mean[-1]) / std[-1]
-    spread = std[:-1] * np.sqrt(np.clip(1 - correlation**2, 0, None))
+    return Prediction(model.periods, np.log(model.spec_accels), model.ln_stds, tuple(said))
+
+
+@lru_cache(64)
+def _correlations(periods: tuple[float, ...], others: tuple[float, ...]) -> Array:
+    """Of ln Sa, with a row for each of `periods` (Baker & Jayaram 2008)."""
+    from pygmm.baker_jayaram_2008 import calc_correls
+
+    return np.column_stack([calc_correls(np.array(periods), other) for other in others])
+
+
+def conditional_spectrum(
+    scenario: Scenario, gmm: str, periods: Array, period: float | Sequence[float], level: float
+) -> Target:
+    """The spectrum of one scenario given that Sa at `period`, or its geometric mean over several, is `level`.
+
+    Baker (2011), and for the mean over periods Kohrangi et al. (2017).
+    """
+    averaged, model = tuple(np.atleast_1d(period).tolist()), predicted(scenario, gmm)
+    (mean, std), (median, dispersion) = model.at(periods), model.of_average(averaged)
+    covariance = _correlations(tuple(periods), averaged) @ model.at(np.array(averaged))[1] / len(averaged)
+    correlation, epsilon = covariance / dispersion, (math.log(level) - median) / dispersion
+    spread = std * np.sqrt(np.clip(1 - correlation**2, 0, None))
     flags = tuple(
-        f"The scenario is outside the range of {gmm}, so its spectrum is extrapolated: {text}." for text in said
+        f"The scenario is outside the range of {gmm}, so its spectrum is extrapolated: {text}."
+        for text in model.warnings
     )
-    return Target(mean[:-1] + correlation * epsilon * std[:-1], spread, float(epsilon), flags)
+    return Target(mean + correlation * epsilon * std, spread, epsilon, flags)
+
+
+def mixture(targets: Sequence[Target], weights: Array) -> Target:
+    """The spectrum over several scenarios, whose differences add to its variance (Lin et al. 2013)."""
+    means, stds = np.array([target.mean for target in targets]), np.array([target.std for target in targets])
+    mean = weights @ means
+    std = np.sqrt(weights @ (stds**2 + (means - mean) ** 2))
+    return Target(mean, std, float(weights @ [target.epsilon for target in targets]))
 
 
 @contextmanager

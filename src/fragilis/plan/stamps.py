@@ -30,7 +30,7 @@ def stamps_of(
     """The stamps by step, and the revision of each script's files."""
     plain = study.model_dump(mode="json", exclude={"batch"})
     entries = [(e.name, e.stamp, e.metadata) for found in sets.values() for e in found.entries]
-    groups = [(key, found.singles, found.recordings) for key, found in sets.items()]
+    groups = [(key, found.singles, found.recordings, repr([found.rows, found.stripes])) for key, found in sets.items()]
     curves = study.hazard.sources if study.hazard else []
     hazard = [file_digest(resolve(folder, curve.file)) for curve in curves if curve.file]
     stamps, revisions = {MOTIONS: digest([_software(), entries, groups])}, {}
@@ -57,6 +57,8 @@ def stamps_of(
         for label, rounds in phases[name].items():
             options = study.procedures_with_audit[label]
             design: list[Any] = [model, options.model_dump(mode="json"), study.seed]
+            with located(f"procedures.{label}"):
+                design += [(path.name, file_digest(path)) for path in options.input_files(folder)]
             if options.realization_file:
                 design.append(file_digest(resolve(folder, options.realization_file)))
             if options.reviews_others:

@@ -13,6 +13,7 @@ from fragilis.fitting.variance import Split
 from fragilis.procedures.design import Design, Motion, generator
 from fragilis.procedures.runs import Criteria, Run, TaskResult
 from fragilis.procedures.variables import IM, Variable, coordinate, numbered_coordinate
+from fragilis.risk.hazard_files import Found
 from fragilis.study.limits import LimitState
 from fragilis.study.schema import Study
 from fragilis.units import Array
@@ -36,6 +37,8 @@ class ReductionInput:
     criteria: Criteria
     pushover: dict[str, Any] | None = None
     """The pushover curve, for a procedure that needs one and a model that could be pushed."""
+    hazards: Found = field(default_factory=list)
+    """The site's curves of every measure, for a procedure that reads them."""
 
     @property
     def priors(self) -> Priors:

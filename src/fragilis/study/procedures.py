@@ -1,5 +1,6 @@
 """The keys that procedures share. Those of one procedure are in its own folder, in `procedures/NAME/settings.py`."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
@@ -40,6 +41,15 @@ class Procedure(Section):
     def designs_from_hazard(self) -> bool:
         """Whether the hazard curve decides which analyses it runs."""
         return False
+
+    @property
+    def reads_hazard(self) -> bool:
+        """Whether its reduction compares anything with the site's hazard curves."""
+        return False
+
+    def input_files(self, folder: Path) -> list[Path]:
+        """The files that its design reads, beside records and realizations."""
+        return []
 
     @property
     def needs_study_records(self) -> bool:

@@ -37,15 +37,37 @@ class Records(Section):
     """The unit of files that do not state theirs."""
     dt: Positive | None = None
     """The time step (s) of files that do not state theirs."""
+    scale_factors: bool | None = None
+    """Apply the scale factors of the table, of a PEER search or of a selection tool. By default, only those in the
+    table of an MSA's suites are."""
+
+    def _check_origin(self) -> None:
+        self.exactly_one("source", "files", "table")
 
     @model_validator(mode="after")
     def _one_origin(self) -> Self:
-        self.exactly_one("source", "files", "table")
+        self._check_origin()
+        if self.scale_factors and self.source and not self.table:
+            raise ValueError("the built-in set has no scale_factors")
         if stray := self.given("units", "dt") if self.source else self.given("groups"):
             raise ValueError(f"{stray[0]} does not apply to {'the built-in set' if self.source else 'files'}")
         if self.only and self.components:
             raise ValueError("only names the components already; leave components out")
         return self
+
+
+class Suite(Records):
+    """The records of a stripe. A `table` that comes with `files` or `source` picks from those, by name or number."""
+
+    def _check_origin(self) -> None:
+        if not self.table or len(self.given("source", "files")) > 1:
+            super()._check_origin()
+        if self.only and self.table and self.given("source", "files"):
+            raise ValueError("the table picks the records already; leave only out")
+
+
+class StripeTable(Suite):
+    """One table for all the stripes, with a column that says which each row is on."""
 
 
 class Intensity(Section):

@@ -17,7 +17,7 @@ from fragilis.motions.formats.numbers import (
     quantity_in,
     to_float,
 )
-from fragilis.motions.record import Channel, Metadata, Samples
+from fragilis.motions.record import Channel, Listed, Metadata, Samples
 from fragilis.units import units_in
 
 _STYLES = (
@@ -78,8 +78,8 @@ def _has_columns(body: list[str], count: int) -> bool:
     return count <= len(body) and len(line_values(re.sub("[,;]", " ", body[0] if body else "")) or ()) in (2, 3, 4)
 
 
-def search_results(text: str) -> dict[str, tuple[int, Metadata]]:
-    """From `_SearchResults.csv`, by file name in lower case: the component (1, 2, or 3 if vertical) and metadata."""
+def search_results(text: str) -> dict[str, Listed]:
+    """From `_SearchResults.csv`, by file name in lower case."""
     lines = text.split("\n")
     at = next((i for i, line in enumerate(lines) if "horizontal-1 acc. filename" in line.lower()), None)
     if at is None:
@@ -91,7 +91,7 @@ def search_results(text: str) -> dict[str, tuple[int, Metadata]]:
     except csv.Error as error:
         raise InputError(str(error)) from None
     names = [column_name(cell) for cell in headings]
-    found: dict[str, tuple[int, Metadata]] = {}
+    found = {}
     for cells in table:
         if not any(cell.strip() for cell in cells):
             break
@@ -100,7 +100,9 @@ def search_results(text: str) -> dict[str, tuple[int, Metadata]]:
         for key, column in (("magnitude", "magnitude"), ("distance", "rrup"), ("vs30", "vs30")):
             if is_number(cell := row.get(column, "")) and (value := to_number(cell)) >= 0:
                 metadata[key] = value
-        metadata["recording"] = f"RSN{row.get('record_sequence_number')}"
+        recording, factor = f"RSN{row.get('record_sequence_number')}", row.get("scale_factor", "")
+        scale = to_number(factor) if is_number(factor) and to_number(factor) > 0 else None
         for position, column in enumerate(("horizontal_1", "horizontal_2", "vertical"), 1):
-            found[row.get(f"{column}_acc._filename", "").replace("\\", "/").split("/")[-1].lower()] = position, metadata
+            name = row.get(f"{column}_acc._filename", "").replace("\\", "/").split("/")[-1]
+            found[name.lower()] = Listed(position, recording, metadata, scale)
     return found

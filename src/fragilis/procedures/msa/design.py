@@ -5,71 +5,148 @@ from typing import Any
 
 import numpy as np
 
-from fragilis.errors import InputError
+from fragilis.errors import InputError, collected_notes, note
 from fragilis.models.realizations import NOMINAL
+from fragilis.motions.comparison import originals
 from fragilis.motions.intensity import motion_spectrum
-from fragilis.motions.selection import conditional_spectrum, select
+from fragilis.motions.selection import select
 from fragilis.procedures.design import Design, DesignInput, Phase, StudySize
 from fragilis.procedures.msa.settings import ConditionalSpectrum, Msa
+from fragilis.procedures.msa.suites import Stripe, level_flags, own_stripes
+from fragilis.procedures.msa.targets import Causes, disaggregated_causes, given_causes
 from fragilis.procedures.runs import Criteria, Task, TaskResult
-from fragilis.procedures.search import TaskRunner
+from fragilis.procedures.search import CurveTracer, TaskRunner
+from fragilis.risk.disaggregation.reading import read_disaggregations
 from fragilis.units import Array
 
 POOR_MATCH = 0.2
 """The error of a suite's mean ln Sa, or of its standard deviation, at any period, from which the pool is too thin."""
 POOR_MATCH_THROUGHOUT = 0.1
 """The same for the root-mean-square error of the mean."""
+INFLATION = 1.1
+"""One scenario understates the variance of the conditional spectrum (Miano 2017)."""
 _PERIOD_RATIOS = np.geomspace(0.2, 3.0, 20)
+_MODEL_PERIODS = (0.01, 10.0)
 
 
-def _set_keys(options: Msa, label: str) -> list[str]:
-    """For each stripe, the set that its records come from."""
-    if options.suites:
-        return [f"procedures.{label}.suites.{i}" for i in range(1, len(options.levels) + 1)]
+def _pool_key(options: Msa, label: str) -> str:
     pooled = options.conditional_spectrum and options.conditional_spectrum.pool
-    return [f"procedures.{label}.conditional_spectrum.pool" if pooled else "records"] * len(options.levels)
+    return f"procedures.{label}.conditional_spectrum.pool" if pooled else "records"
 
 
 def phases(options: Msa, size: StudySize) -> list[Phase]:
+    if options.suites:
+        return [Phase("stripes", sum(size.sets[f"procedures.{size.label}.{key}"] for key in options.record_sets))]
     most = options.conditional_spectrum.size if options.conditional_spectrum else math.inf
-    return [Phase("stripes", sum(int(min(size.sets[key], most)) for key in _set_keys(options, size.label)))]
+    return [Phase("stripes", len(options.levels or []) * int(min(size.sets[_pool_key(options, size.label)], most)))]
 
 
 def design(options: Msa, inputs: DesignInput) -> Design:
-    suites = [inputs.sets[key] for key in _set_keys(options, inputs.label)]
     details: dict[str, Any] = {}
-    if options.conditional_spectrum:
-        suites, details = _matched(options.conditional_spectrum, options.levels, suites[0], inputs)
-    tasks = [Task(NOMINAL, motion, level) for level, suite in zip(options.levels, suites) for motion in suite]
-    return Design({"stripes": tasks}, details=details, notes=details.get("flags", []))
+    flags: list[str] = []
+    if options.suites:
+        stripes = own_stripes(options, inputs)
+        flags = [flag for level, stripe in stripes.items() for flag in level_flags(level, stripe, inputs)]
+        details = _of_own_suites(stripes, inputs)
+    elif options.conditional_spectrum:
+        stripes, details, flags = _matched(options, options.conditional_spectrum, inputs)
+    else:
+        stripes = {level: dict.fromkeys(inputs.sets["records"]) for level in options.levels or []}
+    tasks = [Task(NOMINAL, motion, level) for level, stripe in stripes.items() for motion in stripe]
+    return Design({"stripes": tasks}, details=details | {"levels": list(stripes)}, notes=list(dict.fromkeys(flags)))
+
+
+def _spectral_periods(inputs: DesignInput) -> Array:
+    """From 0.2 to 3 times the measure's period, or as far as an average of Sa reaches."""
+    intensity, own = inputs.intensity, inputs.intensity.periods_for(inputs.period)
+    periods = (intensity.period or inputs.period) * _PERIOD_RATIOS
+    if intensity.type == "avg_sa":
+        periods = np.geomspace(min(periods[0], own[0]), max(periods[-1], own[-1]), len(periods))
+    return np.unique(np.append(periods, own if intensity.type == "sa" else []).clip(*_MODEL_PERIODS))
+
+
+def _shapes(names: list[str], key: str, periods: Array, inputs: DesignInput) -> Array:
+    """ln Sa of motions at an intensity of 1, of the components that the intensity is measured on."""
+    partners = {record: recording for recording in inputs.library.recordings(key) for record in recording}
+    shapes = []
+    for motion in (inputs.motions[name] for name in names):
+        measured = partners[motion.records[0]] if inputs.intensity.component == "geometric_mean" else motion.records
+        shapes.append(np.log(motion_spectrum(list(map(inputs.library.record, measured)), periods) / motion.im))
+    return np.array(shapes)
+
+
+def _of_own_suites(stripes: dict[float, Stripe], inputs: DesignInput) -> dict[str, Any]:
+    periods = _spectral_periods(inputs)
+    shapes: dict[str, Array] = {}
+    for key in inputs.sets:
+        if key.startswith(f"procedures.{inputs.label}."):
+            new = [name for name in inputs.sets[key] if name not in shapes]
+            shapes |= zip(new, _shapes(new, key, periods, inputs))
+    spectra = [
+        [
+            (shapes[name] + math.log(scale * inputs.motions[name].im if scale else level)).tolist()
+            for name, scale in stripe.items()
+        ]
+        for level, stripe in stripes.items()
+    ]
+    # Tools write each record scaled, so one motion may come under several names. The band must know it for one.
+    by_record = {inputs.motions[name].records[0]: name for name in shapes}
+    copies = originals([inputs.library.record(record) for record in by_record])
+    same = {by_record[copy]: by_record[first] for copy, first in copies.items()}
+    return {"periods": periods.tolist(), "spectra": spectra, "scales": list(stripes.values()), "same_motion": same}
+
+
+def _causes(options: Msa, spec: ConditionalSpectrum, inputs: DesignInput) -> tuple[list[Causes], list[str]]:
+    """Of each stripe, with notes on what was assumed."""
+    levels = options.levels or []
+    if not spec.disaggregation:
+        return given_causes(spec, len(levels)), []
+    with collected_notes() as notes:
+        found = read_disaggregations(options.input_files(inputs.folder))
+        causes = disaggregated_causes(spec, found, levels, (inputs.intensity, inputs.period), inputs.hazard)
+    for remark in notes:
+        note(remark)
+    return causes, notes
 
 
 def _matched(
-    spec: ConditionalSpectrum, levels: list[float], pool: list[str], inputs: DesignInput
-) -> tuple[list[list[str]], dict[str, Any]]:
-    period = inputs.intensity.period or inputs.period
-    if inputs.intensity.damping != 0.05 or not 0.01 <= period <= 10:
-        raise InputError("conditional_spectrum needs Sa at 5% damping, and at a period from 0.01 to 10 s")
-    periods = np.unique(np.append(period * _PERIOD_RATIOS, period).clip(0.01, 10))
-    motions = [inputs.motions[name] for name in pool]
-    shapes = np.log([motion_spectrum([inputs.library.record(r) for r in m.records], periods) / m.im for m in motions])
-    suites, details = [], {"periods": periods.tolist()}
+    options: Msa, spec: ConditionalSpectrum, inputs: DesignInput
+) -> tuple[dict[float, Stripe], dict[str, Any], list[str]]:
+    averaged = inputs.intensity.periods_for(inputs.period)
+    if inputs.intensity.damping != 0.05 or averaged[0] < _MODEL_PERIODS[0] or averaged[-1] > _MODEL_PERIODS[1]:
+        raise InputError("conditional_spectrum needs Sa at 5% damping, and at periods from 0.01 to 10 s")
+    (causes, notes), periods, key = (
+        _causes(options, spec, inputs),
+        _spectral_periods(inputs),
+        _pool_key(options, inputs.label),
+    )
+    pool, inflation = inputs.sets[key], spec.inflation or (1.0 if spec.mixes_scenarios else INFLATION)
+    shapes = _shapes(pool, key, periods, inputs)
+    as_recorded = [inputs.motions[name].im / inputs.motions[name].metadata.get("scale_factor", 1) for name in pool]
+    stripes: dict[float, Stripe] = {}
+    details: dict[str, Any] = {"periods": periods.tolist(), "notes": notes}
     flags: list[str] = []
-    for level, scenario in zip(levels, spec.scenarios * (len(levels) // len(spec.scenarios))):
-        target = conditional_spectrum(scenario, spec.gmm, periods, period, level)
-        usable = np.flatnonzero([level <= spec.max_scale * motion.im for motion in motions])
-        chosen = usable[select(shapes[usable] + math.log(level), target.mean, spec.inflation * target.std, spec.size)]
+    for level, of_stripe in zip(options.levels or [], causes):
+        target = of_stripe.target(spec.gmm, periods, averaged, level)
+        usable, std = np.flatnonzero([level <= spec.max_scale * im for im in as_recorded]), inflation * target.std
+        chosen = usable[select(shapes[usable] + math.log(level), target.mean, std, spec.size)]
         spectra = shapes[chosen] + math.log(level)
-        suites.append([pool[i] for i in chosen])
-        for key, value in (("mean", target.mean), ("std", spec.inflation * target.std), ("spectra", spectra)):
-            details.setdefault(key, []).append(value.tolist())
+        stripes[level] = dict.fromkeys(pool[i] for i in chosen)
+        row = {
+            "mean": target.mean.tolist(),
+            "std": std.tolist(),
+            "spectra": spectra.tolist(),
+            "epsilon": target.epsilon,
+        }
+        for name, value in (row | {name: of_stripe.mean(name) for name in ("magnitude", "distance")}).items():
+            details.setdefault(name, []).append(value)
         flags += target.warnings
-        problem = mismatch(spectra, target.mean, spec.inflation * target.std, periods) if len(chosen) > 1 else ""
+        problem = mismatch(spectra, target.mean, std, periods) if len(chosen) > 1 else ""
         if len(usable) <= spec.size:
             problem = f"{len(usable)} records reach it within a factor of {spec.max_scale:g}, so there is no choice"
         if problem:
             flags.append(f"The pool is too thin for the stripe at {level:g} g: {problem}.")
-    return suites, details | {"flags": list(dict.fromkeys(flags))}
+    return stripes, details, flags
 
 
 def mismatch(spectra: Array, mean: Array, std: Array, periods: Array) -> str:
@@ -85,4 +162,13 @@ def mismatch(spectra: Array, mean: Array, std: Array, periods: Array) -> str:
 
 
 def task_runner(options: Msa, phase: str, criteria: Criteria, earlier: list[TaskResult], chosen: Design) -> TaskRunner:
-    return lambda tracer: tracer.at(tracer.task.level or tracer.im)
+    scales = dict(zip(chosen.details["levels"], chosen.details.get("scales", [])))
+
+    def run_task(tracer: CurveTracer) -> None:
+        level = tracer.task.level or tracer.im
+        if scale := scales.get(level, {}).get(tracer.task.motion):
+            tracer.scaled(scale)
+        else:
+            tracer.at(level)
+
+    return run_task

@@ -7,6 +7,7 @@ import numpy as np
 
 from fragilis.fitting.stripes import fragility_by_record
 from fragilis.procedures.curves import line_through, slopes
+from fragilis.procedures.msa.consistency import hazard_consistency
 from fragilis.procedures.msa.settings import Msa
 from fragilis.procedures.reduction import DRIFT_LEVELS, Reduction, ReductionInput, drift_model
 from fragilis.procedures.runs import Criteria, Run
@@ -16,8 +17,12 @@ from fragilis.units import Array
 
 
 def reduce(options: Msa, inputs: ReductionInput) -> Reduction:
-    criteria, levels, runs = inputs.criteria, np.array(options.levels), inputs.runs("stripes")
-    stripes: list[list[Run]] = [[run for run in runs if run.im == level] for level in options.levels]
+    criteria, details, results = inputs.criteria, inputs.design.details, inputs.results_of("stripes")
+    levels = np.array(details["levels"])
+    # A record with a given scale factor counts at its stripe's level, though its own intensity may differ a little.
+    runs = [run._replace(im=result.task.level or run.im) for result in results for run in result.runs]
+    stripes: list[list[Run]] = [[run for run in runs if run.im == level] for level in levels]
+    consistency, flags, notes = hazard_consistency(inputs) if options.reads_hazard else ({}, [], [])
     width = max(map(len, stripes))
     dcr = np.array(
         [
@@ -29,7 +34,9 @@ def reduce(options: Msa, inputs: ReductionInput) -> Reduction:
     fits = {}
     for name, state in criteria.states.items():
         counts = _counts_by_record(runs, levels, inputs, state)
-        fits[name] = fragility_by_record(levels, *counts, inputs.priors, inputs.rng(name)).flagged(inputs.design.notes)
+        fit = fragility_by_record(levels, *counts, inputs.priors, inputs.rng(name))
+        fits[name] = fit.flagged([*inputs.design.notes, *flags])
+    reached = [[run.scale * inputs.motions[run.motion].im for run in stripe] for stripe in stripes]
     variables = {
         **coordinate("level", levels, "the stripe's intensity", IM),
         **numbered_coordinate("slot", width, "position in a stripe's suite"),
@@ -37,21 +44,26 @@ def reduce(options: Msa, inputs: ReductionInput) -> Reduction:
             "level slot", padded_rows([[r.motion for r in s] for s in stripes], width, ""), "ground motion"
         ),
         "scale": Variable("level slot", padded_rows([[r.scale for r in s] for s in stripes], width), "scale factor"),
+        "record_im": Variable("level slot", padded_rows(reached, width), "the scaled record's own intensity", IM),
         "dcr": Variable("limit_state level slot", dcr, "demand-to-capacity ratio; infinite on collapse"),
         "n": Variable("level", n, "runs with a result"),
         "exceeded": Variable("limit_state level", exceeded, "runs that reached the limit state"),
         **_drift(stripes, criteria),
-        **(_targets(inputs.design.details, width) if options.conditional_spectrum else {}),
+        **(_spectra(details, width) if "spectra" in details else {}),
+        **(_targets(details) if options.conditional_spectrum else {}),
+        **consistency,
     }
-    return Reduction(fits, variables, runs, slopes(runs, criteria))
+    return Reduction(fits, variables, runs, slopes(runs, criteria), notes=[*details.get("notes", []), *notes])
 
 
 def _counts_by_record(runs: list[Run], levels: Array, inputs: ReductionInput, state: LimitState) -> tuple[Array, Array]:
     """By record and stripe: the runs with a result, and those that reached the limit state."""
-    row = {motion: at for at, motion in enumerate(sorted({run.motion for run in runs}))}
+    same = inputs.design.details.get("same_motion", {})
+    motions = [same.get(run.motion, run.motion) for run in runs]
+    row = {motion: at for at, motion in enumerate(sorted(set(motions)))}
     n, exceeded = np.zeros((2, len(row), len(levels)))
-    for run in runs:
-        dcr, at = inputs.criteria.dcr(run, state), (row[run.motion], levels == run.im)
+    for run, motion in zip(runs, motions):
+        dcr, at = inputs.criteria.dcr(run, state), (row[motion], levels == run.im)
         n[at] += not math.isnan(dcr)
         exceeded[at] += dcr >= 1
     return n, exceeded
@@ -70,13 +82,21 @@ def _drift(stripes: list[list[Run]], criteria: Criteria) -> dict[str, Variable]:
     return drift_model(im, np.array([np.interp(np.log(im), np.log(levels), row) for row in shares]), law)
 
 
-def _targets(details: dict[str, Any], width: int) -> dict[str, Variable]:
+def _spectra(details: dict[str, Any], width: int) -> dict[str, Variable]:
     periods = details["periods"]
     spectra = np.exp(padded_rows(details["spectra"], width, [math.nan] * len(periods)))
     return {
         **numbered_coordinate("ordinate", len(periods), "position along spectral_period"),
         "spectral_period": Variable("ordinate", periods, "period", "s"),
-        "target_median": Variable("level ordinate", np.exp(details["mean"]), "the conditional spectrum", "g"),
-        "target_beta": Variable("level ordinate", details["std"], "its dispersion, inflated"),
         "spectrum": Variable("level slot ordinate", spectra, "the scaled record's spectrum", "g"),
+    }
+
+
+def _targets(details: dict[str, Any]) -> dict[str, Variable]:
+    return {
+        "target_median": Variable("level ordinate", np.exp(details["mean"]), "the conditional spectrum", "g"),
+        "target_beta": Variable("level ordinate", details["std"], "its dispersion, with any inflation"),
+        "target_magnitude": Variable("level", details["magnitude"], "the mean magnitude of its earthquakes"),
+        "target_distance": Variable("level", details["distance"], "their mean distance", "km"),
+        "target_epsilon": Variable("level", details["epsilon"], "their mean ε at the stripe's level"),
     }

@@ -1,0 +1,1 @@
+"""Disaggregations of the hazard: which earthquakes cause the exceedances of an intensity."""
