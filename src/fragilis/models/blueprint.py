@@ -27,6 +27,8 @@ class Failure(TypedDict):
     components: list[str]
     count: int
     capacity: str
+    cause: NotRequired[str]
+    """In words, where it is not the axial failure of columns."""
 
 
 class Parts(TypedDict):

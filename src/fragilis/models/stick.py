@@ -4,7 +4,7 @@ import math
 
 from fragilis.errors import InputError
 from fragilis.models.blueprint import Blueprint, Command, rounded
-from fragilis.study.models import Sdof, Springs, Stick
+from fragilis.study.models import Dynamic, Sdof, Springs, Stick
 from fragilis.units import G
 
 
@@ -21,10 +21,9 @@ def stick_blueprint(spec: Stick) -> Blueprint:
 def _blueprint(
     spec: Springs, heights: list[float], masses: list[float], stiffnesses: list[float], strengths: list[float]
 ) -> Blueprint:
-    commands: list[Command] = [["model", "basic", "-ndm", 1, "-ndf", 1], ["node", 0, 0.0], ["fix", 0, 1]]
-    for storey, (height, mass, stiffness, strength) in enumerate(zip(heights, masses, stiffnesses, strengths), 1):
-        commands += [["node", storey, 0.0, "-mass", mass], _spring(spec, storey, stiffness, strength)]
-        material = storey
+    springs = []
+    for storey, (height, stiffness, strength) in enumerate(zip(heights, stiffnesses, strengths), 1):
+        materials = [_spring(spec, storey, stiffness, strength)]
         if spec.p_delta:
             geometric = G * sum(masses[storey - 1 :]) / height
             if geometric >= stiffness:
@@ -32,14 +31,23 @@ def _blueprint(
                     f"storey {storey} is unstable under gravity: P-Δ takes {geometric:.4g} of {stiffness:.4g} kN/m. "
                     "The likely cause is the unit of mass, which is tonnes"
                 )
-            material = 2000 + storey
-            commands += [
+            materials += [
                 ["uniaxialMaterial", "Elastic", 1000 + storey, -geometric],
-                ["uniaxialMaterial", "Parallel", material, storey, 1000 + storey],
+                ["uniaxialMaterial", "Parallel", 2000 + storey, storey, 1000 + storey],
             ]
-        commands += [
-            ["element", "zeroLength", storey, storey - 1, storey, "-mat", material, "-dir", 1, "-doRayleigh", 1]
-        ]
+        springs.append(materials)
+    return chain_blueprint(spec, heights, masses, springs)
+
+
+def chain_blueprint(
+    spec: Dynamic, heights: list[float], masses: list[float], springs: list[list[Command]]
+) -> Blueprint:
+    """`springs` has the commands for each storey's materials, of which the last is its spring."""
+    commands: list[Command] = [["model", "basic", "-ndm", 1, "-ndf", 1], ["node", 0, 0.0], ["fix", 0, 1]]
+    for storey, (mass, materials) in enumerate(zip(masses, springs), 1):
+        _, _, tag, *_ = materials[-1]
+        commands += [["node", storey, 0.0, "-mass", mass], *materials]
+        commands.append(["element", "zeroLength", storey, storey - 1, storey, "-mat", tag, "-dir", 1, "-doRayleigh", 1])
     return Blueprint(
         commands=rounded(commands),
         base_elements=[1],

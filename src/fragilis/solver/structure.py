@@ -8,16 +8,18 @@ from typing import Any
 from fragilis.errors import InputError
 from fragilis.files.atomic import digest, file_digest
 from fragilis.models.blueprint import Blueprint, Layout
+from fragilis.models.capacity import capacity_blueprint
 from fragilis.models.rc.frame import frame_blueprint
 from fragilis.models.script import script_blueprint, script_call
 from fragilis.models.stick import sdof_blueprint, stick_blueprint
 from fragilis.solver.binary import opensees_version
 from fragilis.solver.client import Worker
 from fragilis.solver.store import SOLVER_VERSION, Store, solver_identity
+from fragilis.study.capacity import Capacity
 from fragilis.study.frame import Frame
 from fragilis.study.models import Script, Sdof, Stick
 
-Buildable = Sdof | Stick | Script | Frame
+Buildable = Sdof | Stick | Script | Frame | Capacity
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,8 @@ def prepare(spec: Buildable, folder: Path, worker: Worker, store: Store) -> Stru
     columns: list[dict[str, Any]] = []
     if isinstance(spec, Frame):
         blueprint, columns = frame_blueprint(spec)
+    elif isinstance(spec, Capacity):
+        blueprint = capacity_blueprint(spec, folder)
     else:
         blueprint = sdof_blueprint(spec) if isinstance(spec, Sdof) else stick_blueprint(spec)
     # The empty script and sources are part of every stored key.

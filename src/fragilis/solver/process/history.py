@@ -25,6 +25,8 @@ class History:
         self._balance = EnergyBalance(layout, self._metres, np.abs(ground).max())
         self._component_peaks, self._edge_peaks = np.zeros(len(layout["components"])), np.zeros(len(layout["heights"]))
         self._has_corners, self._base_moves = bool(layout["corners"]), layout["base_moves"]
+        causes = (failure["cause"] for failure in layout["failures"] if "cause" in failure)
+        self._failure = next(causes, "over half of a storey's columns failed axially")
         self._blocks: list[tuple[Array, Array, Array]] = []
         self.steps = -1
         self.collapse: str | None = None
@@ -50,7 +52,7 @@ class History:
         if drifts[last].max() >= self._collapse_drift:
             self.collapse = f"the drift of storey {drifts[last].argmax() + 1} passed {self._collapse_drift:.1%}"
         elif collapsed[last]:
-            self.collapse = "over half of a storey's columns failed axially"
+            self.collapse = self._failure
         if peaks is not None:
             self._component_peaks = peaks[last]
         kept = slice(last + 1)
