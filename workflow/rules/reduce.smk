@@ -44,7 +44,7 @@ rule assess_risk:
         lambda w: session.stamp(STUDY),
         rules.collect.output,
     output:
-        f"{ROOT}/risk.nc",
+        [f"{ROOT}/{name}.nc" for name in session.study.risk_files],
     log:
         f"{ROOT}/logs/assess_risk.log",
     benchmark:

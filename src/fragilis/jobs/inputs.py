@@ -3,12 +3,14 @@
 from fragilis.errors import collected_notes
 from fragilis.files.readings import collected_readings
 from fragilis.files.text import from_folder, resolve
+from fragilis.models.capacity_curve import capacity_curve
 from fragilis.models.curve import tabled_pushover
 from fragilis.models.realizations import tabled
 from fragilis.motions.library import Library
 from fragilis.plan.plan import Plan
 from fragilis.risk.disaggregation.reading import read_disaggregations
 from fragilis.risk.site import site_curves
+from fragilis.study.capacity import Capacity
 from fragilis.study.models import PushoverTable
 
 
@@ -25,6 +27,8 @@ def file_readings(plan: Plan, library: Library) -> dict[str, str]:
             if isinstance(spec, PushoverTable):
                 tabled_pushover(spec, folder)
                 continue
+            if isinstance(spec, Capacity):
+                capacity_curve(spec, folder)
             for label in study.procedures_for(name):
                 if table := getattr(study.procedures[label], "table", None):
                     tabled(spec, resolve(folder, table))

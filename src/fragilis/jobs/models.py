@@ -40,6 +40,10 @@ def build_nominal_model(plan: Plan, name: str, library: Library, worker: Worker,
             period, directions = structure.layout["period"], len(structure.layout["directions"])
             notes += structure.layout["notes"]
         sets = {key: library.motions(key, directions) for key in library.sets}
+        for label, options in plan.study.procedures.items():
+            if options.turns_pairs and directions == 2:
+                for of_set in (sets[f"procedures.{label}.{key}"] for key in options.record_sets):
+                    of_set |= {"+".join(pair[::-1]): pair[::-1] for pair in of_set.values()}
         recordings = {record: names for key in sets for names in library.recordings(key) for record in names}
         records_by_motion = {motion: records for of_set in sets.values() for motion, records in of_set.items()}
         motions = {

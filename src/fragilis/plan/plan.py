@@ -26,7 +26,7 @@ MAX_JOBS = 100_000
 JOB_SECONDS = 20.0
 """Starting a job costs about a second, and a stage ends with its longest job."""
 MOST_BATCHES = 400
-_GUESSED_SECONDS = {"sdof": 0.05, "stick": 0.25, "script": 2.0, "rc-frame": 15.0}
+_GUESSED_SECONDS = {"sdof": 0.05, "stick": 0.25, "capacity": 0.2, "script": 2.0, "rc-frame": 15.0}
 _RELATIVE_COST = {"exact": 1.0, "fast": 1 / 6}
 
 

@@ -13,6 +13,7 @@ from fragilis.models.script import script_call
 from fragilis.motions.catalogue import RecordSet
 from fragilis.plan.folders import Folders
 from fragilis.procedures.design import Phase
+from fragilis.study.capacity import Capacity
 from fragilis.study.models import PushoverTable, Script
 from fragilis.study.schema import Study
 
@@ -37,7 +38,8 @@ def stamps_of(
     known = (read_json(folders.plan) or {}).get("revisions", {})
     for name, spec in study.models.items():
         with located(f"models.{name}"):
-            files: Any = file_digest(resolve(folder, spec.file)) if isinstance(spec, PushoverTable) else None
+            table = spec.file if isinstance(spec, PushoverTable | Capacity) else None
+            files: Any = file_digest(resolve(folder, table)) if table else None
             if isinstance(spec, Script):
                 call = script_call(spec, folder)
                 changed = _changed_sources(call["folder"], folders, name, [NOMINAL_SOURCES, *phases[name]])

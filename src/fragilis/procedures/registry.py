@@ -15,6 +15,7 @@ PROCEDURES = (
     "mvfosm",
     "ssdi",
     "in2",
+    "p695",
 )
 
 

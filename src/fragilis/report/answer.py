@@ -25,6 +25,7 @@ from fragilis.drawing import (
     shortened,
 )
 from fragilis.procedures.wording import joined
+from fragilis.report.acceptance import with_acceptance
 from fragilis.report.cases import Case, Cases, Interval, governing
 from fragilis.report.fragility import draw_curve, label_fragility_axes, with_interval
 from fragilis.report.numbers import exact, rough, shown
@@ -51,7 +52,7 @@ class Answer:
 
 
 def answer_of(files: ResultFiles, cases: Cases) -> Answer:
-    verdict = verdict_of(files.study, cases, files.risk)
+    verdict = with_acceptance(verdict_of(files.study, cases, files.risk), files)
     if len(cases) == 1:
         return Answer(verdict, summary_table(files, cases), [_overview(files, *cases.values())])
     return Answer(verdict, _comparison_table(files, cases), list(_comparison_plots(files, cases)))

@@ -4,10 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from fragilis.drawing import Plot
+from fragilis.report.acceptance import acceptance_section
 from fragilis.report.analyses import analyses_section
 from fragilis.report.answer import Answer, answer_of, summary_table
 from fragilis.report.cases import cases_of
+from fragilis.report.classes import classes_section, dispersion_section
 from fragilis.report.fragility import fragility_plots, fragility_table
+from fragilis.report.losses import losses_section
 from fragilis.report.procedures import procedure_sections
 from fragilis.report.pushover import pushover_section
 from fragilis.report.records import records_section
@@ -27,8 +30,12 @@ def fragility_section(files: ResultFiles) -> Section:
 
 
 SECTIONS: list[Callable[[ResultFiles], Section | list[Section]]] = [
+    acceptance_section,
     fragility_section,
+    dispersion_section,
     risk_section,
+    losses_section,
+    classes_section,
     structure_section,
     pushover_section,
     records_section,

@@ -3,7 +3,6 @@
 import csv
 import json
 import math
-import re
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -11,13 +10,17 @@ import numpy as np
 import scipy
 import xarray as xr
 
-from fragilis.files.atomic import digest
+from fragilis.report import nrml
+from fragilis.risk.losses import in_sequence
 from fragilis.study.schema import Study
 
-_NRML = "http://openquake.org/xmlns/nrml/0.5"
-_LEVELS = 100
 _RATE_SLACK = 1.1
 _TYPICAL_SLOPE = 3
+_PELICUN_DEMANDS = {
+    "sa": "Spectral Acceleration|{period:.2f}",
+    "pga": "Peak Ground Acceleration",
+    "pgv": "Peak Ground Velocity",
+}
 
 
 def write_exports(fragility: xr.Dataset, risk: xr.Dataset | None, study: Study, folder: Path) -> list[str]:
@@ -40,9 +43,11 @@ def write_exports(fragility: xr.Dataset, risk: xr.Dataset | None, study: Study, 
             # Either tool would lose a state that is listed after a worse one.
             selected = selected.isel(limit_state=order)
             notes.append(f"The exports of {label} put the limit states in order of their medians, not the study's.")
-        _nrml(selected, study, label).write(folder / f"{label}.xml", encoding="utf-8", xml_declaration=True)
-        if study.intensity.type != "avg_sa":
+        nrml.save(_fragility_model(selected, study, label), folder / f"{label}.xml")
+        if study.intensity.type in _PELICUN_DEMANDS:
             notes += [f"The pelicun export of {label}, {note}" for note in _pelicun(selected, study, folder, label)]
+    if study.intensity.type not in _PELICUN_DEMANDS:
+        notes.append(f"The curves are exported for OpenQuake only, as pelicun has no demand {study.intensity.label}.")
     return notes
 
 
@@ -52,48 +57,29 @@ def _warnings(curves: xr.Dataset) -> list[str]:
     return [f"{state}: {flag}" for state, flags in by_state for flag in flags.splitlines()]
 
 
-def _identifier(name: str) -> str:
-    """Both tools split or restrict their identifiers."""
-    return (
-        name
-        if re.fullmatch(r"[A-Za-z0-9_]{1,60}", name)
-        else f"{re.sub(r'[^A-Za-z0-9]+', '_', name)[:50]}_{digest(name)[:4]}"
-    )
-
-
-def _nrml(curves: xr.Dataset, study: Study, label: str) -> ElementTree.ElementTree:
+def _fragility_model(curves: xr.Dataset, study: Study, label: str) -> ElementTree.Element:
     """Discrete functions, since a curve with collapse cases is not lognormal."""
-    root = ElementTree.Element("nrml", xmlns=_NRML)
-    about = {"id": _identifier(study.name), "assetCategory": "buildings", "lossCategory": "structural"}
-    model, states = (
-        ElementTree.SubElement(root, "fragilityModel", about),
-        list(map(_identifier, curves["limit_state"].values)),
-    )
-    warnings = [f"{name}, {text}" for name in curves["model"].values for text in _warnings(curves.sel(model=name))]
-    description = " WARNING: ".join([f"fragilis, by {label}", *warnings])
-    # OpenQuake takes any text here, but XML has no place for control characters.
-    ElementTree.SubElement(model, "description").text = re.sub(r"[\x00-\x1f]", " ", description)
+    names, states = curves["model"].values, list(map(nrml.identifier, curves["limit_state"].values))
+    warnings = [f"{name}, {text}" for name in names for text in _warnings(curves.sel(model=name))]
+    model = nrml.model_element("fragilityModel", study, nrml.origin(study, label, curves["period"]), warnings)
     ElementTree.SubElement(model, "limitStates").text = " ".join(states)
-    curves = curves.isel(im=slice(None, None, curves.sizes["im"] // _LEVELS))
-    for name in curves["model"].values:
-        selected = curves.sel(model=name)
-        period = study.intensity.period or float(selected["period"])
-        measure = {"sa": f"SA({period:.4g})", "avg_sa": "AvgSA", "pga": "PGA", "pgv": "PGV"}[study.intensity.type]
-        function = ElementTree.SubElement(model, "fragilityFunction", id=_identifier(name), format="discrete")
-        levels = selected["im"].values * (100 if measure == "PGV" else 1)  # OpenQuake's PGV is in cm/s
-        ElementTree.SubElement(function, "imls", imt=measure).text = " ".join(f"{level:.6g}" for level in levels)
-        # To reach a worse state is to pass the milder ones; crossing curves would give negative shares.
-        for state, row in zip(states, np.maximum.accumulate(selected["probability"].values[::-1])[::-1]):
+    for name in names:
+        selected = nrml.thinned(curves.sel(model=name))
+        function = ElementTree.SubElement(model, "fragilityFunction", id=nrml.identifier(name), format="discrete")
+        nrml.add_levels(function, study, selected, float(selected["period"]))
+        for state, row in zip(states, in_sequence(selected["probability"].values)):
             ElementTree.SubElement(function, "poes", ls=state).text = " ".join(f"{value:.6f}" for value in row)
-    ElementTree.indent(root)
-    return ElementTree.ElementTree(root)
+    return model
 
 
 def _pelicun(curves: xr.Dataset, study: Study, folder: Path, label: str) -> list[str]:
     """The table, and beside it the file in which pelicun looks for its descriptions. Returns notes."""
     notes: list[str] = []
     about: dict[str, object] = {
-        "_GeneralInformation": {"ShortName": study.name, "Description": f"fragilis, by {label}"}
+        "_GeneralInformation": {
+            "ShortName": study.name,
+            "Description": nrml.origin(study, label, curves["period"]),
+        }
     }
     numbers = range(1, curves.sizes["limit_state"] + 1)
     headings = ["ID", "Incomplete", "Demand-Type", "Demand-Unit", "Demand-Offset", "Demand-Directional"]
@@ -103,11 +89,7 @@ def _pelicun(curves: xr.Dataset, study: Study, folder: Path, label: str) -> list
     for name in curves["model"].values:
         selected = curves.sel(model=name)
         period = study.intensity.period or float(selected["period"])
-        demand = {
-            "sa": f"Spectral Acceleration|{period:.2f}",
-            "pga": "Peak Ground Acceleration",
-            "pgv": "Peak Ground Velocity",
-        }
+        demand = _PELICUN_DEMANDS[study.intensity.type].format(period=period)
         laws, changes = [], []
         for state in selected["limit_state"].values:
             curve = selected.sel(limit_state=state)
@@ -115,7 +97,7 @@ def _pelicun(curves: xr.Dataset, study: Study, folder: Path, label: str) -> list
             laws.append(("lognormal", f"{float(curve['median']):.6g}", f"{beta:.6g}"))
             changes += [f"{state}: {change}"] if change else []
         notes += [f"{name}, {change}" for change in changes]
-        about[_identifier(name)] = {
+        about[nrml.identifier(name)] = {
             "Description": str(name),
             "Comments": "\n".join([*changes, *(f"WARNING: {text}" for text in _warnings(selected))]),
             "LimitStates": {
@@ -124,9 +106,7 @@ def _pelicun(curves: xr.Dataset, study: Study, folder: Path, label: str) -> list
             },
         }
         unit = "mps" if study.intensity.type == "pgv" else "g"
-        rows.append(
-            [_identifier(name), 0, demand[study.intensity.type], unit, 0, 1, *(cell for law in laws for cell in law)]
-        )
+        rows.append([nrml.identifier(name), 0, demand, unit, 0, 1, *(cell for law in laws for cell in law)])
     with (folder / f"{label}.csv").open("w", newline="") as file:
         csv.writer(file).writerows(rows)
     (folder / f"{label}.json").write_text(json.dumps(about, indent=2))

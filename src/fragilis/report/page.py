@@ -19,6 +19,7 @@ from fragilis.files.atomic import write_text
 from fragilis.report.cells import MOST_ROWS, columns_of
 from fragilis.report.contents import Contents, contents_of
 from fragilis.report.exports import write_exports
+from fragilis.report.loss_exports import write_loss_exports
 from fragilis.report.methods import methods_of
 from fragilis.report.remarks import merged, notes_of
 from fragilis.report.section import Section
@@ -38,6 +39,7 @@ def write_report_files(files: ResultFiles, folder: Path, more_notes: Sequence[st
         if not table.frame.empty:
             table.save(folder / "tables")
     export_notes = write_exports(files.fragility, files.risk, files.study, folder / "exports")
+    export_notes += write_loss_exports(files, folder / "exports")
     notes = [*notes_of(files), *export_notes, *more_notes]
     tiles = save_plots(contents.plots, folder / "figures")
     # They may be the user's own, so they stay; but an export of an earlier run must not pass for a current one.

@@ -21,6 +21,7 @@ from fragilis.fitting.joint import joint_fit, with_order_flags
 from fragilis.procedures.design import generator
 from fragilis.procedures.variables import IM, Variable, coordinate, interval_variables, numbered_coordinate
 from fragilis.results import netcdf
+from fragilis.results.dispersion import with_stated_dispersion
 from fragilis.study.schema import Study
 from fragilis.units import Array
 
@@ -107,13 +108,14 @@ def fit_of(results: xr.Dataset, model: str, state: str, suffix: str = "") -> Fra
 def reported_fits(
     study: Study, results: xr.Dataset, model: str, audit: xr.Dataset | None, suffix: str = ""
 ) -> dict[str, Fragility]:
-    """One procedure's curves for a model: corrected by the audit, joined if the study asks, and checked for order."""
+    """One procedure's curves for a model: audited, joined and widened as the study asks, and checked for order."""
     fits = {state: fit_of(results, model, state, suffix) for state in study.limit_states}
     # The audit concerns only curves that rest on time histories.
     if audit is not None and results["n_analyses"].sel(model=model):
         of_model = audit.sel(model=model)
         fits = {state: _audited(fit, of_model.sel(limit_state=state), study.seed) for state, fit in fits.items()}
-    return with_order_flags(joint_fit(fits, study.bands.confidence) if study.joint_fit else fits)
+    fits = joint_fit(fits, study.bands.confidence) if study.joint_fit else fits
+    return with_order_flags(with_stated_dispersion(study, results, model, fits))
 
 
 def _audited(fit: Fragility, audit: xr.Dataset, seed: int) -> Fragility:

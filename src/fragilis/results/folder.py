@@ -56,8 +56,8 @@ class ResultFiles:
         return self.datasets.get("risk")
 
     def collected(self, kind: str) -> xr.Dataset | None:
-        """One of `Study.collected_files`, such as `pushover`; None if these results lack it."""
-        return self.datasets.get(self.study.collected_files.get(kind, ""))
+        """A file by what it holds, such as `pushover` or `losses`; None if these results lack it."""
+        return self.datasets.get(self.study.file_name(kind))
 
 
 def _advice(folder: Path) -> str:

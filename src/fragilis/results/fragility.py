@@ -9,6 +9,7 @@ from fragilis.fitting.curve import thesis_curve
 from fragilis.procedures.design import NominalModel
 from fragilis.procedures.variables import IM, Variable, coordinate, interval_variables
 from fragilis.results import netcdf
+from fragilis.results.dispersion import dispersion_parts
 from fragilis.results.fits import reported_fits, summary_variables
 from fragilis.study.schema import Study
 from fragilis.units import Array
@@ -29,7 +30,8 @@ def fragility_dataset(
     audit: xr.Dataset | None,
     record_notes: list[str],
 ) -> xr.Dataset:
-    im, by_model = _intensity_grid(list(procedures.values())), {}
+    added = max(map(study.added_dispersion.total, study.models)) if study.added_dispersion else 0.0
+    im, by_model = _intensity_grid(list(procedures.values()), added), {}
     for name, model in models.items():
         curves = {label: _curves(study, procedures[label], name, im, audit) for label in study.procedures_for(name)}
         about = {
@@ -43,12 +45,12 @@ def fragility_dataset(
     return content.assign_attrs(record_notes=netcdf.join_lines(record_notes))
 
 
-def _intensity_grid(procedures: list[xr.Dataset]) -> Array:
+def _intensity_grid(procedures: list[xr.Dataset], added: float) -> Array:
     """Wide enough for the tails of every curve."""
     medians = np.concatenate([results["median"].values.ravel() for results in procedures])
     betas = np.concatenate([results["beta"].values.ravel() for results in procedures])
     known = np.isfinite(medians * betas)
-    spread = np.exp(np.clip(4 * betas[known], 1.0, 5.0))
+    spread = np.exp(np.clip(4 * np.hypot(betas[known], added), 1.0, 5.0))
     lowest, highest = np.min(medians[known] / spread, initial=0.05), np.max(medians[known] * spread, initial=3)
     return np.geomspace(lowest, highest, POINTS)
 
@@ -80,6 +82,7 @@ def _curves(study: Study, results: xr.Dataset, model: str, im: Array, audit: xr.
         **interval_variables("median_converged", "limit_state", converged_ends, IM),
         "probability_thesis": Variable(each, [fit.probability(im) for fit in thesis], "by `parameters`, unadjusted"),
         **summary_variables(list(fits.values()), study.bands.confidence),
+        **dispersion_parts(study, model, list(fits.values()), im),
     }
     content = netcdf.dataset(variables, study)
     return content.assign({name: of_model[name].broadcast_like(of_model["median"]) for name in _COPIED})

@@ -12,6 +12,7 @@ from fragilis.procedures.variables import IM, Variable, coordinate
 from fragilis.results import netcdf
 from fragilis.results.decision import with_decision
 from fragilis.results.demand import demand_hazard_variables
+from fragilis.results.dispersion import rates_without_added, widened_hazard
 from fragilis.results.fits import reported_fits
 from fragilis.risk import rates, safety
 from fragilis.risk.hazard import HazardCurve
@@ -71,7 +72,9 @@ def risk_dataset(
                     fits.items(), *results[["demand_slope", "exceeded_at"]].values()
                 )
             ]
-            by_procedure[label] = _rates_dataset(study, assessed, hazard.curve, results)
+            found = _rates_dataset(study, assessed, widened_hazard(study, name, hazard.curve), results)
+            apart = rates_without_added(study, list(fits.values()), hazard.curve)
+            by_procedure[label] = found.merge(netcdf.dataset(apart, study))
             estimates.append([each.estimate for each in assessed])
         rulings[name] = {
             state: rule(of_state, study.risk.procedure) for state, of_state in zip(study.limit_states, zip(*estimates))

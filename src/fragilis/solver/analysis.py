@@ -70,10 +70,12 @@ class Analyst:
             result["demands"]["floor_acceleration"] = None
         return result
 
-    def pushover(self, structure: Structure) -> dict[str, Any]:
-        key = digest([structure.key, self.collapse_drift])
+    def pushover(self, structure: Structure, mode_along: int | None = None) -> dict[str, Any]:
+        """Under loads in proportion to mass times height, or times the first mode along a direction."""
+        details = {"direction": mode_along} if mode_along else {}
+        key = digest([structure.key, self.collapse_drift, *details.values()])
         if (curve := self._stored("pushovers", key)) is None:
-            if (outcome := self._ask("push", structure, {}, 0.0))["status"] != "ok":
+            if (outcome := self._ask("push", structure, details, 0.0))["status"] != "ok":
                 raise BuildError(outcome, "its pushover")
             self.store.put("pushovers", key, curve := outcome["curve"] | _made_by())
         return {name: value for name, value in curve.items() if name not in _made_by()}

@@ -2,6 +2,7 @@
 
 from fragilis.errors import collected_notes
 from fragilis.jobs.hazard import hazard_curves
+from fragilis.jobs.losses import write_losses
 from fragilis.jobs.models import load_model
 from fragilis.plan.plan import Plan
 from fragilis.results import netcdf
@@ -16,3 +17,5 @@ def assess_risk(plan: Plan) -> None:
     audit = netcdf.read(plan.folders.result("audit")) if "audit" in study.collected_files else None
     content = risk_dataset(study, hazards, fragility["im"].values, procedures, audit, notes)
     netcdf.write(plan.folders.result("risk"), content, study, "Risk, safety and cost")
+    if study.losses:
+        write_losses(plan, fragility, content)

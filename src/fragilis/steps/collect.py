@@ -6,14 +6,17 @@ import xarray as xr
 
 from fragilis.jobs.designs import SavedDesign, reduction_input
 from fragilis.jobs.inputs import file_readings
+from fragilis.jobs.losses import write_losses
 from fragilis.jobs.models import load_model, load_pushover
 from fragilis.jobs.task_results import read_runs
 from fragilis.motions.library import Library
 from fragilis.plan.plan import Plan
 from fragilis.procedures.design import NominalModel
 from fragilis.results import netcdf
+from fragilis.results.acceptance import acceptance_dataset
 from fragilis.results.analyses import ProcedureRuns, analyses_dataset
 from fragilis.results.audit import audit_dataset
+from fragilis.results.classes import classes_dataset
 from fragilis.results.fragility import fragility_dataset
 from fragilis.results.inputs import inputs_dataset
 from fragilis.results.pushover import pushover_dataset
@@ -46,7 +49,16 @@ def collect(plan: Plan) -> None:
         write("structures", structures_dataset(study, models), "The models as they were understood, and their modes")
     write("inputs", inputs_dataset(study, library, file_readings(plan, library)), "What was understood of the input")
     procedures = {label: netcdf.read(plan.folders.result(label)) for label in study.procedures}
-    write("fragility", fragility_dataset(study, models, procedures, audit, library.notes), "Fragility curves")
+    fragility = fragility_dataset(study, models, procedures, audit, library.notes)
+    write("fragility", fragility, "Fragility curves")
+    if "classes" in files:
+        write("classes", classes_dataset(study, plan.path.parent), "Capacity curves, and the springs made from them")
+    if "acceptance" in files:
+        pushed = {name: load_pushover(plan, name)["first_mode"] for name in study.models_for(study.p695_label)}
+        judged = acceptance_dataset(study, models, procedures[study.p695_label], pushed, audit)
+        write("acceptance", judged, "Collapse margins and acceptance by FEMA P695")
+    if "losses" in files:
+        write_losses(plan, fragility, None)
 
 
 def _procedure_runs(plan: Plan, models: dict[str, NominalModel]) -> Iterator[ProcedureRuns]:

@@ -15,14 +15,23 @@ def push_over(plan: Plan, model_id: str) -> None:
     name = plan.model_names[model_id]
     model = load_model(plan, name)
     outcome = _pushed(plan, model.structure) if model.structure else {"curve": model.curve, "cause": ""}
+    if model.structure and plan.study.p695_label:
+        outcome["first_mode"] = _pushed_in_first_mode(plan, model.structure)
     write_json(plan.folders.pushover(name), outcome)
 
 
-def _pushed(plan: Plan, structure: Structure) -> dict[str, Any]:
+def _pushed_in_first_mode(plan: Plan, structure: Structure) -> dict[str, Any]:
+    """`curves`, one for each shaken direction; or none, and the `cause`."""
+    outcomes = [_pushed(plan, structure, direction) for direction in structure.layout["directions"]]
+    cause = max(outcome["cause"] for outcome in outcomes)
+    return {"curves": [] if cause else [outcome["curve"] for outcome in outcomes], "cause": cause}
+
+
+def _pushed(plan: Plan, structure: Structure, mode_along: int | None = None) -> dict[str, Any]:
     with Worker(plan.study.solver.timeout) as worker:
         analyst = Analyst(worker, Store(plan.folders.store), plan.study.solver, plan.study.collapse.drift)
         try:
-            curve = analyst.pushover(structure)
+            curve = analyst.pushover(structure, mode_along)
         except BuildError as error:
             return {"curve": None, "cause": error.outcome["cause"]}
     if len(curve["base_shear"]) <= 2:

@@ -7,15 +7,19 @@ from pydantic import Field, field_validator, model_validator
 
 from fragilis.errors import hint
 from fragilis.procedures.registry import PROCEDURES, settings_class
+from fragilis.study.acceptance import Acceptance
+from fragilis.study.capacity import Capacity
+from fragilis.study.dispersion import AddedDispersion
 from fragilis.study.frame import Frame
 from fragilis.study.limits import Collapse, LimitState, Solver
+from fragilis.study.losses import Losses
 from fragilis.study.models import PushoverTable, Script, Sdof, Stick
 from fragilis.study.procedures import Bands, Procedure
 from fragilis.study.records import Intensity, Records
 from fragilis.study.risk import Costs, Hazard, Risk
 from fragilis.study.section import Count, Name, Section
 
-Model = Sdof | Stick | Script | Frame | PushoverTable
+Model = Sdof | Stick | Script | Frame | PushoverTable | Capacity
 
 if TYPE_CHECKING:
     AnyProcedure = Procedure
@@ -35,7 +39,7 @@ class Study(Section):
     seed: Annotated[int, Field(strict=True, ge=0, lt=2**63)] = 0
     """Seeds every random draw."""
     records: Records | None = None
-    """The ground motions; only `in2` with a code spectrum and `msa` with its own suites do without."""
+    """The ground motions; only `in2` with a code spectrum, `msa` with its own suites and `p695` do without."""
     intensity: Intensity = Intensity()
     """The intensity measure; 5%-damped Sa(T1) by default."""
     models: dict[Name, Annotated[Model, Field(discriminator="type")]] = Field(min_length=1, max_length=200)
@@ -52,14 +56,20 @@ class Study(Section):
     """Confidence bands and priors."""
     joint_fit: bool = False
     """Give a model's limit states one β and medians in their order, so that their curves cannot cross."""
+    added_dispersion: AddedDispersion | None = None
+    """Stated dispersions, added to every curve, rate, loss and export."""
     pushover: bool = False
-    """Push every model over. Concrete frames and studies with `in2` always are."""
+    """Push every model over. Concrete frames and studies with `in2` or `p695` always are."""
     hazard: Hazard | None = None
     """The site's hazard; adds `risk.nc`."""
     risk: Risk = Risk()
     """Safety checks."""
     costs: Costs | None = None
     """Life-cycle costs."""
+    losses: Losses | None = None
+    """Vulnerability, annual losses and demands for FEMA P-58; adds `losses.nc`."""
+    acceptance: Acceptance | None = None
+    """The collapse criteria of FEMA P695; adds `acceptance.nc`."""
     batch: Count | None = None
     """Analyses, or whole curves, in one job; chosen from the study's size by default."""
 
@@ -137,6 +147,26 @@ class Study(Section):
                     raise ValueError(f"{key} names {name!r}; {hint(name, known)}")
         return self
 
+    @model_validator(mode="after")
+    def _uses_of_the_curves_fit_the_study(self) -> Self:
+        if self.added_dispersion:
+            self.added_dispersion.check_names(self.models)
+        if self.losses:
+            self.losses.check_against(self.limit_states, self.models, self.procedures, self.solver.speed)
+        if self.acceptance:
+            if not self.p695_label:
+                raise ValueError("acceptance needs the procedure `p695`")
+            self.acceptance.check_against(self.models_for(self.p695_label), self.limit_states)
+        return self
+
+    @property
+    def p695_label(self) -> str:
+        """Of the procedure that `acceptance` judges: the first on the far-field set, or else the first; or empty."""
+        sets = {
+            label: options.model_dump()["set"] for label, options in self.procedures.items() if options.type == "p695"
+        }
+        return min(sets, key=lambda label: sets[label] != "far-field", default="")
+
     @property
     def procedures_with_audit(self) -> dict[str, Procedure]:
         """All that asks for analyses: the study's procedures, then the audit of a fast study."""
@@ -174,10 +204,7 @@ class Study(Section):
 
     @property
     def collected_files(self) -> dict[str, str]:
-        """The NetCDF files that the rule `collect` writes: what each holds, and its name without `.nc`.
-
-        A procedure keeps a label that was free in the first release, so a newer file gives way to it.
-        """
+        """The NetCDF files that the rule `collect` writes: what each holds, and its name without `.nc`."""
         wanted = {
             "analyses": True,
             "fragility": True,
@@ -186,11 +213,23 @@ class Study(Section):
             "spectra": bool(self.record_sets),
             "inputs": True,
             "structures": any(isinstance(model, Script | Frame) for model in self.models.values()),
+            "classes": any(isinstance(model, Capacity) for model in self.models.values()),
+            "acceptance": self.acceptance is not None,
+            "losses": self.losses is not None and self.hazard is None,
         }
-        return {kind: f"_{kind}" if kind in self.procedures else kind for kind, made in wanted.items() if made}
+        return {kind: self.file_name(kind) for kind, made in wanted.items() if made}
+
+    @property
+    def risk_files(self) -> list[str]:
+        """The names of those that the rule `assess_risk` writes, if the study has a hazard."""
+        return ["risk", self.file_name("losses")] if self.losses and self.hazard else ["risk"]
+
+    def file_name(self, kind: str) -> str:
+        """A procedure keeps a label that was free in the first release, so a newer file gives way to it."""
+        return f"_{kind}" if kind in self.procedures else kind
 
     @property
     def result_files(self) -> list[str]:
         """The names of all the study's NetCDF files, without `.nc`."""
         names = [*self.procedures, *self.collected_files.values()]
-        return [*names, "risk"] if self.hazard else names
+        return [*names, *self.risk_files] if self.hazard else names

@@ -1,5 +1,6 @@
 """What every part of the study file shares: strict keys and numbers."""
 
+from collections.abc import Collection, Iterable
 from itertools import pairwise
 from typing import Annotated, Any
 
@@ -33,6 +34,18 @@ class Section(BaseModel):
     def exactly_one(self, *names: str) -> None:
         if len(given := self.given(*names)) != 1:
             raise ValueError(f"give exactly one of {', '.join(names)}; found {' and '.join(given) or 'none'}")
+
+
+def require_known(key: str, names: Iterable[str], known: Collection[str]) -> None:
+    for name in names:
+        if name not in known:
+            raise ValueError(f"{key} names {name!r}; {hint(name, known)}")
+
+
+def require_each(key: str, given: Collection[str], models: Iterable[str]) -> None:
+    for name in models:
+        if name not in given:
+            raise ValueError(f"{key} lacks the model {name!r}")
 
 
 def as_list(value: Any) -> Any:

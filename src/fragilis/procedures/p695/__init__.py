@@ -1,0 +1,1 @@
+"""The incremental dynamic analysis of FEMA P695: a normalised set of records, scaled as a whole."""

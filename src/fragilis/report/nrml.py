@@ -1,0 +1,63 @@
+"""What OpenQuake's fragility and vulnerability models share."""
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from xml.etree import ElementTree
+
+import xarray as xr
+
+from fragilis.files.atomic import digest
+from fragilis.study.schema import Study
+
+_NAMESPACE = "http://openquake.org/xmlns/nrml/0.5"
+_LEVELS = 100
+
+
+def identifier(name: str) -> str:
+    """OpenQuake and pelicun both split or restrict their identifiers."""
+    return (
+        name
+        if re.fullmatch(r"[A-Za-z0-9_]{1,60}", name)
+        else f"{re.sub(r'[^A-Za-z0-9]+', '_', name)[:50]}_{digest(name)[:4]}"
+    )
+
+
+def origin(study: Study, label: str, first_periods: xr.DataArray) -> str:
+    """What made the models' curves, and what a loss model must know of them that the formats have no place for."""
+    sentences = [f"fragilis, by {label}"]
+    for name, period in zip(first_periods["model"].values, first_periods.values):
+        if study.intensity.type == "avg_sa":
+            periods = ", ".join(f"{each:.3g}" for each in study.intensity.periods_for(float(period)))
+            sentences.append(f"The hazard for {name} must be the AvgSA of the periods {periods} s")
+        if study.added_dispersion:
+            parts = [f"{key.replace('_', '-')} {value:g}" for key, value in study.added_dispersion.parts(name).items()]
+            sentences.append(
+                f"The curves of {name} hold these dispersions beside that of the analyses: {', '.join(parts)}"
+            )
+    return ". ".join(sentences)
+
+
+def model_element(tag: str, study: Study, description: str, warnings: Iterable[str]) -> ElementTree.Element:
+    model = ElementTree.Element(tag, id=identifier(study.name), assetCategory="buildings", lossCategory="structural")
+    # OpenQuake takes any text here, but XML has no place for control characters.
+    text = re.sub(r"[\x00-\x1f]", " ", " WARNING: ".join([description, *warnings]))
+    ElementTree.SubElement(model, "description").text = text
+    return model
+
+
+def thinned(curves: xr.Dataset) -> xr.Dataset:
+    return curves.isel(im=slice(None, None, curves.sizes["im"] // _LEVELS))
+
+
+def add_levels(function: ElementTree.Element, study: Study, curves: xr.Dataset, period: float) -> None:
+    levels = curves["im"].values * study.intensity.openquake_factor
+    element = ElementTree.SubElement(function, "imls", imt=study.intensity.openquake_name(period))
+    element.text = " ".join(f"{level:.6g}" for level in levels)
+
+
+def save(model: ElementTree.Element, path: Path) -> None:
+    root = ElementTree.Element("nrml", xmlns=_NAMESPACE)
+    root.append(model)
+    ElementTree.indent(root)
+    ElementTree.ElementTree(root).write(path, encoding="utf-8", xml_declaration=True)
