@@ -10,6 +10,7 @@ from fragilis.motions.library import Library
 from fragilis.solver.binary import opensees_version
 from fragilis.solver.client import Worker
 from fragilis.solver.excitation import excitation
+from fragilis.solver.in_place import runs_in_place
 from fragilis.solver.store import SOLVER_VERSION, Store
 from fragilis.solver.structure import BuildError, Structure
 from fragilis.study.limits import Solver
@@ -89,7 +90,10 @@ class Analyst:
         tolerance = details.get("element_tolerance")
         model = {"key": f"{structure.key} {tolerance}", "element_tolerance": tolerance}
         model |= {"blueprint": structure.blueprint, "layout": structure.layout}
-        outcome = self.worker.ask(details | {"task": task, "collapse_drift": self.collapse_drift}, model, seconds)
+        request, outcome = details | {"task": task, "collapse_drift": self.collapse_drift}, None
+        if task == "shake" and not details["histories"] and runs_in_place(structure.blueprint, seconds):
+            outcome = self.worker.ask_in_place(request, model)
+        outcome = outcome or self.worker.ask(request, model, seconds)
         if outcome.pop("killed", False) or _could_not_allocate(outcome):
             outcome["cause"] += ", probably for lack of memory"
             if self.retries_left:

@@ -14,6 +14,7 @@ _LAUNCHER_VARIABLES = ("PMI_", "PMIX_", "OMPI_", "HYDRA_", "HYDI_", "I_MPI_", "M
 _SETTINGS = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _SETTINGS |= {"MPLBACKEND": "Agg", "PYTHONHASHSEED": "0", "PYTHONIOENCODING": "utf-8:replace"}
 _ATTEMPTS = 3
+_IN_PLACE_SECONDS = 20.0
 
 LEAST_TIME_LIMIT = 3600.0
 _PATIENCE = 30
@@ -52,6 +53,13 @@ class Worker:
             if not outcome.pop("killed", False):
                 return outcome
         return outcome | {"killed": True}
+
+    def ask_in_place(self, request: dict[str, Any], model: dict[str, Any]) -> dict[str, Any] | None:
+        """The outcome of shaking `model` without a fork. None if there was any trouble, which `ask` can diagnose."""
+        limit = min(self._timeout or _IN_PLACE_SECONDS, _IN_PLACE_SECONDS)
+        in_place = model | {"key": f"{model['key']} in place", "in_place": True}
+        outcome = self._load(in_place, limit) or self._exchange(request | {"limit": limit})
+        return outcome if outcome["status"] in ("ok", "collapsed") else None
 
     def _load(self, model: dict[str, Any] | None, limit: float) -> dict[str, Any] | None:
         """Returns the outcome of a failure."""

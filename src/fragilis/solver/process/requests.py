@@ -5,6 +5,7 @@ from typing import Any
 from fragilis.solver.process.build import build
 from fragilis.solver.process.first_mode import push_in_first_mode
 from fragilis.solver.process.layout import survey
+from fragilis.solver.process.opensees import ops
 from fragilis.solver.process.pushover import push
 from fragilis.solver.process.transient import shake
 
@@ -28,3 +29,9 @@ def analyse(model: dict[str, Any], request: dict[str, Any]) -> dict[str, Any]:
     if request["task"] == "push" and "direction" in request:
         return push_in_first_mode(model["blueprint"], model["layout"], request)
     return (push if request["task"] == "push" else shake)(model["blueprint"], model["layout"], request)
+
+
+def rebuild_and_shake(model: dict[str, Any], request: dict[str, Any]) -> dict[str, Any]:
+    ops.wipe()
+    load(model)
+    return shake(model["blueprint"], model["layout"], request)

@@ -2,12 +2,14 @@
 
 A request and its reply are one line of JSON each. `load` starts a child that builds a model and answers in the
 server's place until `unload`. When standard input closes, because the job ended or was killed, all of them exit.
+A model loaded `in_place` is shaken by that child itself; `solver/in_place.py` says which may be.
 """
 
 import contextlib
 import json
 import os
 import signal
+import time
 from collections.abc import Iterator
 from functools import partial
 from typing import Any, NoReturn
@@ -74,10 +76,22 @@ def _hold(client: _Client, model: dict[str, Any]) -> NoReturn:
             if request["task"] == "unload":
                 client.reply({})
                 break
-            client.answer(partial(requests.analyse, model, request), request["limit"])
+            if model.get("in_place"):
+                client.reply(_timed(partial(requests.rebuild_and_shake, model, request), request["limit"]))
+            else:
+                client.answer(partial(requests.analyse, model, request), request["limit"])
         os._exit(0)
     finally:
         os._exit(1)
+
+
+def _timed(work: Work, limit: float) -> dict[str, Any]:
+    """Unsupervised: an error or the time limit ends this process, and the client then asks for a copy to do it."""
+    signal.setitimer(signal.ITIMER_REAL, limit)
+    started = time.process_time()
+    outcome = work()
+    signal.setitimer(signal.ITIMER_REAL, 0)
+    return outcome | {"log": "", "seconds": time.process_time() - started}
 
 
 if __name__ == "__main__":
