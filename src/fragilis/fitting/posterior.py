@@ -7,8 +7,9 @@ import numpy as np
 
 from fragilis.units import Array
 
-_CELLS = (41, 41, 61)
-"""Along each side of the grid, as it closes in."""
+_COARSE, _FINE = 41, 61
+"""Points along each side of the grid while it closes in, and of the one that is sampled."""
+_MOST_PASSES = 25
 _NEGLIGIBLE = 12.0
 
 
@@ -35,17 +36,30 @@ def grid_sample(
     rng: np.random.Generator,
 ) -> tuple[Array, Array]:
     """Samples from a density on a rectangle, and its mode. The grid closes in on where the mass lies."""
-    for cells in _CELLS:
-        axes = [np.linspace(low, high, cells) for low, high in bounds]
-        steps = np.array([axis[1] - axis[0] for axis in axes])
-        points = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1).reshape(-1, 2)
-        values = np.concatenate([log_density(*rows.T) for rows in np.array_split(points, 8)])
-        values -= values.max()
-        kept = np.nonzero(values.reshape(cells, cells) > -_NEGLIGIBLE)
-        bounds = [(axis[max(at.min() - 1, 0)], axis[min(at.max() + 1, cells - 1)]) for axis, at in zip(axes, kept)]
+    (least, most), (low, high) = np.array(bounds).T, np.array(bounds).T
+    for done in range(_MOST_PASSES):
+        _, steps, values = _grid(log_density, low, high, _COARSE)
+        kept = np.argwhere(values.reshape(_COARSE, _COARSE) > -_NEGLIGIBLE)
+        first, last = kept.min(axis=0), kept.max(axis=0)
+        # A coarse grid may miss a narrow peak, and close in beside it. The mass then lies against an edge.
+        below, above = (first == 0) & (low > least), (last == _COARSE - 1) & (high < most)
+        first, last = np.where(below, -_COARSE // 2, first - 1), np.where(above, 3 * _COARSE // 2, last + 1)
+        low, high = np.maximum(low + first * steps, least), np.minimum(low + last * steps, most)
+        if done and not (below | above).any() and (last - first).min() > _COARSE // 4:
+            break
+    points, steps, values = _grid(log_density, low, high, _FINE)
     weights = np.exp(values)
     chosen = rng.choice(len(points), count, p=weights / weights.sum())
     return points[chosen] + rng.uniform(-0.5, 0.5, (count, 2)) * steps, points[weights.argmax()]
+
+
+def _grid(
+    log_density: Callable[[Array, Array], Array], low: Array, high: Array, cells: int
+) -> tuple[Array, Array, Array]:
+    """The points, their spacing along each side, and the log density over its largest value."""
+    points = np.stack(np.meshgrid(*np.linspace(low, high, cells).T, indexing="ij"), axis=-1).reshape(-1, 2)
+    values = np.concatenate([log_density(*rows.T) for rows in np.array_split(points, 8)])
+    return points, (high - low) / (cells - 1), values - values.max()
 
 
 def importance_sample(
