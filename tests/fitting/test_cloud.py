@@ -5,6 +5,7 @@ from scipy import special, stats
 
 from fragilis import InputError, fit_cloud
 from fragilis.fitting.cloud import fit_of_cloud
+from fragilis.fitting.collapse import fit_collapse
 from fragilis.fitting.curve import percentile_demand, probability
 from fragilis.fitting.posterior import Priors
 
@@ -98,3 +99,18 @@ def test_a_median_beyond_the_data_is_flagged():
 def test_impossible_data_are_refused(im, dcr):
     with pytest.raises(InputError):
         fit_cloud(im, dcr)
+
+
+@pytest.mark.parametrize("link", ["probit", "logit"])
+@pytest.mark.parametrize("runs", [300, 3000, 50_000])
+def test_the_posterior_of_a_large_cloud_is_the_normal_one_of_its_likelihood(runs, link):
+    rng = np.random.default_rng(0)
+    im = rng.lognormal(-0.7, 0.8, runs)
+    collapsed = im > 1.5 * rng.lognormal(0, 0.4, runs)
+    fit = fit_collapse(im, collapsed, link, Priors(), rng)
+    design = np.column_stack([np.ones(runs), np.log(im)])
+    law, score = {"probit": stats.norm, "logit": stats.logistic}[link], design @ fit.alphas
+    weights = np.exp(2 * law.logpdf(score) - law.logcdf(score) - law.logsf(score))
+    errors = np.sqrt(np.diag(np.linalg.inv((design.T * weights) @ design)))
+    assert fit.samples.std(axis=0) == pytest.approx(errors, rel=0.15)
+    assert (abs(fit.samples.mean(axis=0) - fit.alphas) < 0.4 * errors).all()

@@ -26,14 +26,14 @@ def half_width(text: str) -> str:
 def ungrouped(cell: str) -> str:
     """A number without its thousands separators, where they cannot be decimal marks: `1,234.5` and `1 234`."""
     cell = half_width(cell)
-    match = _GROUPED.fullmatch(cell)
-    if match is None or _NUMBER.fullmatch(cell) or (match["decimals"] or "").startswith(match["separator"]):
+    match = None if _NUMBER.fullmatch(cell) else _GROUPED.fullmatch(cell)
+    if match is None or (match["decimals"] or "").startswith(match["separator"]):
         return cell
     return cell.replace(match["separator"], "")
 
 
 def is_number(cell: str) -> bool:
-    return _NUMBER.fullmatch(ungrouped(cell)) is not None
+    return (_NUMBER.fullmatch(cell) or _NUMBER.fullmatch(ungrouped(cell))) is not None
 
 
 def to_number(cell: str) -> float:

@@ -9,6 +9,7 @@ from fragilis.units import Array
 
 LOGIT_PER_PROBIT = 1.7
 """The ratio of the slopes at which the two links give nearly the same curve between 5 and 95%."""
+_GROUPS = 500
 
 
 def log_cdf(score: Array, link: str) -> Array:
@@ -27,6 +28,17 @@ def log_cdf_derivatives(score: Array, link: str) -> tuple[Array, Array]:
 def log_likelihood(link: str, score: Array, yes: Array, no: Array) -> Array:
     """Summed over the last axis."""
     return log_cdf(score[..., yes > 0], link) @ yes[yes > 0] + log_cdf(-score[..., no > 0], link) @ no[no > 0]
+
+
+def grouped(x: Array) -> tuple[Array, Array]:
+    """Values and their counts. Of many values, close neighbours are replaced by their mean.
+
+    A posterior takes the likelihood at thousands of points, which is slow for a large table.
+    """
+    if len(x) <= _GROUPS:
+        return x, np.ones(len(x))
+    counts, sums = (np.histogram(x, _GROUPS, weights=weights)[0] for weights in (np.ones(len(x)), x))
+    return sums[counts > 0] / counts[counts > 0], counts[counts > 0]
 
 
 def overlaps(x: Array, yes: Array, no: Array) -> bool:

@@ -6,7 +6,7 @@ import numpy as np
 import scipy
 from numpy.typing import NDArray
 
-from fragilis.fitting.binary import log_cdf_derivatives
+from fragilis.fitting.binary import grouped, log_cdf_derivatives
 from fragilis.fitting.line import Line
 from fragilis.fitting.posterior import Priors, importance_sample
 from fragilis.units import Array
@@ -37,14 +37,14 @@ def censored_regression(
     rows = np.column_stack([np.ones(len(x)), x - centre, -np.log(clipped(dcr, window))])
     squares = rows[inside].T @ rows[inside]
     squares[2, 2] += 1e-10 * count  # keeps 1/σ finite for points that lie exactly on a line
-    bounds = rows[~inside] * np.where(dcr[~inside] > window[1], 1, -1)[:, None]
+    bounds, weights = _bounds(rows[~inside], dcr[~inside] > window[1])
 
     def log_likelihood(points: Array) -> Array:
         values = count * np.log(points[..., 2].clip(1e-300)) - ((points @ squares) * points).sum(axis=-1) / 2
-        return values + scipy.special.log_ndtr(points @ bounds.T).sum(axis=-1)
+        return values + scipy.special.log_ndtr(points @ bounds.T) @ weights
 
     def derivatives(point: Array) -> tuple[Array, Array]:
-        first, second = log_cdf_derivatives(bounds @ point, "probit")
+        first, second = weights * np.array(log_cdf_derivatives(bounds @ point, "probit"))
         gradient = first @ bounds - squares @ point + [0, 0, count / point[2]]
         return gradient, squares + (bounds.T * second) @ bounds + np.diag([0, 0, count / point[2] ** 2])
 
@@ -76,3 +76,14 @@ def censored_regression(
     information = derivatives(peak)[1] + np.diag([0, 0, weight * (priors.sigma**2 + variance)])
     samples = importance_sample(log_posterior, peak, np.linalg.inv(information), priors.samples, rng)
     return Line(*map(float, as_line(best))), as_line(samples)
+
+
+def _bounds(rows: Array, above: NDArray[np.bool_]) -> tuple[Array, Array]:
+    """The rows of the runs outside the window, signed by their side, and how many runs each stands for."""
+    found, weights = [np.empty((0, 3))], [np.empty(0)]
+    for sign, side in ((1, rows[above]), (-1, rows[~above])):
+        if len(side):
+            x, counts = grouped(side[:, 1])
+            found.append(sign * np.column_stack([np.ones(len(x)), x, np.full(len(x), side[0, 2])]))
+            weights.append(counts)
+    return np.vstack(found), np.concatenate(weights)

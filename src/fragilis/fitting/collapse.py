@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from fragilis.fitting.binary import LOGIT_PER_PROBIT, log_likelihood, most_likely, overlaps
+from fragilis.fitting.binary import LOGIT_PER_PROBIT, grouped, log_cdf, most_likely, overlaps
 from fragilis.fitting.posterior import Priors, grid_sample
 from fragilis.units import Array
 
@@ -35,12 +35,15 @@ def fit_collapse(
         return no_collapse(priors)
     x, yes, no = np.log(im), collapsed * 1.0, ~collapsed * 1.0
     centre, typical = x.mean(), math.log(priors.collapse_slope / (LOGIT_PER_PROBIT if link == "probit" else 1))
+    (fallen, fallen_counts), (standing, standing_counts) = grouped(x[collapsed]), grouped(x[~collapsed])
 
     def log_density(middle: Array, log_slope: Array) -> Array:
-        score = np.exp(log_slope)[:, None] * (x - middle[:, None])
+        slope, median = np.exp(log_slope)[:, None], middle[:, None]
+        likelihood = log_cdf(slope * (fallen - median), link) @ fallen_counts
+        likelihood += log_cdf(slope * (median - standing), link) @ standing_counts
         prior = ((middle - centre) / priors.collapse_median_beta) ** 2
         prior += ((log_slope - typical) / priors.collapse_slope_beta) ** 2
-        return log_likelihood(link, score, yes, no) - prior / 2
+        return likelihood - prior / 2
 
     def alphas(points: Array) -> Array:
         return np.stack([-points[..., 0], np.ones_like(points[..., 0])], axis=-1) * np.exp(points[..., 1:])
