@@ -10,7 +10,7 @@ from fragilis.procedures.reduction import DRIFT_LEVELS
 def test_the_demand_hazard_has_the_band_of_a_limit_state_at_that_drift_and_every_form_of_rate_has_one():
     drift = float(DRIFT_LEVELS[28])
     keys = {"limit_states": {"a": {"drift": drift}}, "hazard": {"k0": 1e-4, "k": 2.5}, "bands": {"samples": 2000}}
-    procedures = {"cloud": {}, "ida": {"start": 0.15, "runs": 3, "max_im": 1.0}}
+    procedures = {"cloud": {}, "ida": {"start": 0.15, "runs": 3, "max_im": 1.0}, "msa": {"levels": [0.2, 0.3, 0.45]}}
     risk = carry_out(write_study(count=24, procedures=procedures, **keys))["risk"].squeeze()
     at_limit = risk.sel(drift_level=drift)
     for end in ("lower", "upper"):

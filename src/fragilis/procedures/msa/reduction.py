@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from fragilis.fitting.curve import Fragility
+from fragilis.fitting.posterior import Priors
 from fragilis.fitting.stripes import fragility_by_record
 from fragilis.procedures.curves import line_through, slopes
 from fragilis.procedures.msa.consistency import hazard_consistency
@@ -31,11 +33,14 @@ def reduce(options: Msa, inputs: ReductionInput) -> Reduction:
         ]
     )
     n, exceeded = (~np.isnan(dcr[0])).sum(axis=1), (dcr >= 1).sum(axis=2)
-    fits = {}
-    for name, state in criteria.states.items():
-        counts = _counts_by_record(runs, levels, inputs, state)
-        fit = fragility_by_record(levels, *counts, inputs.priors, inputs.rng(name))
-        fits[name] = fit.flagged([*inputs.design.notes, *flags])
+
+    def fit_state(state: LimitState, priors: Priors, rng: np.random.Generator) -> Fragility:
+        return fragility_by_record(levels, *_counts_by_record(runs, levels, inputs, state), priors, rng)
+
+    fits = {
+        name: fit_state(state, inputs.priors, inputs.rng(name)).flagged([*inputs.design.notes, *flags])
+        for name, state in criteria.states.items()
+    }
     reached = [[run.scale * inputs.motions[run.motion].im for run in stripe] for stripe in stripes]
     variables = {
         **coordinate("level", levels, "the stripe's intensity", IM),
@@ -53,7 +58,8 @@ def reduce(options: Msa, inputs: ReductionInput) -> Reduction:
         **(_targets(details) if options.conditional_spectrum else {}),
         **consistency,
     }
-    return Reduction(fits, variables, runs, slopes(runs, criteria), notes=[*details.get("notes", []), *notes])
+    notes = [*details.get("notes", []), *notes]
+    return Reduction(fits, variables, runs, slopes(runs, criteria), notes=notes, fit_state=fit_state)
 
 
 def _counts_by_record(runs: list[Run], levels: Array, inputs: ReductionInput, state: LimitState) -> tuple[Array, Array]:
