@@ -55,7 +55,7 @@ FIRST_LEVEL = 0.15
 
 def synthetic_record(seed: int) -> Record:
     """Modulated noise through a Kanai–Tajimi and a high-pass filter, whose shapes and duration vary by record."""
-    rng, dt = np.random.default_rng([2026, seed]), 0.02
+    rng, dt = np.random.default_rng([2027, seed]), 0.02
     duration = float(np.clip(14 * rng.lognormal(0, 0.35), 6, 30))
     time = np.arange(0, duration, dt)
     rise = time / (duration * rng.uniform(0.15, 0.3))
