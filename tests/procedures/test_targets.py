@@ -118,12 +118,14 @@ def test_selection_on_average_sa_from_a_folder_of_disaggregations():
         procedures={"msa": {"levels": [0.1, 0.2, 0.3], "conditional_spectrum": spectrum}},
         hazard={"k0": 1e-5, "k": 2.5},
     )
-    results = carry_out(study)
+    results = carry_out(study, report=True)
     msa = results["msa"].squeeze()
     assert list(msa["n"].values) == [3, 3, 3] and (np.diff(msa["target_epsilon"]) > 0).all()
     assert "targets" in msa["hazard_reference"].item()
     # Bursts of smoothed noise are unlike earthquakes.
     assert (msa["hazard_consistent"] == 0).any() and "do not reproduce" in results["risk"]["flags"].item()
+    assert "The suites do not reproduce the hazard that their" in (results.root / "report.html").read_text()
+    assert (results.root / "figures/msa.osc.hazard_consistency.png").exists()
     before = make_plan(study).stamps
     Path("exports/Mag_Dist-0.csv").write_text(sites.openquake_export("AvgSA", AVERAGE.periods, [0.1, 0.4]))
     assert make_plan(study).stamps != before
