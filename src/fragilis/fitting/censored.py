@@ -80,7 +80,8 @@ def censored_regression(
 
 def _bounds(rows: Array, above: NDArray[np.bool_]) -> tuple[Array, Array]:
     """The rows of the runs outside the window, signed by their side, and how many runs each stands for."""
-    found, weights = [np.empty((0, 3))], [np.empty(0)]
+    found: list[Array] = [np.empty((0, 3))]
+    weights: list[Array] = [np.empty(0)]
     for sign, side in ((1, rows[above]), (-1, rows[~above])):
         if len(side):
             x, counts = grouped(side[:, 1])

@@ -11,6 +11,7 @@ from fragilis.report.cases import cases_of
 from fragilis.report.classes import classes_section, dispersion_section
 from fragilis.report.fragility import fragility_plots, fragility_table
 from fragilis.report.losses import losses_section
+from fragilis.report.measures import measures_section
 from fragilis.report.procedures import procedure_sections
 from fragilis.report.pushover import pushover_section
 from fragilis.report.records import records_section
@@ -18,6 +19,7 @@ from fragilis.report.remarks import warnings_of
 from fragilis.report.risk import risk_section
 from fragilis.report.section import Remark, Section
 from fragilis.report.structures import structure_section
+from fragilis.report.suites import suites_sections
 from fragilis.report.table import Table
 from fragilis.results.folder import ResultFiles
 
@@ -40,6 +42,8 @@ SECTIONS: list[Callable[[ResultFiles], Section | list[Section]]] = [
     pushover_section,
     records_section,
     procedure_sections,
+    suites_sections,
+    measures_section,
     analyses_section,
 ]
 

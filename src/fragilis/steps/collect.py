@@ -19,6 +19,7 @@ from fragilis.results.audit import audit_dataset
 from fragilis.results.classes import classes_dataset
 from fragilis.results.fragility import fragility_dataset
 from fragilis.results.inputs import inputs_dataset
+from fragilis.results.measures import measures_dataset
 from fragilis.results.pushover import pushover_dataset
 from fragilis.results.spectra import spectra_dataset
 from fragilis.results.structures import structures_dataset
@@ -59,6 +60,9 @@ def collect(plan: Plan) -> None:
         write("acceptance", judged, "Collapse margins and acceptance by FEMA P695")
     if "losses" in files:
         write_losses(plan, fragility, None)
+    if "measures" in files:
+        measures = measures_dataset(study, models, library, procedures, analyses)
+        write("measures", measures, "The efficiency and sufficiency of intensity measures")
 
 
 def _procedure_runs(plan: Plan, models: dict[str, NominalModel]) -> Iterator[ProcedureRuns]:

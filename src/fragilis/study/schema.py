@@ -60,6 +60,8 @@ class Study(Section):
     """Stated dispersions, added to every curve, rate, loss and export."""
     pushover: bool = False
     """Push every model over. Concrete frames and studies with `in2` or `p695` always are."""
+    compare_measures: bool = False
+    """Rank Sa(T1), average Sa, PGA, PGV and FIV3 by the study's own analyses; adds `measures.nc`."""
     hazard: Hazard | None = None
     """The site's hazard; adds `risk.nc`."""
     risk: Risk = Risk()
@@ -111,6 +113,12 @@ class Study(Section):
         for name in self.models:
             if not self.procedures_for(name):
                 raise ValueError(f"no procedure applies to models.{name}")
+        return self
+
+    @model_validator(mode="after")
+    def _measures_can_be_compared(self) -> Self:
+        if self.compare_measures and not any(options.runs_time_histories for options in self.procedures.values()):
+            raise ValueError("compare_measures needs a procedure that runs time histories, such as `ida` or `cloud`")
         return self
 
     @model_validator(mode="after")
@@ -212,6 +220,7 @@ class Study(Section):
             "audit": AUDIT in self.procedures_with_audit,
             "spectra": bool(self.record_sets),
             "inputs": True,
+            "measures": self.compare_measures,
             "structures": any(isinstance(model, Script | Frame) for model in self.models.values()),
             "classes": any(isinstance(model, Capacity) for model in self.models.values()),
             "acceptance": self.acceptance is not None,
