@@ -25,7 +25,7 @@ def study_file(study: Mapping[str, Any]) -> Iterator[Path]:
     yaml, text = YAML(typ="safe", pure=True), io.StringIO()
     yaml.default_flow_style = False
     yaml.sort_base_mapping_type_on_output = False  # type: ignore[assignment]
-    yaml.dump(_plain(study, []), text)
+    yaml.dump(plain_values(study), text)
     path = Path(f".fragilis-{slug(str(study.get('name')))}.yaml")
     existed = path.exists()
     write_text(path, text.getvalue())
@@ -38,8 +38,12 @@ def study_file(study: Mapping[str, Any]) -> Iterator[Path]:
         raise InputError(re.sub(place, "the study", str(error))) from None
 
 
+def plain_values(study: Mapping[str, Any]) -> dict[str, Any]:
+    """A copy in the types that YAML has."""
+    return _plain(study, [])
+
+
 def _plain(value: Any, keys: list[str]) -> Any:
-    """The same value in the types that YAML has."""
     if len(keys) > MAX_DEPTH:
         raise InputError(f"the study: {keys[0]} passes the limit of {MAX_DEPTH} levels of nesting")
     if hasattr(value, "tolist"):  # NumPy's arrays and numbers, and pandas' columns

@@ -20,6 +20,8 @@ from fragilis.study.schema import Study
 MAX_STUDY_BYTES = 2**20
 MAX_DEPTH = 30
 MAX_VALUES = 200_000
+ABSENT = object()
+"""As an override, removes a key."""
 
 
 class _Constructor(SafeConstructor):
@@ -29,9 +31,17 @@ class _Constructor(SafeConstructor):
 _Constructor.add_constructor("tag:yaml.org,2002:timestamp", SafeConstructor.construct_yaml_str)
 
 
-def load_study(path: Path, overrides: Mapping[str, Any] | None = None) -> Study:
-    data, tree = _read_yaml(path)
-    data |= overrides or {}
+def load_study(path: Path, overrides: Mapping[str, Any] | None = None, files: Sequence[Path] | None = None) -> Study:
+    """The study in `path`, or else in `files` merged in their order, with paths that start from the folder of `path`.
+
+    Each of `overrides` replaces a top-level key.
+    """
+    data: dict[Any, Any] = {}
+    trees = {}
+    for file in [path] if files is None else files:
+        content, trees[file] = _read_yaml(file)
+        data = _merged(data, content)
+    data = {key: value for key, value in {**data, **(overrides or {})}.items() if value is not ABSENT}
     if isinstance(data.get("models"), dict):
         data["models"] = {name: _on_base(name, data["models"], path, ()) for name in data["models"]}
     try:
@@ -41,10 +51,16 @@ def load_study(path: Path, overrides: Mapping[str, Any] | None = None) -> Study:
         for detail in error.errors()[:10]:
             keys, problem = explain(detail, data)
             unknown = re.match(r"unknown key '([^']*)'", problem)
-            line = _line_of(tree, [*keys, unknown[1]] if unknown else keys)
-            place = f"{path}, line {line}" if line else str(path)
+            place = _place(trees, [*keys, unknown[1]] if unknown else keys) or str(path)
             problems.append(": ".join(filter(None, (place, dotted(keys), problem))))
         raise InputError("\n".join(dict.fromkeys(problems))) from None
+
+
+def _merged(earlier: Any, later: Any) -> Any:
+    """As Snakemake merges config files: mappings key by key, while any other value replaces the earlier one."""
+    if not (isinstance(earlier, dict) and isinstance(later, dict)):
+        return later
+    return earlier | {key: _merged(earlier.get(key), value) for key, value in later.items()}
 
 
 def _validated(data: dict[Any, Any]) -> Study:
@@ -166,8 +182,17 @@ def _check_extent(text: str, path: Path) -> None:
             raise InputError(f"{path}, line {event.start_mark.line + 1}: the file passes the limit of {limit}")
 
 
-def _line_of(node: nodes.Node, keys: Sequence[Any]) -> int | None:
-    line = None
+def _place(trees: Mapping[Path, nodes.Node], keys: Sequence[Any]) -> str | None:
+    """The line of the last of the files that hold most of these keys."""
+    place, deepest = None, 1
+    for path, tree in trees.items():
+        if len(lines := _lines_of(tree, keys)) >= deepest:
+            place, deepest = f"{path}, line {lines[-1]}", len(lines)
+    return place
+
+
+def _lines_of(node: nodes.Node, keys: Sequence[Any]) -> list[int]:
+    lines = []
     for key in keys:
         if isinstance(node, nodes.SequenceNode) and isinstance(key, _Position) and key < len(node.value):
             found = node = node.value[key]
@@ -175,5 +200,5 @@ def _line_of(node: nodes.Node, keys: Sequence[Any]) -> int | None:
             found, node = pairs[0]
         else:
             break
-        line = found.start_mark.line + 1
-    return line
+        lines.append(found.start_mark.line + 1)
+    return lines
