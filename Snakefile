@@ -1,13 +1,13 @@
 # From a study file to fragility curves. `snakemake --cores 2` runs the demo, and `--configfile STUDY` any other.
+# Which step reads what is in src/fragilis/plan/steps.py, where `fragilis status` finds it too.
 
 from snakemake.utils import min_version
 
 from fragilis.launch.session import Session
-from fragilis.plan.stamps import MOTIONS, STUDY
 
 min_version("9.27")
 
-session = Session(workflow)
+session = Session(workflow, config)
 ROOT, WORK = session.root, session.work
 
 
@@ -21,16 +21,16 @@ wildcard_constraints:
     batch=r"\d+-of-\d+",
 
 
+# It is the default target by coming first, so that a workflow which uses this one as a module keeps its own.
+rule all:
+    input:
+        f"{ROOT}/report.html",
+
+
 include: "workflow/rules/prepare.smk"
 include: "workflow/rules/analyse.smk"
 include: "workflow/rules/reduce.smk"
 include: "workflow/rules/report.smk"
-
-
-rule all:
-    default_target: True
-    input:
-        rules.write_report.output,
 
 
 onstart:

@@ -1,8 +1,10 @@
 """Small studies for the tests, and two ways to run them."""
 
+import importlib
 import json
 import math
 import os
+import shutil
 import subprocess
 import sys
 import textwrap
@@ -15,26 +17,17 @@ import numpy as np
 import xarray as xr
 from pydantic import TypeAdapter
 
-from fragilis.files.names import slug
 from fragilis.jobs import lock
+from fragilis.jobs.entry import perform
 from fragilis.motions.record import Record
 from fragilis.plan.plan import make_plan
+from fragilis.plan.receipts import Survey
+from fragilis.plan.steps import WRITE_REPORT
 from fragilis.solver.analysis import Analyst
 from fragilis.solver.store import Store
 from fragilis.solver.structure import prepare
-from fragilis.steps.analyse import analyse
-from fragilis.steps.assess_risk import assess_risk
-from fragilis.steps.build_model import build_model
-from fragilis.steps.check import check
-from fragilis.steps.collect import collect
-from fragilis.steps.design import design
-from fragilis.steps.gather import gather
-from fragilis.steps.push_over import push_over
-from fragilis.steps.read_motions import read_motions
-from fragilis.steps.reduce import reduce
-from fragilis.steps.write_report import write_report
 from fragilis.study.limits import Solver
-from fragilis.study.schema import AUDIT, Model
+from fragilis.study.schema import Model
 
 REPOSITORY = Path(__file__).resolve().parents[1]
 SDOF = {"type": "sdof", "period": 1.0, "damping": 0.05, "yield_sa": 0.2, "hardening": 0.03, "height": 3.0}
@@ -105,29 +98,14 @@ def carry_out(path, report=False):
     held = lock.acquire(plan.folders.locks)
     try:
         (plan := replace(plan, token=held.name)).save()
-        read_motions(plan)
-        for name in plan.study.models:
-            build_model(plan, slug(name))
-            if plan.study.has_pushover(name):
-                push_over(plan, slug(name))
-            for label in plan.study.procedures_for(name):
-                design(plan, slug(name), label)
-        check(plan)
-        for stage in plan.stages:
-            if stage.label == AUDIT:
-                design(plan, slug(stage.model), AUDIT)
-            for number in range(1, stage.batches + 1):
-                analyse(plan, stage.id, f"{number}-of-{stage.batches}")
-            gather(plan, stage.id)
+        shutil.rmtree(plan.folders.failures, ignore_errors=True)
+        survey = Survey(plan, forced=lambda key: True)
+        survey.is_current(WRITE_REPORT)
+        for rule, *arguments in survey.outdated:
+            if report or rule != "write_report":
+                perform(plan, getattr(importlib.import_module(f"fragilis.steps.{rule}"), rule), *arguments)
     finally:
         held.unlink()
-    for label in plan.study.procedures:
-        reduce(plan, label)
-    collect(plan)
-    if plan.study.hazard:
-        assess_risk(plan)
-    if report:
-        write_report(plan)
     return Results(plan.folders.root)
 
 

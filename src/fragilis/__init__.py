@@ -4,11 +4,13 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from fragilis.errors import InputError
-from fragilis.fitting.api import fit_cloud, fit_ida, fit_msa
-from fragilis.fitting.curve import Fragility
 
 if TYPE_CHECKING:
     from fragilis.api import Results, open_results, read_record, run_study
+    from fragilis.fitting.api import fit_cloud, fit_ida, fit_msa
+    from fragilis.fitting.curve import Fragility
+
+_FITTING = {"Fragility": "fitting.curve", **dict.fromkeys(("fit_cloud", "fit_ida", "fit_msa"), "fitting.api")}
 
 __all__ = [
     "Fragility",
@@ -24,9 +26,9 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    """Every job imports this package, so `api` is loaded only on use: xarray and matplotlib take seconds."""
+    """Every job and solver process imports this package, so its names are loaded only on use."""
     if name in __all__:
-        return getattr(importlib.import_module("fragilis.api"), name)
+        return getattr(importlib.import_module(f"fragilis.{_FITTING.get(name, 'api')}"), name)
     raise AttributeError(f"module 'fragilis' has no attribute {name!r}")
 
 

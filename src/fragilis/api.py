@@ -33,14 +33,15 @@ def run_study(study: str | os.PathLike[str] | Mapping[str, Any], *, cores: int |
             return run_study(path, cores=cores)
     if cores is not None and not (isinstance(cores, Integral) and cores >= 1):
         raise InputError(f"cores is {cores!r}; expected a whole number of 1 or more, or None for all")
-    # Snakemake is slow to import, and opening results does not need it.
+    # Opening results needs none of this.
     from fragilis.launch.child import run_to_end
-    from fragilis.launch.command import prepare_run
+    from fragilis.launch.command import checked
+    from fragilis.plan.plan import make_plan
 
-    run = prepare_run(Path(study).expanduser(), [] if cores is None else ["--cores", str(int(cores))])
-    _warn(run.notes)
-    run_to_end(run)
-    return open_results(run.plan.folders.root)
+    plan, notes = checked(make_plan(Path(study).expanduser()))
+    _warn(notes)
+    run_to_end(plan, [] if cores is None else ["--cores", str(int(cores))])
+    return open_results(plan.folders.root)
 
 
 def open_results(folder: str | os.PathLike[str]) -> "Results":

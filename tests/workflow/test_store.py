@@ -49,7 +49,7 @@ def test_a_damaged_entry_is_run_again_and_no_other():
     results = carry_out(study := write_study(batch=6))
     shutil.copytree(results.root, "reference")
     victim = next(iter((stored := results.stored()).values()))
-    (pack,) = results.root.glob("store/packs/*.pack")
+    (pack,) = (path for path in results.root.glob("store/packs/*.pack") if victim.text in path.read_bytes())
     pack.write_bytes(pack.read_bytes().replace(victim.text, victim.text.replace(b"[0.0", b"[0.1")))
     assert victim.key not in results.stored()
     carry_out(study).assert_equal(Results("reference"))

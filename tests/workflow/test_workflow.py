@@ -78,6 +78,8 @@ def test_the_slurm_profile_is_found_by_each_released_name(profile):
 def test_a_rule_its_script_and_its_step_share_a_name():
     rules = "".join(path.read_text() for path in REPOSITORY.glob("workflow/rules/*.smk"))
     names = re.findall(r"^rule (\w+):", rules, re.MULTILINE)
+    names.remove("begin")
+    assert re.findall(r'session.inputs\("(\w+)"', rules) == names
     assert re.findall(r'session.command\("(\w+)"', rules) == names
     assert sorted(names) == sorted(path.stem for path in REPOSITORY.glob("scripts/*.py"))
     for name in names:

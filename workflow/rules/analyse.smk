@@ -3,16 +3,11 @@
 
 rule analyse:
     input:
-        lambda w: session.stamp(session.stage(w).id),
-        lambda w: session.task_results(session.plan.earlier(session.stage(w))),
-        rules.design.output,
-        session.before_stage,
+        lambda w: session.inputs("analyse", session.stage(w).id, w.batch),
     output:
         temp(f"{WORK}/models/{{model}}/{{procedure}}/{{phase}}/{{batch}}.jsonl"),
     log:
         f"{ROOT}/logs/analyse/{{model}}/{{procedure}}/{{phase}}/{{batch}}.log",
-    benchmark:
-        f"{ROOT}/benchmarks/analyse/{{model}}/{{procedure}}/{{phase}}/{{batch}}.tsv"
     threads: lambda w: 1 if session.on_slurm else session.launch.ranks
     resources:
         **({"mpi": "srun", "tasks": session.launch.ranks} if session.launch.ranks > 1 else {}),
@@ -28,16 +23,11 @@ rule analyse:
 
 rule gather:
     input:
-        lambda w: [
-            f"{WORK}/models/{session.stage(w).id}/{number + 1}-of-{session.stage(w).batches}.jsonl"
-            for number in range(session.stage(w).batches)
-        ],
+        lambda w: session.inputs("gather", session.stage(w).id),
     output:
         f"{WORK}/models/{{model}}/{{procedure}}/{{phase}}.jsonl",
     log:
         f"{ROOT}/logs/gather/{{model}}/{{procedure}}/{{phase}}.log",
-    benchmark:
-        f"{ROOT}/benchmarks/gather/{{model}}/{{procedure}}/{{phase}}.tsv"
     localrule: True
     params:
         command=lambda w: session.command("gather"),
@@ -48,14 +38,11 @@ rule gather:
 
 rule push_over:
     input:
-        rules.build_model.output,
-        session.before_pushover,
+        lambda w: session.inputs("push_over", w.model),
     output:
         f"{WORK}/models/{{model}}/pushover.json",
     log:
         f"{ROOT}/logs/push_over/{{model}}.log",
-    benchmark:
-        f"{ROOT}/benchmarks/push_over/{{model}}.tsv"
     resources:
         runtime=lambda w, attempt: 30 * attempt,
         mem_mb_per_cpu=lambda w, attempt: 1000 * attempt,

@@ -1,12 +1,19 @@
+rule begin:
+    """Comes before every step that has to run. launch/rule_inputs.py says why."""
+    input:
+        lambda w: session.outdated_steps,
+    output:
+        touch(f"{WORK}/begun"),
+    localrule: True
+
+
 rule read_motions:
     input:
-        lambda w: session.stamp(MOTIONS),
+        lambda w: session.inputs("read_motions"),
     output:
         f"{WORK}/motions.npz",
     log:
         f"{ROOT}/logs/read_motions.log",
-    benchmark:
-        f"{ROOT}/benchmarks/read_motions.tsv"
     localrule: True
     params:
         command=lambda w: session.command("read_motions"),
@@ -16,14 +23,11 @@ rule read_motions:
 
 rule build_model:
     input:
-        lambda w: session.stamp(w.model),
-        rules.read_motions.output,
+        lambda w: session.inputs("build_model", w.model),
     output:
         f"{WORK}/models/{{model}}/model.json",
     log:
         f"{ROOT}/logs/build_model/{{model}}.log",
-    benchmark:
-        f"{ROOT}/benchmarks/build_model/{{model}}.tsv"
     localrule: True
     params:
         command=lambda w: session.command("build_model"),
@@ -33,15 +37,11 @@ rule build_model:
 
 rule design:
     input:
-        lambda w: session.stamp(f"{w.model}/{w.procedure}"),
-        session.reviewed,
-        rules.build_model.output,
+        lambda w: session.inputs("design", w.model, w.procedure),
     output:
         f"{WORK}/models/{{model}}/{{procedure}}/design.zip",
     log:
         f"{ROOT}/logs/design/{{model}}/{{procedure}}.log",
-    benchmark:
-        f"{ROOT}/benchmarks/design/{{model}}/{{procedure}}.tsv"
     localrule: True
     params:
         command=lambda w: session.command("design"),
@@ -49,17 +49,29 @@ rule design:
         "{params.command:q} {wildcards.model:q} {wildcards.procedure:q} > {log:q} 2>&1"
 
 
+rule build_realizations:
+    input:
+        lambda w: session.inputs("build_realizations", w.model, w.procedure, w.batch),
+    output:
+        f"{WORK}/models/{{model}}/{{procedure}}/realizations-{{batch}}.zip",
+    log:
+        f"{ROOT}/logs/build_realizations/{{model}}/{{procedure}}/{{batch}}.log",
+    resources:
+        runtime=lambda w, attempt: 30 * attempt,
+        mem_mb_per_cpu=lambda w, attempt: 1000 * attempt,
+    params:
+        command=lambda w: session.command("build_realizations"),
+    shell:
+        "{params.command:q} {wildcards.model:q} {wildcards.procedure:q} {wildcards.batch} > {log:q} 2>&1"
+
+
 rule check:
     input:
-        lambda w: session.stamp(STUDY),
-        session.designs(),
-        [f"{WORK}/models/{model}/model.json" for model in session.plan.model_names],
+        lambda w: session.inputs("check"),
     output:
         f"{WORK}/checked.json",
     log:
         f"{ROOT}/logs/check.log",
-    benchmark:
-        f"{ROOT}/benchmarks/check.tsv"
     localrule: True
     params:
         command=lambda w: session.command("check"),

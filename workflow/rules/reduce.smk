@@ -1,19 +1,16 @@
 rule reduce:
     input:
-        lambda w: session.stamp(STUDY),
-        lambda w: session.task_results([stage for stage in session.plan.stages if stage.label == w.procedure]),
-        lambda w: session.designs(w.procedure),
-        lambda w: session.pushovers() if session.study.procedures[w.procedure].needs_pushover else [],
-        rules.check.output,
+        lambda w: session.inputs("reduce", w.procedure),
     output:
         f"{ROOT}/{{procedure}}.nc",
     log:
         f"{ROOT}/logs/reduce/{{procedure}}.log",
-    benchmark:
-        f"{ROOT}/benchmarks/reduce/{{procedure}}.tsv"
     wildcard_constraints:
         procedure="|".join(session.study.procedures),
-    localrule: True
+    localrule: session.is_small
+    resources:
+        runtime=lambda w, attempt: 30 * attempt,
+        mem_mb_per_cpu=lambda w, attempt: 2000 * attempt,
     params:
         command=lambda w: session.command("reduce"),
     shell:
@@ -22,17 +19,15 @@ rule reduce:
 
 rule collect:
     input:
-        lambda w: session.stamp(STUDY),
-        expand(rules.reduce.output, procedure=session.study.procedures),
-        session.task_results(session.plan.stages),
-        session.pushovers(),
+        lambda w: session.inputs("collect"),
     output:
         [f"{ROOT}/{name}.nc" for name in session.study.collected_files.values()],
     log:
         f"{ROOT}/logs/collect.log",
-    benchmark:
-        f"{ROOT}/benchmarks/collect.tsv"
-    localrule: True
+    localrule: session.is_small
+    resources:
+        runtime=lambda w, attempt: 30 * attempt,
+        mem_mb_per_cpu=lambda w, attempt: 2000 * attempt,
     params:
         command=lambda w: session.command("collect"),
     shell:
@@ -41,15 +36,15 @@ rule collect:
 
 rule assess_risk:
     input:
-        lambda w: session.stamp(STUDY),
-        rules.collect.output,
+        lambda w: session.inputs("assess_risk"),
     output:
         [f"{ROOT}/{name}.nc" for name in session.study.risk_files],
     log:
         f"{ROOT}/logs/assess_risk.log",
-    benchmark:
-        f"{ROOT}/benchmarks/assess_risk.tsv"
-    localrule: True
+    localrule: session.is_small
+    resources:
+        runtime=lambda w, attempt: 30 * attempt,
+        mem_mb_per_cpu=lambda w, attempt: 2000 * attempt,
     params:
         command=lambda w: session.command("assess_risk"),
     shell:

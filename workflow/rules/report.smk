@@ -1,9 +1,6 @@
 rule write_report:
     input:
-        lambda w: session.stamp(STUDY),
-        expand(rules.reduce.output, procedure=session.study.procedures),
-        rules.collect.output,
-        rules.assess_risk.output if session.study.hazard else [],
+        lambda w: session.inputs("write_report"),
     output:
         report(f"{ROOT}/report.html", caption="../report/report.rst", category="Report"),
         report(
@@ -13,9 +10,10 @@ rule write_report:
         directory(f"{ROOT}/exports"),
     log:
         f"{ROOT}/logs/write_report.log",
-    benchmark:
-        f"{ROOT}/benchmarks/write_report.tsv"
-    localrule: True
+    localrule: session.is_small
+    resources:
+        runtime=lambda w, attempt: 30 * attempt,
+        mem_mb_per_cpu=lambda w, attempt: 2000 * attempt,
     params:
         command=lambda w: session.command("write_report"),
     shell:

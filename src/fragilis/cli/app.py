@@ -1,5 +1,7 @@
 """The commands. Each imports its work when it is called, so that the others start quickly."""
 
+import gc
+import os
 import sys
 from enum import StrEnum
 from importlib.metadata import version
@@ -9,6 +11,9 @@ from typing import Annotated
 import typer
 
 from fragilis.errors import InputError, describe
+
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
+"""At Python's 700, looking for garbage takes a fifth of the time of the imports, which make none."""
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -63,11 +68,19 @@ def check(study: Study) -> None:
 
 
 @app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})
-def run(study: Study, context: typer.Context) -> None:
+def run(
+    study: Study,
+    context: typer.Context,
+    recompute: Annotated[
+        bool, typer.Option("--recompute", help="Run again the analyses that an earlier version of the solver stored.")
+    ] = False,
+) -> None:
     """Run a study. Further options go to Snakemake, such as --cores 2, -n or --workflow-profile slurm."""
+    # Each job has one core, and the jobs are forks of this process. It has to be said before NumPy is imported.
+    os.environ.update(dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"))
     from fragilis.cli.run import run_study
 
-    run_study(study, context.args)
+    run_study(study, context.args, recompute)
 
 
 @app.command()
@@ -151,7 +164,10 @@ def fit(
 
 def main() -> None:
     sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     try:
         app(prog_name="fragilis")
     except (InputError, OSError) as error:
         sys.exit(f"error: {describe(error)}")
+    finally:
+        gc.freeze()  # the process is ending, so one more collection would gain nothing

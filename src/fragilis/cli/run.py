@@ -1,15 +1,17 @@
 """`fragilis run`: check the study, then become Snakemake."""
 
-import os
+import sys
 from pathlib import Path
-from typing import NoReturn
 
 from fragilis.cli.printing import print_notes
-from fragilis.launch.command import prepare_run
+from fragilis.launch.command import prepare_run, run_snakemake
 
 
-def run_study(path: Path, arguments: list[str]) -> NoReturn:
-    run = prepare_run(path, arguments)
+def run_study(path: Path, arguments: list[str], recompute: bool) -> None:
+    run = prepare_run(path, arguments, recompute=recompute)
     print_notes(run.notes)
-    print(f"{run.plan.summary()}.", flush=True)
-    os.execve(run.command[0], run.command, run.environment)
+    print(f"{run.plan.summary()}.", file=sys.stderr if run.only_asks else sys.stdout, flush=True)
+    if run.arguments is None:
+        print(f"Nothing to be done. Open {run.plan.folders.report}")
+    else:
+        run_snakemake(run)

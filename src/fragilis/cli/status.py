@@ -2,9 +2,10 @@
 
 from pathlib import Path
 
+from fragilis.errors import listed
 from fragilis.jobs.progress import duration, progress
 from fragilis.plan.plan import Plan, make_plan
-from fragilis.plan.stamps import STUDY
+from fragilis.plan.receipts import Survey
 from fragilis.solver.analysis import STATUSES
 
 
@@ -15,16 +16,12 @@ def print_status(path: Path) -> None:
     now = progress(started or plan)
     if changed and not now.owner:
         now = progress(plan)
-    report, stamp = plan.folders.root / "report.html", plan.folders.stamp(STUDY)
     if now.owner:
         state = f"running as process {now.owner['pid']} on {now.owner['host'].split()[0]}"
     elif started is None:
         state = "not started"
-    elif changed:
-        state = "changed since its last run"
     else:
-        complete = report.exists() and stamp.exists() and report.stat().st_mtime >= stamp.stat().st_mtime
-        state = f"complete; the report is {report}" if complete and not now.left else "stopped before its end"
+        state = _state_at_rest(plan, changed)
     print(f"{plan.study.name}: {state}")
     print(f"done: {now.done:,} analyses, which took {duration(now.core_seconds)} of one core")
     caveat = ", less any that the store holds" if changed else ""
@@ -33,3 +30,15 @@ def print_status(path: Path) -> None:
     if now.left:
         pace = f"about {duration(now.seconds_left)} at this pace, or " if now.seconds_left else ""
         print(f"time remaining: {pace}{duration(now.core_seconds_left)} of one core")
+
+
+def _state_at_rest(plan: Plan, changed: bool) -> str:
+    survey = Survey(plan, retry=False)
+    if survey.complete:
+        retry = ". Running it again retries what crashed or timed out" if survey.has_failures else ""
+        return f"complete; the report is {plan.folders.report}{retry}"
+    if changed:
+        return "changed since its last run"
+    if survey.damaged:
+        return f"has lost files, or holds damaged ones: {listed(survey.damaged)}. Running it again rebuilds them"
+    return "stopped before its end"

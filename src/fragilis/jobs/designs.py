@@ -1,29 +1,26 @@
 """A procedure's tasks on one model, with each realization built once."""
 
-import json
-import zipfile
-from collections.abc import Iterator
+import bisect
+import dataclasses
+import functools
 from dataclasses import replace
 from typing import Any
 
-from fragilis.errors import InputError, located
+from fragilis.errors import located
 from fragilis.jobs.hazard import hazard_curves
 from fragilis.jobs.models import load_model, load_pushover
+from fragilis.jobs.realizations import Archive, BuiltRealization, batch_bounds, save_realizations
 from fragilis.jobs.task_results import read_runs, read_task_results
-from fragilis.models.realizations import NOMINAL, Values, realize
+from fragilis.models.realizations import NOMINAL, Values
 from fragilis.motions.library import Library
 from fragilis.plan.plan import Plan
+from fragilis.plan.steps import batch_names
 from fragilis.procedures.design import Design, DesignInput, NominalModel
 from fragilis.procedures.interface import design_of
 from fragilis.procedures.reduction import ReductionInput
 from fragilis.procedures.runs import Capacities, Criteria, Task
 from fragilis.risk.site import site_curves
-from fragilis.solver.client import Worker
-from fragilis.solver.store import Store
-from fragilis.solver.structure import BuildError, Structure, prepare
-
-BuiltRealization = Structure | dict[str, Any]
-"""A realization, or the outcome of a failure to build it."""
+from fragilis.solver.structure import Structure
 
 
 def make_design(
@@ -60,21 +57,11 @@ def make_design(
         return design_of(options).design(options, inputs)
 
 
-def build_realizations(
-    plan: Plan, name: str, design: Design, worker: Worker, store: Store
-) -> Iterator[BuiltRealization]:
-    """One that fails in the solver costs its own analyses. One that is impossible, or all failing, stops the study."""
-    spec: Any = plan.study.models[name]
-    failures = 0
-    for realization, values in design.realizations.items():
-        with located(f"{plan.path}: models.{name}, realization {realization}"):
-            try:
-                yield prepare(realize(spec, values), plan.path.parent, worker, store)
-            except BuildError as error:
-                failures += 1
-                if failures == len(design.realizations):
-                    raise
-                yield error.outcome
+def save_design(plan: Plan, name: str, label: str, design: Design) -> int:
+    """With its realizations, unless jobs of their own build those. Returns how many could not be built."""
+    realizations = {} if plan.build_jobs_of(name, label) else design.realizations
+    fields = {field.name: getattr(design, field.name) for field in dataclasses.fields(design)}
+    return save_realizations(plan, name, realizations, plan.folders.design(name, label), label, design=fields)
 
 
 class SavedDesign:
@@ -82,23 +69,27 @@ class SavedDesign:
 
     def __init__(self, plan: Plan, name: str, label: str, model: NominalModel | None = None) -> None:
         self.model = model or load_model(plan, name)
-        path = plan.folders.design(name, label)
-        try:
-            self._archive = zipfile.ZipFile(path)
-        except zipfile.BadZipFile:
-            raise InputError(f"{path} is damaged; delete {plan.folders.work} and run the study again") from None
-        saved = json.loads(self._archive.read("design.json"))
+        self._archive = functools.cache(Archive)
+        saved = self._archive(path := plan.folders.design(name, label)).read("design")
         tasks = {phase: [Task(*task) for task in rows] for phase, rows in saved["tasks"].items()}
         self.design = Design(**saved | {"tasks": tasks})
         self._numbers = {realization: number for number, realization in enumerate(self.design.realizations)}
+        batches = batch_names(plan.build_jobs_of(name, label))
+        self._paths = [plan.folders.realizations(name, label, batch) for batch in batches] or [path]
+        self._bounds = batch_bounds(len(self._numbers), len(self._paths))
         self.criteria = Criteria(plan.study.limit_states, plan.study.collapse, _Capacities(self))
 
     def built(self, realization: str) -> BuiltRealization:
         if realization == NOMINAL:
             assert self.model.structure
             return self.model.structure
-        saved = json.loads(self._archive.read(f"{self._numbers[realization]}.json"))
-        return Structure(**saved) if "blueprint" in saved else saved
+        number = self._numbers[realization]
+        batch = bisect.bisect_right(self._bounds, number) - 1
+        return self._archive(self._paths[batch]).built(number - self._bounds[batch])
+
+    def periods(self) -> list[float]:
+        """The first period of each realization; NaN if it could not be built."""
+        return [period for path in self._paths for period in self._archive(path).read("periods")]
 
 
 class _Capacities(dict[str, Capacities]):
@@ -121,7 +112,8 @@ def reduction_input(plan: Plan, name: str, label: str) -> ReductionInput:
     results = [result for stage in plan.stages_of(name, label) for result in read_task_results(plan, stage)]
     pushover = load_pushover(plan, name)["curve"] if study.procedures_with_audit[label].needs_pushover else None
     model = saved.model
-    inputs = ReductionInput(study, label, model.period, model.motions, saved.design, results, saved.criteria, pushover)
+    design = replace(saved.design, details=saved.design.details | {"realization_periods": saved.periods()})
+    inputs = ReductionInput(study, label, model.period, model.motions, design, results, saved.criteria, pushover)
     if study.hazard and study.procedures_with_audit[label].reads_hazard:
         return replace(inputs, hazards=site_curves(study.hazard.for_model(name), plan.path.parent, study.intensity))
     return inputs

@@ -1,5 +1,7 @@
 """Building each model once, and measuring the records by it."""
 
+from collections.abc import Iterable
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -11,6 +13,7 @@ from fragilis.models.curve import tabled_pushover
 from fragilis.motions.intensity import MEASURES, intensity
 from fragilis.motions.library import Library
 from fragilis.plan.plan import Plan, cost_file
+from fragilis.plan.stamps import NOMINAL_SOURCES
 from fragilis.procedures.design import Motion, NominalModel
 from fragilis.procedures.pushover import equivalent_oscillator
 from fragilis.solver.client import Worker
@@ -74,14 +77,21 @@ def _seconds(plan: Plan, structure: Structure, motions: list[Motion], library: L
     return float(_FORK_SECONDS + steps * layout["step_seconds"] * _INELASTIC[solver.speed])
 
 
-def save_cost(plan: Plan, name: str, model: NominalModel) -> None:
+def save_model(plan: Plan, name: str, model: NominalModel) -> None:
+    save_sources(plan, name, NOMINAL_SOURCES, model.structure.layout["sources"].items() if model.structure else [])
     write_json(cost_file(plan, name), {"stamp": plan.stamps[slug(name)], "seconds": model.seconds})
+    write_json(plan.folders.nominal(name), asdict(model))
+
+
+def save_sources(plan: Plan, name: str, part: str, files: Iterable[tuple[str, str | None]]) -> None:
+    """The files that a script read, each with its hash, so that the next plan notices an edit to any of them."""
+    if name in plan.revisions:
+        write_json(plan.folders.sources(name, part), {"revision": plan.revisions[name], "files": list(files)})
 
 
 def load_model(plan: Plan, name: str) -> NominalModel:
-    path = plan.folders.model(name) / "model.json"
-    if (saved := read_json(path)) is None:
-        raise InputError(f"{path} is missing or damaged; delete {plan.folders.work} and run the study again")
+    if (saved := read_json(path := plan.folders.nominal(name))) is None:
+        raise InputError(f"{path} is missing or damaged; run the study again")
     motions = {motion: Motion(**fields) for motion, fields in saved["motions"].items()}
     return NominalModel(
         **saved | {"structure": saved["structure"] and Structure(**saved["structure"]), "motions": motions}

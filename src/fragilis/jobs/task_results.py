@@ -8,10 +8,11 @@ from fragilis.errors import InputError
 from fragilis.files.atomic import replacing
 from fragilis.plan.plan import Plan, Stage
 from fragilis.procedures.runs import Run, Task, TaskResult
+from fragilis.solver.analysis import FAILED
 
 
 def batch_file(plan: Plan, stage_id: str, batch: str) -> Path:
-    return plan.folders.stage(stage_id) / f"{batch}.jsonl"
+    return plan.folders.batch(stage_id, batch)
 
 
 def write_lines(path: Path, lines: Iterable[str]) -> None:
@@ -25,7 +26,7 @@ def read_task_results(plan: Plan, stage: Stage) -> Iterator[TaskResult]:
             try:
                 phase, task, runs = json.loads(line)
             except ValueError:
-                raise InputError(f"{path} is damaged; delete {plan.folders.work} and run the study again") from None
+                raise InputError(f"{path} is damaged; run the study again") from None
             yield TaskResult(phase, Task(*task), [Run(*run) for run in runs])
 
 
@@ -33,3 +34,10 @@ def read_runs(plan: Plan, stages: Iterable[Stage]) -> Iterator[Run]:
     for stage in stages:
         for result in read_task_results(plan, stage):
             yield from result.runs
+
+
+def count_failures(path: Path) -> int:
+    """How many analyses of a batch or a stage crashed or timed out."""
+    with path.open() as file:
+        suspects = (json.loads(line) for line in file if any(status in line for status in FAILED))
+        return sum(Run(*run).status in FAILED for _, _, runs in suspects for run in runs)

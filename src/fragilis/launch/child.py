@@ -1,25 +1,24 @@
-"""Running Snakemake as a child of a program that goes on afterwards, such as a notebook."""
+"""Running `fragilis run` as a child of a program that goes on afterwards, such as a notebook."""
 
 import contextlib
 import signal
 import subprocess
+import sys
 from collections import deque
 
 import psutil
 
-from fragilis.launch.command import PreparedRun
+from fragilis.plan.plan import Plan
 
 _LAST_LINES = 25
 _SECONDS_TO_STOP = 5
 
 
-def run_to_end(run: PreparedRun) -> None:
+def run_to_end(plan: Plan, arguments: list[str]) -> None:
     """Its output goes through `print`, since a notebook does not show what a child writes to the terminal."""
-    print(f"{run.plan.summary()}.", flush=True)
     last_lines: deque[str] = deque(maxlen=_LAST_LINES)
     with subprocess.Popen(
-        run.command,
-        env=run.environment,
+        [sys.executable, "-P", "-m", "fragilis", "run", str(plan.path), *arguments],
         stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
@@ -35,7 +34,7 @@ def run_to_end(run: PreparedRun) -> None:
             _stop(process)
             raise
     if process.returncode:
-        raise RuntimeError(f"the study {run.plan.study.name} did not finish:\n{''.join(last_lines)}")
+        raise RuntimeError(f"the study {plan.study.name} did not finish:\n{''.join(last_lines)}")
 
 
 def _stop(process: subprocess.Popen[str]) -> None:

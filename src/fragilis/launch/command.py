@@ -1,20 +1,28 @@
-"""Checking a study in plain words, and making the Snakemake command that runs it."""
+"""`fragilis run`: checking a study in plain words, and then running Snakemake on it in the same process."""
 
-import os
-import sys
-from dataclasses import dataclass
+import contextlib
+import re
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
-
-from snakemake.cli import get_argument_parser, parse_config
+from urllib.parse import quote
 
 from fragilis.errors import InputError, hint
-from fragilis.jobs.lock import refuse_if_running
-from fragilis.jobs.models import save_cost
-from fragilis.launch.session import STUDY_VARIABLE, split_config
+from fragilis.jobs.lock import acquire, refuse_if_running
+from fragilis.launch.config import RESULTS_KEY, Handover, handover, recomputes, split_config
+from fragilis.launch.job_server import job_server
 from fragilis.plan.folders import bundled
 from fragilis.plan.plan import Plan, batched, make_plan
-from fragilis.steps.check import check_study, has_passed
+from fragilis.plan.receipts import Survey
+
+_PLAIN_OPTIONS = re.compile(r"( (--cores|-c|--jobs|-j)[ =]?([1-9]\d*|all)| -n| --dry-?run)*")
+"""Options of Snakemake's that cannot give a finished study anything to do."""
+_QUESTIONS = (
+    *("dag", "rulegraph", "filegraph", "d3dag", "summary", "detailed_summary", "list_rules", "list_target_rules"),
+    *("list_changes", "list_input_changes", "list_params_changes", "list_untracked", "print_compilation"),
+    *("lint", "containerize"),
+)
+"""Snakemake's options that run nothing, and whose answer must be all that there is on standard output."""
 
 
 @dataclass(frozen=True)
@@ -22,36 +30,69 @@ class PreparedRun:
     plan: Plan
     notes: list[str]
     """What the check of the study found; empty if it was checked before."""
-    command: list[str]
-    environment: dict[str, str]
+    arguments: list[str] | None
+    """Snakemake's; None if the study is complete."""
+    only_asks: bool = False
+    forks: bool = False
+    """Whether its jobs can be forks of this process."""
 
 
-def prepare_run(path: Path, arguments: list[str]) -> PreparedRun:
+def prepare_run(path: Path, arguments: list[str], *, recompute: bool = False) -> PreparedRun:
     """`arguments` are Snakemake's."""
+    plan = None
+    if not recompute and _PLAIN_OPTIONS.fullmatch("".join(f" {argument}" for argument in arguments)):
+        plan = make_plan(path)
+        if Survey(plan).complete:
+            return PreparedRun(plan, [], None)
+    # Snakemake takes over a second to import, which a finished study is spared.
+    from snakemake.cli import get_argument_parser, parse_config
+
     options = get_argument_parser().parse_args(arguments)
     if options.configfile or options.snakefile or options.directory:
         raise InputError("fragilis run takes no --configfile, --snakefile or --directory; name the study, and use cd")
     try:
-        overrides, launch = split_config(dict(parse_config(options.config)))
+        overrides, launch = split_config(given := dict(parse_config(options.config)))
     except ValueError as error:
         raise InputError(f"--config: {error}") from None
-    profile = _profile(options)
-    plan, notes = make_plan(path, overrides, launch.ranks), []
-    if not options.dryrun:
-        refuse_if_running(plan.folders.locks)
-    if not has_passed(plan):
-        findings = check_study(plan, keep=not options.dryrun, realizations=not options.dryrun)
-        notes = findings.notes
-        plan = batched(plan, {name: model.seconds for name, model in findings.models.items()}, launch.ranks)
-        if not options.dryrun:
-            for name, model in findings.models.items():
-                save_cost(plan, name, model)
+    profile, only_asks = _profile(options), any(getattr(options, name) for name in _QUESTIONS)
+    plan = replace(plan or make_plan(path, overrides, launch.ranks), recompute=recompute or recomputes(given))
+    plan, notes = (plan, []) if only_asks else checked(plan, launch.ranks, dry=options.dryrun)
     quiet = [] if options.quiet is not None or options.verbose else ["--quiet", "rules", "host", "reason"]
     if quiet and not options.dryrun:
         quiet.append("progress")
-    command = [sys.executable, "-P", "-m", "snakemake", *arguments, *quiet]
-    command += ["--snakefile", str(bundled() / "Snakefile"), "--workflow-profile", profile]
-    return PreparedRun(plan, notes, command, os.environ | {STUDY_VARIABLE: str(path)})
+    # A job on a cluster finds the plan by this, whatever becomes of the environment or the study file.
+    config = ["--config", *(options.config or []), f"{RESULTS_KEY}={quote(str(plan.folders.root), safe='')}"]
+    places = ["--snakefile", str(bundled() / "Snakefile"), "--workflow-profile", profile]
+    forks = not (only_asks or options.dryrun)
+    return PreparedRun(plan, notes, [*arguments, *quiet, *config, *places], only_asks, forks)
+
+
+def checked(plan: Plan, ranks: int = 1, *, dry: bool = False) -> tuple[Plan, list[str]]:
+    """The plan with its jobs sized for the models, and the check's notes. Unless `dry`, the check's work is saved."""
+    from fragilis.steps.check import check_study, has_passed, keep_findings
+
+    if not dry:
+        refuse_if_running(plan.folders.locks)
+    if has_passed(plan):
+        return plan, []
+    findings = check_study(plan, keep=not dry, realizations=not dry)
+    plan = batched(plan, {name: model.seconds for name, model in findings.models.items()}, ranks)
+    if not dry:
+        lock = acquire(plan.folders.locks)
+        try:
+            keep_findings(plan, findings)
+        finally:
+            lock.unlink(missing_ok=True)
+    return plan, findings.notes
+
+
+def run_snakemake(run: PreparedRun) -> None:
+    """Raises SystemExit with Snakemake's exit code."""
+    from snakemake.cli import main
+
+    with job_server() if run.forks else contextlib.nullcontext(False) as serving:
+        handover.set(Handover(run.plan, serving))
+        main(run.arguments)
 
 
 def _profile(options: Any) -> str:

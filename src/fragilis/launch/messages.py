@@ -11,6 +11,7 @@ _CHATTER = (
     "Select jobs to",
     "Execute ",
     "Removing temporary",
+    "Touching output",
     "Complete log",
     "Elapsed time",
     "RuleException",

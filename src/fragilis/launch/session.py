@@ -6,8 +6,7 @@ import math
 import os
 import shutil
 import sys
-import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
@@ -17,25 +16,21 @@ from typing import Any
 from snakemake.logging import logger
 
 from fragilis.errors import InputError, describe
-from fragilis.files.atomic import write_text
 from fragilis.files.names import slug
 from fragilis.jobs.lock import acquire
+from fragilis.launch import job_server
+from fragilis.launch.config import handover, plan_for
 from fragilis.launch.messages import PlainMessages
-from fragilis.launch.mpi import Launch
+from fragilis.launch.rule_inputs import RuleInputs
 from fragilis.launch.slurm import check_slurm, notice_cancellations
-from fragilis.plan.folders import Folders, bundled
-from fragilis.plan.plan import Plan, Stage, make_plan
+from fragilis.plan.folders import bundled
+from fragilis.plan.plan import Stage
+from fragilis.plan.receipts import Survey
+from fragilis.plan.steps import StepKey, step_of
 
-STUDY_VARIABLE = "FRAGILIS_STUDY"
-"""Set by `fragilis run`, since Snakemake would parse a study given as --configfile by rules of its own."""
-_RESULTS_VARIABLE = "FRAGILIS_RESULTS"
 _NEARLY_FULL = 2**20
-
-
-def split_config(config: dict[str, Any]) -> tuple[dict[str, Any], Launch]:
-    """What --config says of the study, and of how its jobs are launched."""
-    overrides = {key: value for key, value in config.items() if key not in ("ranks", "launcher")}
-    return overrides, Launch(config.get("ranks", 1), config.get("launcher"))
+_FEW_ANALYSES, _FEW_FITS = 500, 20
+"""Up to these, the fits and the report take some seconds, which is less than a cluster takes to start a job."""
 
 
 @contextmanager
@@ -50,21 +45,21 @@ def _plain_errors() -> Iterator[None]:
 
 
 class Session:
-    def __init__(self, workflow: Any) -> None:
-        self._workflow = workflow
+    def __init__(self, workflow: Any, config: dict[str, Any]) -> None:
+        self._workflow, self._handover = workflow, handover.get()
         self._bar: Any = None
         logging.raiseExceptions = False  # on a full disk, each line of Snakemake's log would print a traceback
-        if STUDY_VARIABLE in os.environ and workflow.is_main_process and workflow.output_settings.quiet:
+        if self._handover and workflow.output_settings.quiet:
             logger.addFilter(PlainMessages())
         with _plain_errors():
-            overrides, self.launch = split_config(dict(workflow.config_settings.config or {}))
-            if not workflow.is_main_process and _RESULTS_VARIABLE in os.environ:
-                self.plan = Plan.load(Path(os.environ[_RESULTS_VARIABLE]))
-            else:
-                files = [bundled() / "config" / "demo" / "study.yaml", *(workflow.overwrite_configfiles or [])]
-                self.plan = make_plan(Path(os.environ.get(STUDY_VARIABLE) or files[-1]), overrides, self.launch.ranks)
-            self.study, self.folders = self.plan.study, Folders(_safe_path(self.plan.folders.root))
-        self.root, self.work = str(self.folders.root), str(self.folders.work)
+            self.plan, self.launch = plan_for(workflow, config)
+            self.study, self._safe_root = self.plan.study, _safe_path(self.plan.folders.root)
+        # Without the prefix of a module, which Snakemake adds by itself.
+        self.root = f"results/{self._safe_root.name}"
+        self.work = self._declared(self.plan.folders.work)
+
+    def _declared(self, path: Path) -> str:
+        return f"{self.root}/{path.relative_to(self.plan.folders.root)}"
 
     @cached_property
     def _running(self) -> bool:
@@ -73,7 +68,7 @@ class Session:
         if not workflow.is_main_process:
             return False
         if workflow.executor_plugin is None or workflow.dryrun:
-            if workflow.executor_plugin and STUDY_VARIABLE not in os.environ:
+            if workflow.executor_plugin and not self._handover:
                 print(self.plan.summary(), file=sys.stderr)
             return False
         with _plain_errors():
@@ -86,8 +81,6 @@ class Session:
             atexit.register((lock := acquire(self.plan.folders.locks)).unlink, missing_ok=True)
             shutil.rmtree(self.plan.folders.failures, ignore_errors=True)
             self.plan = replace(self.plan, token=lock.name)
-            self.plan.save()
-        os.environ[_RESULTS_VARIABLE] = str(self.plan.folders.root)
         # Under a rate limit, each finished job leaves a timer that wakes the scheduler every second, which soon takes
         # a whole core. The default limit is never reached, so it can go.
         limit = workflow.scheduling_settings.max_jobs_per_timespan
@@ -100,65 +93,64 @@ class Session:
         return "slurm" in getattr(self._workflow.executor_plugin, "name", "")
 
     @cached_property
-    def _scratch(self) -> Folders:
-        atexit.register(shutil.rmtree, folder := tempfile.mkdtemp(prefix="fragilis-"), ignore_errors=True)
-        return Folders(Path(folder))
+    def _rule_inputs(self) -> RuleInputs:
+        running = self._running
+        with _plain_errors():
+            survey = Survey(self.plan, forced=self._forced())
+            self.plan = survey.plan_as_run()
+            if running:
+                self.plan.save()
+            return RuleInputs(self.plan, survey, self._declared, running=running)
 
-    def stamp(self, name: str) -> str:
-        """A file that is newer than a step's output if the step must run again. A dry run leaves the real one alone."""
-        path, stamp, running = self.folders.stamp(name), self.plan.stamps[name], self._running
-        if self._workflow.is_main_process and not (path.exists() and path.read_text() == stamp):
-            path = path if running else self._scratch.stamp(name)
-            with _plain_errors():
-                if not (path.exists() and path.read_text() == stamp):
-                    write_text(path, stamp)
-        return str(path)
+    def _forced(self) -> Callable[[StepKey], bool] | None:
+        """Which steps --forceall, --forcerun or --force name. A module may have added to the name of a rule."""
+        settings = self._workflow.dag_settings
+        if settings.forceall:
+            return lambda key: True
+        named = {str(name) for name in [*settings.forcerun, *(settings.targets if settings.forcetargets else ())]}
+        own = {rule.name for rule in self._workflow.rules if rule.name in named and self._is_own(rule)}
+
+        def is_forced(key: StepKey) -> bool:
+            files = step_of(self.plan, key).outputs
+            return any(key[0] in name for name in own) or any(str(path) in named for path in files)
+
+        return is_forced if named else None
+
+    def _is_own(self, rule: Any) -> bool:
+        return any(str(output).startswith(f"{self._safe_root}/") for output in rule.output)
+
+    def inputs(self, *key: str) -> list[Any]:
+        """Of a step, as `plan/steps.py` lists them. A job on a cluster has been told what to run, and needs none."""
+        return self._rule_inputs.of_step(key) if self._workflow.is_main_process else []
+
+    @cached_property
+    def outdated_steps(self) -> list[Any]:
+        """The input of the rule `begin`."""
+        if not self._workflow.is_main_process:
+            return []
+        with _plain_errors():
+            return self._rule_inputs.of_begin()
+
+    @property
+    def is_small(self) -> bool:
+        """Whether the fits and the report are light enough for a login node."""
+        fits = sum(len(self.study.models_for(label)) for label in self.study.procedures) * len(self.study.limit_states)
+        return self.plan.analyses <= _FEW_ANALYSES and fits <= _FEW_FITS
 
     def command(self, script: str, *, ranks: bool = False) -> list[str]:
         launcher = self.launch.command(self.on_slurm) if ranks else []
-        return [*launcher, sys.executable, "-P", str(bundled() / "scripts" / f"{script}.py"), self.root]
+        python = job_server.CLIENT if self._forks and not launcher else [*launcher, sys.executable, "-P"]
+        return [*python, str(bundled() / "scripts" / f"{script}.py"), str(self._safe_root)]
+
+    @property
+    def _forks(self) -> bool:
+        """The job server can stand in for this machine's Python, but not for a node's or a deployed environment's."""
+        if not (self._handover and self._handover.serving and self._workflow.executor_plugin):
+            return False
+        return self._workflow.local_exec and not self._workflow.deployment_settings.deployment_method
 
     def stage(self, wildcards: Any) -> Stage:
         return self.plan.by_id[f"{wildcards.model}/{wildcards.procedure}/{wildcards.phase}"]
-
-    def task_results(self, stages: list[Stage]) -> list[str]:
-        return [str(self.folders.task_results(stage.id)) for stage in stages]
-
-    def designs(self, label: str | None = None) -> list[str]:
-        """Of one procedure, or else those that need no analysis, and so can be checked before the first."""
-        early = [each for each, options in self.study.procedures.items() if not options.designs_from_pushover]
-        labels = [label] if label else early
-        return [str(self.folders.design(name, each)) for each in labels for name in self.study.models_for(each)]
-
-    def pushovers(self) -> list[str]:
-        return [str(self.folders.pushover(name)) for name in self.study.models if self.study.has_pushover(name)]
-
-    def reviewed(self, wildcards: Any) -> list[str]:
-        """The results that a design chooses from: the pushover, or those of other procedures."""
-        name = self.plan.model_names[wildcards.model]
-        if self.study.procedures_with_audit[wildcards.procedure].designs_from_pushover:
-            return [str(self.folders.pushover(name))]
-        return self.task_results(self.plan.reviewed_stages(name, wildcards.procedure))
-
-    def before_stage(self, wildcards: Any) -> list[str]:
-        """The check of all input, and the stages whose analyses this one may find in the store."""
-        stage = self.stage(wildcards)
-        others = self.task_results([self.plan.by_id[name] for name in stage.after])
-        return self._only_if_outdated(
-            self.folders.task_results(stage.id), stage.id, [str(self.folders.checked), *others]
-        )
-
-    def before_pushover(self, wildcards: Any) -> list[str]:
-        output = self.folders.pushover(self.plan.model_names[wildcards.model])
-        return self._only_if_outdated(output, wildcards.model, [str(self.folders.checked)])
-
-    def _only_if_outdated(self, output: Path, stamp: str, inputs: list[str]) -> list[str]:
-        """Inputs that a step waits for if it has to run, but that are no reason to run it.
-
-        Snakemake's `ancient` will not do: below a job that runs again, it also hides every other reason to run.
-        """
-        current = output.exists() and output.stat().st_mtime >= os.path.getmtime(self.stamp(stamp))
-        return inputs if self._workflow.is_main_process and not current else []
 
     def minutes(self, wildcards: Any, attempt: int) -> int:
         """Four times the estimate, and twice that on each retry. A retry keeps what the last attempt finished."""
@@ -170,16 +162,16 @@ class Session:
         from fragilis.launch.bar import Bar
 
         if self._running:
-            self._bar = Bar(self.plan, live=STUDY_VARIABLE in os.environ)
+            self._bar = Bar(self.plan, live=self._handover is not None)
 
     def finish(self, *, succeeded: bool) -> None:
         if self._bar:
             self._bar.close()
-        if succeeded and self._running and (report := self.plan.folders.root / "report.html").exists():
+        if succeeded and self._running and (report := self.plan.folders.report).exists():
             print(f"Done. Open {report}", flush=True)
         elif not succeeded:
             # On a full disk a job cannot write the log that would say so.
-            if shutil.disk_usage(self.root).free < _NEARLY_FULL:
+            if shutil.disk_usage(self._safe_root).free < _NEARLY_FULL:
                 print(f"error: the disk that holds {self.plan.folders.root} is full. Free some space.", file=sys.stderr)
             print("The study is not complete. The same command goes on from the finished analyses.", file=sys.stderr)
 

@@ -19,8 +19,8 @@ class Folders:
     root: Path
 
     @classmethod
-    def of(cls, study_name: str) -> "Folders":
-        return cls(Path("results", study_name))
+    def of(cls, study_name: str, results: Path = Path("results")) -> "Folders":
+        return cls(results / study_name)
 
     @property
     def store(self) -> Path:
@@ -50,11 +50,30 @@ class Folders:
     def failures(self) -> Path:
         return self.work / "failures"
 
-    def stamp(self, name: str) -> Path:
-        return self.work / "stamps" / f"{name}.txt"
+    @property
+    def report(self) -> Path:
+        return self.root / "report.html"
+
+    @property
+    def outdated(self) -> Path:
+        """The steps that the last run had to do, and why."""
+        return self.work / "outdated.txt"
+
+    @property
+    def begun(self) -> Path:
+        return self.work / "begun"
+
+    def receipt(self, step: tuple[str, ...]) -> Path:
+        return self.work / "receipts" / f"{'/'.join(step)}.json"
+
+    def benchmark(self, step: tuple[str, ...]) -> Path:
+        return self.root / "benchmarks" / f"{'/'.join(step)}.tsv"
 
     def model(self, name: str) -> Path:
         return self.work / "models" / slug(name)
+
+    def nominal(self, model: str) -> Path:
+        return self.model(model) / "model.json"
 
     def pushover(self, model: str) -> Path:
         return self.model(model) / "pushover.json"
@@ -62,12 +81,19 @@ class Folders:
     def design(self, model: str, label: str) -> Path:
         return self.model(model) / label / "design.zip"
 
-    def sources(self, model: str, label: str) -> Path:
-        return self.model(model) / f"{label}.sources.json"
+    def realizations(self, model: str, label: str, batch: str) -> Path:
+        return self.model(model) / label / f"realizations-{batch}.zip"
+
+    def sources(self, model: str, part: str) -> Path:
+        """The files that a script read as one step built it."""
+        return self.model(model) / f"{part}.sources.json"
 
     def stage(self, stage_id: str) -> Path:
         """The folder of a stage's batches. Their joined results lie beside it."""
         return self.work / "models" / stage_id
+
+    def batch(self, stage_id: str, batch: str) -> Path:
+        return self.stage(stage_id) / f"{batch}.jsonl"
 
     def task_results(self, stage_id: str) -> Path:
         return self.work / "models" / f"{stage_id}.jsonl"

@@ -1,7 +1,7 @@
 """The expansion of a study into stages and jobs. It reads headers only, so that a dry run is quick."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -26,6 +26,11 @@ MAX_JOBS = 100_000
 JOB_SECONDS = 20.0
 """Starting a job costs about a second, and a stage ends with its longest job."""
 MOST_BATCHES = 400
+FEW_REALIZATIONS = 8
+"""A check builds no more than these of a procedure's realizations, and any more are built by jobs of their own."""
+_MOST_BUILD_JOBS = 100
+_GUESSED_BUILD_SECONDS = {"script": 1.0, "rc-frame": 1.0}
+_SAVED_AS_THEY_ARE = ("stamps", "revisions", "token", "build_jobs", "recompute")
 _GUESSED_SECONDS = {"sdof": 0.05, "stick": 0.25, "capacity": 0.2, "script": 2.0, "rc-frame": 15.0}
 _RELATIVE_COST = {"exact": 1.0, "fast": 1 / 6}
 
@@ -62,6 +67,9 @@ class Plan:
     token: str = ""
     """Names the run that is carrying the plan out."""
     folders: Folders = field(default=Folders(Path()))
+    build_jobs: dict[str, int] = field(default_factory=dict)
+    recompute: bool = False
+    """Whether analyses that an earlier version of the solver stored run again."""
 
     @cached_property
     def by_id(self) -> dict[str, Stage]:
@@ -73,6 +81,10 @@ class Plan:
 
     def stages_of(self, model: str, label: str) -> list[Stage]:
         return [stage for stage in self.stages if stage.model == model and stage.label == label]
+
+    def build_jobs_of(self, model: str, label: str) -> int:
+        """How many jobs build a procedure's realizations; none if its design does."""
+        return self.build_jobs.get(f"{slug(model)}/{label}", 0)
 
     def reviewed_stages(self, model: str, label: str) -> list[Stage]:
         """The stages whose analyses a procedure chooses its own from."""
@@ -106,7 +118,7 @@ class Plan:
 
     def save(self) -> None:
         study = self.study.model_dump(mode="json", exclude_none=True)
-        fields = {"stamps": self.stamps, "revisions": self.revisions, "token": self.token, "path": str(self.path)}
+        fields = {key: getattr(self, key) for key in _SAVED_AS_THEY_ARE} | {"path": str(self.path)}
         write_json(self.folders.plan, fields | {"study": study, "stages": list(map(asdict, self.stages))})
 
     @classmethod
@@ -115,25 +127,33 @@ class Plan:
         if (saved := read_json(Folders(root).plan)) is None:
             raise InputError(f"{Folders(root).plan} is missing; run the study again")
         study, stages = Study.model_validate(saved["study"]), [Stage(**stage) for stage in saved["stages"]]
-        return cls(
-            Path(saved["path"]), study, stages, saved["stamps"], saved["revisions"], saved["token"], Folders(root)
-        )
+        fields = {key: saved[key] for key in _SAVED_AS_THEY_ARE if key in saved}
+        return cls(Path(saved["path"]), study, stages, folders=Folders(root), **fields)
 
 
-def make_plan(path: Path, overrides: Mapping[str, Any] | None = None, ranks: int = 1) -> Plan:
-    study = load_study(path, overrides)
-    folders, folder, sets = Folders.of(study.name), path.parent, {}
+def make_plan(
+    path: Path,
+    overrides: Mapping[str, Any] | None = None,
+    ranks: int = 1,
+    files: Sequence[Path] | None = None,
+    results: Path = Path("results"),
+) -> Plan:
+    """`path`, `overrides` and `files` are those of `load_study`. The study's folder is made in `results`."""
+    study = load_study(path, overrides, files)
+    folders, folder, sets = Folders.of(study.name, results), path.parent, {}
     with located(path):
         for key, spec in study.record_sets.items():
             with located(key):
                 sets[key] = find_records(spec, folder)
         counts = {key: len(found.singles) for key, found in sets.items()}
         phases, stages = {}, []
+        build_jobs: dict[str, int] = {}
         for name in study.models:
-            phases[name], of_model = _expand(study, name, counts, folder)
-            stages += of_model
+            phases[name], builds = _expand(study, name, counts, folder)
+            stages += _stages(name, phases[name])
+            build_jobs |= builds
         stamps, revisions = stamps_of(study, folder, folders, sets, phases)
-        plan = Plan(path.absolute(), study, stages, stamps, revisions, folders=folders)
+        plan = Plan(path.absolute(), study, stages, stamps, revisions, folders=folders, build_jobs=build_jobs)
         plan = batched(plan, _measured_seconds(plan), ranks)
         if plan.analyses > MAX_ANALYSES or plan.jobs > MAX_JOBS:
             raise InputError(
@@ -145,11 +165,12 @@ def make_plan(path: Path, overrides: Mapping[str, Any] | None = None, ranks: int
 
 def _expand(
     study: Study, model: str, counts: dict[str, int], folder: Path
-) -> tuple[dict[str, list[Phase]], list[Stage]]:
-    """The phases of each procedure on a model, and a stage for each phase."""
+) -> tuple[dict[str, list[Phase]], dict[str, int]]:
+    """The phases of each procedure on a model, and the numbers of jobs that build their realizations."""
     spec: Any = study.models[model]
     variables = len(spec.uncertainty.variables) if getattr(spec, "uncertainty", None) else 0
     phases: dict[str, list[Phase]] = {}
+    build_jobs = {}
     for label, options in study.procedures_with_audit.items():
         if model in study.models_for(label):
             with located(f"procedures.{label}"):
@@ -157,7 +178,19 @@ def _expand(
             earlier = sum(stage.analyses for stage in _stages(model, phases))
             size = StudySize(counts, label, len(study.limit_states), variables, rows, earlier)
             phases[label] = design_of(options).phases(options, size)
-    return phases, _stages(model, phases)
+            if options.needs_uncertainty or rows:
+                build_jobs[f"{slug(model)}/{label}"] = _build_jobs(spec.type, phases[label], size, options)
+    return phases, build_jobs
+
+
+def _build_jobs(model_type: str, phases: list[Phase], size: StudySize, options: Any) -> int:
+    """From an estimate of the number of realizations: one for each record, unless all records are run on each."""
+    tasks = max((phase.tasks for phase in phases), default=0)
+    count = getattr(options, "realizations", None) or size.table_rows
+    count = count or (tasks if tasks <= size.records else math.ceil(tasks / max(size.records, 1)))
+    if count <= FEW_REALIZATIONS:
+        return 0
+    return min(math.ceil(count * _GUESSED_BUILD_SECONDS.get(model_type, 0.05) / JOB_SECONDS), _MOST_BUILD_JOBS)
 
 
 def _stages(model: str, phases: dict[str, list[Phase]]) -> list[Stage]:

@@ -1,7 +1,6 @@
-"""What each step depends on. A step's stamp file changes only when its hash does, and Snakemake sees no more."""
+"""Stamps: for each step, a hash of all in the study, its files and the software that decides its outcome."""
 
 from collections.abc import Mapping
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +12,7 @@ from fragilis.models.script import script_call
 from fragilis.motions.catalogue import RecordSet
 from fragilis.plan.folders import Folders
 from fragilis.procedures.design import Phase
+from fragilis.solver.store import solver_identity
 from fragilis.study.capacity import Capacity
 from fragilis.study.models import PushoverTable, Script
 from fragilis.study.schema import Study
@@ -42,7 +42,7 @@ def stamps_of(
             files: Any = file_digest(resolve(folder, table)) if table else None
             if isinstance(spec, Script):
                 call = script_call(spec, folder)
-                changed = _changed_sources(call["folder"], folders, name, [NOMINAL_SOURCES, *phases[name]])
+                changed = _changed_sources(call["folder"], folders, name, known.get(name, ""))
                 revisions[name] = digest([known.get(name), changed]) if changed else known.get(name, "")
                 files = [call, revisions[name]]
         variables = list(spec.uncertainty.variables) if not isinstance(spec, PushoverTable) and spec.uncertainty else []
@@ -79,13 +79,14 @@ def stamps_of(
 
 def _software() -> list[Any]:
     package = Path(__file__).parents[1]
-    return [
-        version("openseespy"),
-        [file_digest(path) for path in sorted([*package.rglob("*.py"), *package.rglob("*.tcl")])],
-    ]
+    sources = [path for path in package.rglob("*.*") if path.suffix in (".py", ".tcl", ".html", ".css", ".js")]
+    return [solver_identity(scripted=False), [file_digest(path) for path in sorted(sources)]]
 
 
-def _changed_sources(script_folder: str, folders: Folders, model: str, labels: list[str]) -> dict[str, str | None]:
-    """Of the files that a script read when it was last built, those that differ now."""
-    read = {pair for label in labels for pair in map(tuple, read_json(folders.sources(model, label)) or [])}
+def _changed_sources(script_folder: str, folders: Folders, model: str, revision: str) -> dict[str, str | None]:
+    """Of the files that a script read as this revision of it was built, those that differ now."""
+    read = set()
+    for path in folders.model(model).glob(folders.sources(model, "*").name):
+        if isinstance(saved := read_json(path), dict) and saved["revision"] == revision:
+            read |= set(map(tuple, saved["files"]))
     return {name: now for name, then in read if (now := file_digest(Path(script_folder, name))) != then}

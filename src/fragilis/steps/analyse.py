@@ -40,7 +40,7 @@ def analyse(plan: Plan, stage_id: str, batch: str, rank_count: str = "1", retrie
         Store(plan.folders.failures) as failures,
     ):
         solver, collapse_drift = plan.solver_for(stage), plan.study.collapse.drift
-        analyst = Analyst(worker, store, solver, collapse_drift, failures, retries_left=int(retries_left))
+        analyst = Analyst(worker, store, solver, collapse_drift, failures, plan.recompute, int(retries_left))
         run_task = _task_function(plan, stage, saved, analyst, progress)
         lines = ranks.share(world, len(tasks), lambda index: json.dumps(run_task(tasks[index])))
     progress.save()

@@ -1,18 +1,27 @@
 """Everything that can be found wrong with a study before an analysis starts."""
 
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
-from fragilis.errors import InputError, collected_notes, hint
+from fragilis.errors import InputError, collected_notes, hint, located
 from fragilis.files.atomic import read_json, write_json
-from fragilis.jobs.designs import build_realizations, make_design
+from fragilis.files.names import slug
+from fragilis.jobs.designs import SavedDesign, make_design, save_design
 from fragilis.jobs.hazard import hazard_curves
 from fragilis.jobs.inputs import file_readings
-from fragilis.jobs.models import build_nominal_model, load_model, read_library
+from fragilis.jobs.models import build_nominal_model, load_model, read_library, save_model
+from fragilis.jobs.realizations import built_realizations, place_of
 from fragilis.jobs.upgrades import correction_notes
+from fragilis.models.realizations import Values, realize
 from fragilis.motions.comparison import RecordSummary
-from fragilis.plan.plan import Plan
+from fragilis.motions.library import Library
+from fragilis.plan.plan import FEW_REALIZATIONS, Plan
+from fragilis.plan.receipts import Survey, inputs_digest, write_receipt
 from fragilis.plan.stamps import STUDY
-from fragilis.procedures.design import NominalModel
+from fragilis.plan.steps import READ_MOTIONS
+from fragilis.procedures.design import Design, NominalModel
 from fragilis.solver.client import Worker
 from fragilis.solver.store import Store
 from fragilis.solver.structure import Structure
@@ -21,7 +30,10 @@ from fragilis.study.limits import DEMANDS
 
 @dataclass(frozen=True)
 class Findings:
+    library: Library
     models: dict[str, NominalModel]
+    designs: dict[tuple[str, str], Design]
+    """By model and procedure."""
     notes: list[str]
     records: dict[str, list[RecordSummary]]
     """Of each set that comes from the user's files."""
@@ -30,26 +42,56 @@ class Findings:
 
 
 def check_study(plan: Plan, *, keep: bool, realizations: bool) -> Findings:
-    """With `keep`, what is learnt of the models goes into the store."""
-    library, store = read_library(plan), Store(plan.folders.store, writable=keep)
-    with Worker(plan.study.solver.timeout) as worker, collected_notes() as notes:
+    """With `keep`, what is learnt of the models goes into the store. What a run has saved is not worked out again."""
+    survey, store = Survey(plan), Store(plan.folders.store, writable=keep)
+    library = Library.open(plan.folders.motions) if survey.is_current(READ_MOTIONS) else read_library(plan)
+    models, designs = {}, {}
+    with Worker(plan.study.solver.timeout) as worker, store, collected_notes() as notes:
         notes += correction_notes(plan)
-        models = {name: build_nominal_model(plan, name, library, worker, store) for name in plan.study.models}
+        for name in plan.study.models:
+            saved = survey.is_current(("build_model", slug(name)))
+            models[name] = load_model(plan, name) if saved else build_nominal_model(plan, name, library, worker, store)
         _check_together(plan, models)
         for name, model in models.items():
             notes += [f"models.{name}: {note}" for note in model.notes]
-            if not realizations:
-                continue
-            for label in plan.study.procedures_for(name):
-                design = make_design(plan, name, label, model, library)
+            for label in plan.study.procedures_for(name) if realizations else ():
+                design = designs[name, label] = make_design(plan, name, label, model, library)
                 notes += [f"procedures.{label}: {note}" for note in design.notes]
-                for realization, built in zip(
-                    design.realizations, build_realizations(plan, name, design, worker, store)
-                ):
-                    if not isinstance(built, Structure):
-                        notes.append(f"models.{name}: realization {realization} cannot be built: {built['cause']}")
+                notes += _check_realizations(plan, name, design.realizations, worker, store)
     records = {key: library.summaries(key) for key, spec in plan.study.record_sets.items() if not spec.source}
-    return Findings(models, [*library.notes, *notes], records, file_readings(plan, library))
+    return Findings(library, models, designs, [*library.notes, *notes], records, file_readings(plan, library))
+
+
+def _check_realizations(
+    plan: Plan, name: str, realizations: dict[str, Values], worker: Worker, store: Store
+) -> Iterator[str]:
+    """Validate those with a parameter's lowest or highest value, which are the likeliest to fail, and build a few."""
+    spec: Any = plan.study.models[name]
+    extremes = _extremes(realizations)
+    for realization in extremes:
+        with located(place_of(plan, name, realization)):
+            realize(spec, realizations[realization])
+    names = list(realizations)
+    if len(names) > FEW_REALIZATIONS:
+        spread = names[:: len(names) // FEW_REALIZATIONS]
+        names = list(dict.fromkeys([*extremes[: FEW_REALIZATIONS // 2], *spread]))[:FEW_REALIZATIONS]
+    sample = {realization: realizations[realization] for realization in names}
+    outcomes = zip(sample, built_realizations(plan, name, sample, worker, store))
+    failed = {realization: built for realization, built in outcomes if not isinstance(built, Structure)}
+    if sample and len(failed) == len(sample):
+        raise InputError(f"{place_of(plan, name, names[-1])}: {failed[names[-1]]['message']}")
+    for realization, outcome in failed.items():
+        yield f"models.{name}: realization {realization} cannot be built: {outcome['cause']}"
+    if failed and len(sample) < len(realizations):
+        yield f"models.{name}: {len(sample)} of {len(realizations):,} realizations were tried, so others may fail too"
+
+
+def _extremes(realizations: dict[str, Values]) -> list[str]:
+    found = []
+    for parameter in dict.fromkeys(parameter for values in realizations.values() for parameter in values):
+        column = {name: values[parameter] for name, values in realizations.items() if parameter in values}
+        found += [min(column, key=column.__getitem__), max(column, key=column.__getitem__)]
+    return list(dict.fromkeys(found))
 
 
 def _check_together(plan: Plan, models: dict[str, NominalModel]) -> None:
@@ -71,10 +113,42 @@ def _check_together(plan: Plan, models: dict[str, NominalModel]) -> None:
                 )
 
 
+def keep_findings(plan: Plan, findings: Findings) -> None:
+    """Save the records, models and designs as their own steps would, which then need not run. It needs the lock."""
+    plan.save()
+    if not Survey(plan).is_current(READ_MOTIONS):
+        findings.library.save(plan.folders.motions)
+        write_receipt(plan, READ_MOTIONS, inputs_digest(plan, READ_MOTIONS))
+    survey = Survey(plan)
+    for name, model in findings.models.items():
+        if not survey.is_current(built := ("build_model", slug(name))):
+            save_model(plan, name, model)
+            write_receipt(plan, built, inputs_digest(plan, built))
+    survey = Survey(plan)
+    for (name, label), design in findings.designs.items():
+        designed = ("design", slug(name), label)
+        if not plan.study.procedures[label].designs_from_pushover and not survey.is_current(designed):
+            failures = save_design(plan, name, label, design)
+            write_receipt(plan, designed, inputs_digest(plan, designed), failures)
+    write_json(plan.folders.checked, plan.stamps[STUDY])
+
+
 def check(plan: Plan) -> None:
     """The step that every analysis waits for."""
-    _check_together(plan, {name: load_model(plan, name) for name in plan.study.models})
+    models = {name: load_model(plan, name) for name in plan.study.models}
+    _check_together(plan, models)
+    for name, model in models.items():
+        for label in plan.study.procedures_for(name):
+            if not plan.study.procedures[label].designs_from_pushover:
+                _require_a_realization(plan, name, SavedDesign(plan, name, label, model))
     write_json(plan.folders.checked, plan.stamps[STUDY])
+
+
+def _require_a_realization(plan: Plan, name: str, saved: SavedDesign) -> None:
+    if saved.design.realizations and all(map(math.isnan, saved.periods())):
+        last = list(saved.design.realizations)[-1]
+        outcome: Any = saved.built(last)
+        raise InputError(f"{place_of(plan, name, last)}: {outcome['message']}")
 
 
 def has_passed(plan: Plan) -> bool:

@@ -1,0 +1,91 @@
+"""Building a model's realizations, and the archives that hold them."""
+
+import json
+import math
+import zipfile
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from fragilis.errors import InputError, located
+from fragilis.files.atomic import replacing
+from fragilis.jobs.models import save_sources
+from fragilis.models.realizations import Values, realize
+from fragilis.plan.plan import Plan
+from fragilis.solver.client import Worker
+from fragilis.solver.store import Store
+from fragilis.solver.structure import BuildError, Structure, prepare
+
+BuiltRealization = Structure | dict[str, Any]
+"""A realization, or the outcome of a failure to build it."""
+
+
+def built_realizations(
+    plan: Plan, name: str, realizations: Mapping[str, Values], worker: Worker, store: Store
+) -> Iterator[BuiltRealization]:
+    """One that fails in the solver costs its own analyses. One that is impossible stops the study."""
+    spec: Any = plan.study.models[name]
+    for realization, values in realizations.items():
+        with located(place_of(plan, name, realization)):
+            try:
+                yield prepare(realize(spec, values), plan.path.parent, worker, store)
+            except BuildError as error:
+                yield error.outcome | {"message": str(error)}
+
+
+def place_of(plan: Plan, name: str, realization: str) -> str:
+    return f"{plan.path}: models.{name}, realization {realization}"
+
+
+def batch_bounds(realizations: int, batches: int) -> list[int]:
+    """The position of each batch's first realization, and then their number."""
+    return [realizations * number // batches for number in range(batches + 1)]
+
+
+def save_realizations(
+    plan: Plan, name: str, realizations: Mapping[str, Values], path: Path, part: str, **documents: Any
+) -> int:
+    """Build them into an archive, with any other `documents`. Returns how many could not be built."""
+    periods = []
+    sources: set[tuple[str, str | None]] = set()
+    with (
+        Worker(plan.study.solver.timeout) as worker,
+        Store(plan.folders.store) as store,
+        replacing(path) as partial,
+        zipfile.ZipFile(partial, "w") as archive,
+    ):
+        for number, built in enumerate(built_realizations(plan, name, realizations, worker, store)):
+            if isinstance(built, Structure):
+                _add(archive, str(number), asdict(built))
+                periods.append(built.layout["period"])
+                sources |= built.layout["sources"].items()
+            else:
+                _add(archive, str(number), built)
+                periods.append(math.nan)
+        for title, content in (documents | {"periods": periods}).items():
+            _add(archive, title, content)
+        save_sources(plan, name, part, sources)
+    return sum(map(math.isnan, periods))
+
+
+def _add(archive: zipfile.ZipFile, title: str, content: Any) -> None:
+    """Without a date, so that the same content gives the same file."""
+    archive.writestr(zipfile.ZipInfo(f"{title}.json"), json.dumps(content), zipfile.ZIP_DEFLATED, compresslevel=1)
+
+
+class Archive:
+    """What `save_realizations` wrote."""
+
+    def __init__(self, path: Path) -> None:
+        try:
+            self._file = zipfile.ZipFile(path)
+        except zipfile.BadZipFile:
+            raise InputError(f"{path} is damaged; run the study again") from None
+
+    def read(self, title: str) -> Any:
+        return json.loads(self._file.read(f"{title}.json"))
+
+    def built(self, number: int) -> BuiltRealization:
+        saved = self.read(str(number))
+        return Structure(**saved) if "blueprint" in saved else saved
