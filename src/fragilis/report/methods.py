@@ -1,6 +1,7 @@
 """A paragraph on what was done, written from the study, for a paper or a client."""
 
 import json
+import math
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -26,6 +27,13 @@ _LIMITS = {
     "base_shear": "a base shear of {value:g} kN",
     "ssdi": "a secant stiffness degradation index of {value:g}",
 }
+_REFERENCES = (
+    references.CORNELL_2002,
+    references.DOLSEK_2004,
+    references.FEMA_2009,
+    references.MCKENNA_2011,
+    references.MIANO_2017,
+)
 _EARLIER = "An earlier release wrote these results, and its methods differ in part. Run the study again to quote this."
 
 
@@ -41,8 +49,7 @@ def methods_of(files: ResultFiles, sections: Sequence[Section]) -> Methods:
     middle = [section.methods for section in sections]
     sentences = [*_models(files), *_shaking(files), _limit_states(study), *middle, *_bands(study), *_risk(study)]
     paragraph = " ".join(dict.fromkeys(filter(None, sentences)))
-    own = [references.MCKENNA_2011, references.FEMA_2009, references.MIANO_2017, references.CORNELL_2002]
-    offered = {*own, *(reference for section in sections for reference in section.references)}
+    offered = {*_REFERENCES, *(reference for section in sections for reference in section.references)}
     cited = sorted(reference for reference in offered if _is_cited(reference, paragraph))
     return Methods(paragraph, cited, "" if "supported" in files.fragility else _EARLIER)
 
@@ -170,6 +177,11 @@ def _risk(study: Study) -> Iterator[str]:
         return
     law = f", the power law {study.hazard.k0:g} IM^−{study.hazard.k:g}" if study.hazard.k else ""
     yield f"Mean annual rates of exceedance were found by integrating each fragility over the site's hazard curve{law}."
+    if beta := study.hazard.dispersion:
+        yield (
+            f"That curve was taken as a median with a dispersion of {beta:.3g}, which makes the mean hazard "
+            f"{math.exp(beta**2 / 2):.3g} times higher (Dolšek and Fajfar 2004)."
+        )
     if study.risk.safety:
         objectives = [f"{each.return_period:,.0f} years for “{name}”" for name, each in study.risk.safety.items()]
         yield (

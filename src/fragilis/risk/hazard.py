@@ -1,7 +1,7 @@
 """Hazard curves: the annual rate at which each intensity is exceeded."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -31,6 +31,10 @@ class HazardCurve:
 
     def intensity(self, rate: ArrayLike) -> Array:
         return np.exp(_along(-np.log(rate), -self.log_rate, self.log_im))
+
+    def as_mean(self, dispersion: float) -> "HazardCurve":
+        """The mean hazard, if this is the median and its rates are lognormal (Dolšek & Fajfar 2004, eq. 5)."""
+        return replace(self, log_rate=self.log_rate + dispersion**2 / 2)
 
     def power_law(self, low: float, high: float) -> tuple[float, float]:
         """k0 and k of the line through the curve at two intensities, held at least 10% apart."""

@@ -19,7 +19,8 @@ PERIOD_SLACK = 0.1
 def site_curves(spec: Hazard, folder: Path, intensity: Intensity | None = None) -> Found:
     """A `period` in the study file is that of Sa, unless the study's measure is FIV3."""
     kind = "fiv3" if intensity and intensity.type == "fiv3" else "sa"
-    return [found for source in spec.sources for found in _curves(source, folder, kind)]
+    found = [each for source in spec.sources for each in _curves(source, folder, kind)]
+    return [(measure, curve.as_mean(spec.dispersion or 0.0)) for measure, curve in found]
 
 
 def _curves(source: HazardSource, folder: Path, kind: str) -> Found:

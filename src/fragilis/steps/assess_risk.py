@@ -7,6 +7,7 @@ from fragilis.jobs.models import load_model
 from fragilis.plan.plan import Plan
 from fragilis.results import netcdf
 from fragilis.results.risk import risk_dataset
+from fragilis.results.uniform_hazard import uniform_hazard_dataset
 
 
 def assess_risk(plan: Plan) -> None:
@@ -16,6 +17,7 @@ def assess_risk(plan: Plan) -> None:
         hazards = hazard_curves(plan, {name: load_model(plan, name) for name in study.models})
     audit = netcdf.read(plan.folders.result("audit")) if "audit" in study.collected_files else None
     content = risk_dataset(study, hazards, fragility["im"].values, procedures, audit, notes)
+    content = content.merge(uniform_hazard_dataset(study, plan.path.parent))
     netcdf.write(plan.folders.result("risk"), content, study, "Risk, safety and cost")
     if study.losses:
         write_losses(plan, fragility, content)

@@ -47,6 +47,9 @@ class Hazard(HazardSource):
     """A curve for each model, in that model's own intensity measure."""
     component: Literal["geometric_mean", "arbitrary"] | None = None
     """Whether the hazard is of the two horizontal components together, as most are (RotD50 too), or of one."""
+    dispersion: Annotated[float, Field(strict=True, ge=0, le=2)] | None = None
+    """Says that the curves are medians, and gives the dispersion βH of their rates. The mean hazard, which every rate
+    then rests on, is exp(βH²/2) times higher. Leave it out for a mean hazard, as most are."""
 
     def _origins(self) -> tuple[str, ...]:
         return (*super()._origins(), "curves", "models")
@@ -56,7 +59,7 @@ class Hazard(HazardSource):
         return list(self.models.values()) if self.models else self.curves or [self]
 
     def for_model(self, name: str) -> "Hazard":
-        return Hazard(curves=[self.models[name]]) if self.models else self
+        return Hazard(curves=[self.models[name]], dispersion=self.dispersion) if self.models else self
 
 
 class Objective(Section):
@@ -83,6 +86,11 @@ class Risk(Section):
     """Uncertainty of the demand, βDU; enters the confidence level, and the bands of `in2`."""
     beta_capacity_uncertainty: NonNegative = 0.25
     """Uncertainty of the capacity, βCU; enters the confidence level, and the bands of `in2`."""
+
+    @property
+    def target_return_periods(self) -> list[float]:
+        """Those of the objectives, or else the two that codes use most."""
+        return sorted({objective.return_period for objective in self.safety.values()} or (475.0, 2475.0))
 
 
 class Repair(Section):
