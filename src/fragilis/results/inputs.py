@@ -1,5 +1,6 @@
 """`inputs.nc`: what was understood of each input file, and each record beside the rest of its set."""
 
+import math
 from collections.abc import Mapping
 
 import numpy as np
@@ -20,6 +21,13 @@ _OF_RECORDS = {
     "pga_ratio": ("pga_ratio", float, "PGA over the median of the record's set", "1"),
     "mean_period": ("mean_period", float, "mean period of the Fourier spectrum", "s"),
 }
+_OF_EVENTS = {
+    "event": ("", "the earthquake, where the record's file or table names it", "1"),
+    "station": ("", "the recording station", "1"),
+    "magnitude": (math.nan, "the earthquake's magnitude", "1"),
+    "distance": (math.nan, "from the source, as the record's file or table gives it", "km"),
+    "vs30": (math.nan, "the station's shear-wave velocity", "m/s"),
+}
 
 
 def inputs_dataset(study: Study, library: Library, readings: Mapping[str, str]) -> xr.Dataset:
@@ -34,4 +42,8 @@ def inputs_dataset(study: Study, library: Library, readings: Mapping[str, str]) 
     for name, (field, kind, long_name, units) in _OF_RECORDS.items():
         values = [getattr(summary, field) for summary in summaries]
         variables[name] = Variable("entry", np.array(values, dtype=kind), long_name, units)
+    known = [library.metadata(summary.name) for summary in summaries]
+    for name, (missing, long_name, units) in _OF_EVENTS.items():
+        values = [metadata.get(name, missing) for metadata in known]
+        variables[name] = Variable("entry", np.array(values, dtype=type(missing)), long_name, units)
     return netcdf.dataset(variables, study)

@@ -1,27 +1,30 @@
-"""`structures.nc`: what was understood of each script or frame, with its geometry and first modes."""
+"""`structures.nc`: what was understood of each model above an oscillator: its geometry, modes and components."""
 
 import numpy as np
 import xarray as xr
 
-from fragilis.models.blueprint import Layout
+from fragilis.models.blueprint import Layout, Sketch
 from fragilis.procedures.design import NominalModel
 from fragilis.procedures.variables import Variable, coordinate, numbered_coordinate
 from fragilis.results import netcdf
+from fragilis.results.components import component_variables
+from fragilis.results.sections import section_variables
+from fragilis.study.frame import Frame
 from fragilis.study.schema import Study
 
 
 def structures_dataset(study: Study, models: dict[str, NominalModel]) -> xr.Dataset:
-    parts = {
-        name: netcdf.dataset(_variables(model.structure.layout), study)
-        for name, model in models.items()
-        if model.structure and model.structure.layout["sketch"]
-    }
+    parts = {}
+    for name, model in models.items():
+        if model.structure and (sketch := model.structure.layout["sketch"]):
+            variables = _variables(model.structure.layout, sketch) | component_variables(model.structure, sketch)
+            if isinstance(spec := study.models[name], Frame):
+                variables |= section_variables(spec)
+            parts[name] = netcdf.dataset(variables, study)
     return netcdf.stacked(parts, "model", "structural model")
 
 
-def _variables(layout: Layout) -> dict[str, Variable]:
-    sketch = layout["sketch"]
-    assert sketch
+def _variables(layout: Layout, sketch: Sketch) -> dict[str, Variable]:
     corners = {corner[end] for corner in layout["corners"] for end in ("below", "above")}
     roles = dict.fromkeys(layout["supports"][0], "support") | dict.fromkeys(corners, "corner")
     roles |= dict.fromkeys(layout["floors"], "floor")

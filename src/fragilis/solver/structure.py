@@ -102,4 +102,6 @@ def _layout(blueprint: Blueprint, key: str, worker: Worker, store: Store, script
         if outcome["status"] != "ok":
             raise BuildError(outcome, script)
         store.put("models", key, layout := outcome["layout"])
+    elif layout["sketch"] is None and len(layout["heights"]) > 1:  # earlier releases stored none of a stick
+        layout["sketch"] = worker.ask({"task": "survey", "blueprint": blueprint}).get("layout", layout)["sketch"]
     return layout

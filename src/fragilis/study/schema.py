@@ -221,7 +221,7 @@ class Study(Section):
             "spectra": bool(self.record_sets),
             "inputs": True,
             "measures": self.compare_measures,
-            "structures": any(isinstance(model, Script | Frame) for model in self.models.values()),
+            "structures": any(map(_can_be_drawn, self.models.values())),
             "classes": any(isinstance(model, Capacity) for model in self.models.values()),
             "acceptance": self.acceptance is not None,
             "losses": self.losses is not None and self.hazard is None,
@@ -242,3 +242,7 @@ class Study(Section):
         """The names of all the study's NetCDF files, without `.nc`."""
         names = [*self.procedures, *self.collected_files.values()]
         return [*names, *self.risk_files] if self.hazard else names
+
+
+def _can_be_drawn(model: Model) -> bool:
+    return isinstance(model, Script | Frame) or (isinstance(model, Stick) and model.storeys > 1)

@@ -55,7 +55,7 @@ def survey(blueprint: Blueprint) -> Layout:
         check_gauges(layout["components"])
     layout["system"] = choose_system(blueprint, layout, mesh, freedoms, first_modes[0])
     _measure_damping(blueprint, layout, freedoms, first_modes[0])
-    if scripted or mesh.dimensions > 1:
+    if scripted or mesh.dimensions > 1 or len(layout["heights"]) > 1:
         drawn = modes if layout["corners"] else first_modes
         layout["sketch"] = sketch_of(view, layout, freedoms, drawn, blueprint["metres"])
 
