@@ -167,4 +167,5 @@ def _margin(panel: Any) -> float:
     labels = axis.get_major_formatter().format_ticks(ticks)
     if any(len(label) > _LONGEST_TICK for label in labels):
         axis.set_ticks(ticks, labels := [shortened(label, _LONGEST_TICK) for label in labels])
-    return (_AXIS_LABEL if axis.get_label_text() else 0.15) + _CHARACTER * max([4, *map(len, labels)])
+    characters = max((max(len(label), 4) for label in labels), default=0)
+    return (_AXIS_LABEL if axis.get_label_text() else 0.15) + _CHARACTER * characters

@@ -41,7 +41,10 @@ class ReductionModule(Protocol):
 
 
 class FiguresModule(Protocol):
-    """`figures.py`: its section of the report."""
+    """`figures.py`: its section of the report.
+
+    It may also hold `methods(options)`, which returns its sentences in the methods paragraph, and their `REFERENCES`.
+    """
 
     def plots(self, inputs: "FigureInput") -> Iterator["Plot"]:
         """The figures for one model."""

@@ -19,6 +19,7 @@ class AnalysisNumbers:
 
     def __init__(self, analyses: xr.Dataset, model: str, label: str | None = None) -> None:
         self._runs: dict[tuple[str, str], list[tuple[float, int]]] = defaultdict(list)
+        self._scales = np.append(analyses["scale"].values, np.nan)
         chosen = analyses["model"].values == model
         columns = (analyses[name].values[chosen] for name in ("analysis", "record", "realization", "im", "procedures"))
         for number, record, realization, im, procedures in zip(*columns):
@@ -30,6 +31,10 @@ class AnalysisNumbers:
         given = np.broadcast_arrays(records, im, NOMINAL if realizations is None else realizations)
         found = [self._nearest(*point) for point in zip(*(column.ravel().tolist() for column in given))]
         return np.array(found, dtype=int).reshape(given[0].shape)
+
+    def scales(self, numbers: Array) -> Array:
+        """The scale factor of each analysis, and NaN for −1."""
+        return self._scales[numbers.astype(int)]
 
     def _nearest(self, record: Any, im: float, realization: Any) -> int:
         runs = self._runs.get((record, realization))

@@ -12,13 +12,15 @@ from fragilis.report.table import Table
 from fragilis.results.folder import ResultFiles
 from fragilis.solver.analysis import STATUSES
 
+_percent = "{:.0%}".format
+
 
 def analyses_section(files: ResultFiles) -> Section:
     tables = [outcome_table(files.analyses, files.fragility)]
     if (audit := files.collected("audit")) is not None:
         tables += [audit_table(audit), audit_effect_table(audit)]
     if files.analyses.sizes["analysis"]:
-        tables += [failure_table(files.analyses), governing_table(files.analyses)]
+        tables.append(failure_table(files.analyses))
     return Section("Analyses", [*tables, scale_table(files.procedures)], folded=True)
 
 
@@ -49,7 +51,9 @@ def governing_table(analyses: xr.Dataset) -> Table:
     commonest["order"] = analyses.indexes["limit_state"].get_indexer(commonest["limit_state"])
     frame = commonest.sort_values(["model", "order"], kind="stable", ignore_index=True).drop(columns="order")
     headings = {"limit_state": "limit state", "share": "share of runs"}
-    return Table("governing", "What governs most often among the runs that exceed", frame, headings)
+    return Table(
+        "governing", "What governs most often among the runs that exceed", frame, headings, formats={"share": _percent}
+    )
 
 
 def scale_table(procedures: dict[str, xr.Dataset]) -> Table:
@@ -63,7 +67,7 @@ def scale_table(procedures: dict[str, xr.Dataset]) -> Table:
             if len(used):
                 rows.append([model, label, *np.percentile(used, [0, 50, 100]), (used > 4).mean()])
     frame = pd.DataFrame(rows, columns=["model", "procedure", "least", "median", "most", "above_4"])
-    return Table("scales", "Scale factors", frame, {"above_4": "share above 4"})
+    return Table("scales", "Scale factors", frame, {"above_4": "share above 4"}, formats={"above_4": _percent})
 
 
 def audit_effect_table(audit: xr.Dataset) -> Table:
@@ -84,4 +88,10 @@ def audit_table(audit: xr.Dataset) -> Table:
         "disagreements": "differ on collapse",
     }
     frame = audit.assign(runs=audit["im"].count("run"))[["runs", *headings]].to_dataframe().reset_index()
-    return Table("audit", "Fast analyses against exact ones", frame, headings)
+    return Table(
+        "audit",
+        "Fast analyses against exact ones",
+        frame,
+        headings,
+        formats=dict.fromkeys(("typical_error", "largest_error"), "{:.1%}".format),
+    )

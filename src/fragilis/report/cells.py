@@ -28,7 +28,8 @@ def columns_of(table: Table) -> list[Column]:
     merged = {end for pair in ends.values() for end in pair}
     columns = []
     for name, heading, numeric in zip(values, table.shown_headings(), table.numeric()):
-        if name in merged or (name in idle and all(value == idle[name] for value in values[name])):
+        is_idle = name in idle and all(value == idle[name] for value in values[name])
+        if name in merged or is_idle or frame[name].isna().all():
             continue
         rows = zip(*(values[column][:MOST_ROWS] for column in (name, *ends.get(name, ()))))
         texts = [[_text(table, name, value) for value in row] for row in rows]

@@ -7,8 +7,10 @@ from fragilis.drawing import Plot
 from fragilis.report.acceptance import acceptance_section
 from fragilis.report.analyses import analyses_section
 from fragilis.report.answer import Answer, answer_of, summary_table
+from fragilis.report.building import structure_section
 from fragilis.report.cases import cases_of
 from fragilis.report.classes import classes_section, dispersion_section
+from fragilis.report.comparisons import comparison_section
 from fragilis.report.fragility import fragility_plots, fragility_table
 from fragilis.report.losses import losses_section
 from fragilis.report.measures import measures_section
@@ -18,9 +20,9 @@ from fragilis.report.records import records_section
 from fragilis.report.remarks import warnings_of
 from fragilis.report.risk import risk_section
 from fragilis.report.section import Remark, Section
-from fragilis.report.structures import structure_section
 from fragilis.report.suites import suites_sections
 from fragilis.report.table import Table
+from fragilis.report.variables import variables_section
 from fragilis.results.folder import ResultFiles
 
 
@@ -41,6 +43,8 @@ SECTIONS: list[Callable[[ResultFiles], Section | list[Section]]] = [
     structure_section,
     pushover_section,
     records_section,
+    comparison_section,
+    variables_section,
     procedure_sections,
     suites_sections,
     measures_section,

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fragilis.drawing import BLUE, Plot, legend, line_style
+from fragilis.drawing import BLUE, Plot, legend, line_style, whole_numbers
 
 
 def histories_plot(series: dict[str, Any]) -> Plot:
@@ -31,5 +31,5 @@ def _draw_histories(series: dict[str, Any], axes: list[Any]) -> None:
         panel.set(xlabel="time (s)", ylabel=label)
     loops.set(xlabel="roof displacement (m)", ylabel="base shear (kN)")
     profile.set(xlabel="peak drift", ylabel="storey")
-    profile.locator_params(axis="y", integer=True)
+    whole_numbers(profile.yaxis)
     legend(drifts)

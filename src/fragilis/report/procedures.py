@@ -33,7 +33,8 @@ def procedure_sections(files: ResultFiles) -> list[Section]:
 def figure_input(files: ResultFiles, label: str, model: str) -> FigureInput:
     pushover = files.datasets["pushover"].sel(model=model) if files.study.procedures[label].needs_pushover else None
     results, numbers = files.datasets[label].sel(model=model), AnalysisNumbers(files.analyses, model, label)
-    return FigureInput(results, intensity_label(files.study.intensity), numbers, pushover)
+    study = files.study
+    return FigureInput(results, intensity_label(study.intensity), numbers, study, study.procedures[label], pushover)
 
 
 def _plots(files: ResultFiles, label: str) -> Iterator[Plot]:

@@ -8,27 +8,21 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from fragilis.drawing import BLUE, GREEN, GREY, RED, Plot, key
+from fragilis.drawing import BLUE, DARK, GREEN, GREY, RED, Plot, in_one_line, key, line_style, point_at
 from fragilis.files.names import slug
-from fragilis.report.section import Section
 from fragilis.report.table import Table
-from fragilis.results.folder import ResultFiles
 from fragilis.results.netcdf import split_lines
 from fragilis.units import Array
 
 _OBLIQUE = np.array([[1.0, 0.0], [0.4, 0.25], [0.0, 1.0]])
-"""Projects along, across and up onto the page. A plane frame is seen straight on."""
 _MARKS = {
     "support": {"marker": "^", "color": "black", "markersize": 4, "label": "support"},
     "corner": {"marker": "s", "color": GREEN, "markersize": 3.5, "label": "corner drift"},
     "floor": {"marker": "o", "color": RED, "markersize": 5, "label": "drift"},
 }
 _MOST_TAGS = 13
-
-
-def structure_section(files: ResultFiles) -> Section:
-    structures = files.collected("structures")
-    return Section("Structure", [] if structures is None else [*structure_plots(structures), reading_table(structures)])
+_SWAY = 0.12
+"""Of a mode, as a share of the model's size."""
 
 
 def reading_table(structures: xr.Dataset) -> Table:
@@ -41,45 +35,91 @@ def reading_table(structures: xr.Dataset) -> Table:
     return Table("scripts", "What was taken from each script, and what was passed over", frame, {})
 
 
+def model_of(structures: xr.Dataset | None, name: str) -> xr.Dataset | None:
+    """Without the padding that other models bring."""
+    if structures is None or name not in structures["model"].values:
+        return None
+    model = structures.sel(model=name).dropna("point", subset=["node"]).dropna("mode", subset=["mode_period"])
+    return model.dropna("line", subset=["line_points"])
+
+
 def structure_plots(structures: xr.Dataset) -> Iterator[Plot]:
     for name in structures["model"].values:
-        model = structures.sel(model=name)
-        model = model.dropna("point", subset=["node"]).dropna("mode", subset=["mode_period"])
-        model = model.dropna("line", subset=["line_points"])
+        model = model_of(structures, name)
+        assert model is not None
         caption = (
             f"{name}: the model with the nodes at which drift is measured, and its first modes. It has "
             f"{float(model['mass']):,.4g} t of mass and, by free vibration, {float(model['damping']):.1%} damping. "
             "Members are drawn straight from node to node."
         )
-        yield Plot(f"structure.{slug(name)}", caption, partial(_draw, model), 1 + model.sizes["mode"], name, (2.6, 3.0))
+        panels = 1 + model.sizes["mode"]
+        yield Plot(f"structure.{slug(name)}", caption, partial(_draw, model), panels, name, cell_for(model, 2.6))
+
+
+def section_plots(structures: xr.Dataset) -> Iterator[Plot]:
+    for name in structures["model"].values if "moment" in structures else ():
+        if (sections := structures.sel(model=name).dropna("section", subset=["section_load"])).sizes["section"]:
+            caption = f"{name}: moment against curvature of each storey's most heavily loaded column, under that load."
+            yield Plot(f"moment-curvature.{slug(name)}", caption, partial(_draw_sections, sections), 1, name)
+
+
+def on_page(positions: Array) -> Array:
+    """Along, across and up, projected. A plane frame is seen straight on."""
+    return positions @ _OBLIQUE
+
+
+def cell_for(model: xr.Dataset, usual: float) -> tuple[float, float]:
+    """A long, low building gets wider panels than the `usual` width (inches)."""
+    wide, tall = np.ptp(on_page(model["position"].values), axis=0)
+    if wide <= 1.5 * tall:
+        return usual, 3.0
+    return 5.2, float(np.clip(1.1 + 3.8 * tall / wide, 1.9, 3.0))
+
+
+def draw_members(panel: Any, model: xr.Dataset, movement: Array | float = 0.0, **style: Any) -> None:
+    ends = on_page(model["position"].values + movement)[model["line_points"].values.astype(int) - 1]
+    panel.plot(*in_one_line(ends[..., 0], ends[..., 1]), **style)
+    panel.set_aspect("equal", adjustable="datalim")
+    panel.set(xlabel="m", ylabel="m")
+    panel.grid(False)
 
 
 def _draw(model: xr.Dataset, axes: list[Any]) -> None:
-    positions, lines = model["position"].values, model["line_points"].values.astype(int) - 1
-    on_page, size = positions @ _OBLIQUE, np.ptp(positions, axis=0).max()
-    _draw_lines(axes[0], on_page, lines, color="#666666", linewidth=0.9)
+    positions, roles, tags = (model[name].values for name in ("position", "role", "node"))
+    places, size = on_page(positions), np.ptp(positions, axis=0).max()
+    draw_members(axes[0], model, color=DARK, linewidth=0.9)
     for role, style in _MARKS.items():
-        if (chosen := model["role"].values == role).any():
-            axes[0].plot(*on_page[chosen].T, linestyle="none", clip_on=False, **style)
-    floors = np.flatnonzero(model["role"].values == "floor")
+        if (chosen := roles == role).any():
+            axes[0].plot(*places[chosen].T, linestyle="none", clip_on=False, **style)
+    point_at(axes[0], *places[roles != ""].T, names=[f"node {tag:.0f}" for tag in tags[roles != ""]])
+    floors = np.flatnonzero(roles == "floor")
     for point in floors[np.argsort(positions[floors, 2])][:: len(floors) // _MOST_TAGS + 1]:
-        tag = f"{model['node'].values[point]:.0f}"
-        side = {"xytext": (-4, 3), "ha": "right"} if on_page[point, 0] > on_page[:, 0].mean() else {"xytext": (4, 3)}
-        axes[0].annotate(tag, on_page[point], textcoords="offset points", color=RED, fontsize=7.5, **side)
+        side = {"xytext": (-4, 3), "ha": "right"} if places[point, 0] > places[:, 0].mean() else {"xytext": (4, 3)}
+        axes[0].annotate(f"{tags[point]:.0f}", places[point], textcoords="offset points", color=RED, size=7.5, **side)
     axes[0].set_title("model and measured nodes")
-    key(axes)
     for number, (panel, period, shape) in enumerate(
         zip(axes[1:], model["mode_period"].values, model["mode_shape"].values), 1
     ):
-        _draw_lines(panel, on_page, lines, color=GREY, linewidth=0.6)
-        _draw_lines(panel, (positions + 0.12 * size * shape) @ _OBLIQUE, lines, color=BLUE, linewidth=1.0)
+        draw_members(panel, model, color=GREY, linewidth=0.6)
+        draw_members(panel, model, _SWAY * size * shape, color=BLUE, linewidth=1.2)
         panel.set_title(f"mode {number}: {period:.3g} s")
-    for panel in axes:
-        panel.set_aspect("equal", adjustable="datalim")
-        panel.set(xlabel="m", ylabel="m")
-        panel.grid(False)
+    key(axes)
 
 
-def _draw_lines(panel: Any, points: Array, lines: Any, **style: Any) -> None:
-    breaks = np.full((len(lines), 1, 2), np.nan)
-    panel.plot(*np.concatenate([points[lines], breaks], axis=1).reshape(-1, 2).T, **style)
+def _draw_sections(sections: xr.Dataset, axes: list[Any]) -> None:
+    (panel,) = axes
+    for index in range(sections.sizes["section"]):
+        section, style = sections.isel(section=index).dropna("section_step", subset=["moment"]), line_style(index)
+        curvature, moment = section["curvature"].values, section["moment"].values
+        name = f"{section['section_column'].item()}, {section['section_load'].item():,.0f} kN"
+        panel.plot(curvature, moment, label=name, **style)
+        point_at(panel, curvature[::3], moment[::3], names=f"storey {section['section'].item()}: {name}", joined=True)
+        for at, mark in zip(section["mark_curvature"].values, "os^"):
+            panel.plot(at, np.interp(at, curvature, moment), mark, color=style["color"], markerfacecolor="white")
+    for name, marks, mark in zip(sections["section_mark"].values, sections["mark_curvature"].values.T, "os^"):
+        if np.isfinite(marks).any():
+            panel.plot([], [], mark, color="black", markerfacecolor="white", label=name)
+    last = np.nanmax(sections["curvature"].values)
+    edge = min(last, 2.5 * np.fmax.reduce(sections["mark_curvature"].values.ravel(), initial=last / 10))
+    panel.set(xlabel="curvature (1/m)", ylabel="moment (kN m)", xlim=(0, edge), ylim=(0, None))
+    key(axes)

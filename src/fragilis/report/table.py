@@ -17,6 +17,7 @@ _LATEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "[": "{[}", "]": "{]}", 
 _LATEX |= {mark: f"\\{mark}" for mark in "&%$#_{}"} | {
     "β": r"$\beta$",
     "σ": r"$\sigma$",
+    "μ": r"$\mu$",
     "θ": r"$\theta$",
     "−": "$-$",
     "±": r"$\pm$",

@@ -6,6 +6,18 @@ from typing import Any
 
 from fragilis.drawing import BLUE, GREY, MARKERS, RED, Plot, legend
 from fragilis.procedures.figures import FigureInput
+from fragilis.procedures.in2.settings import In2
+from fragilis.procedures.references import DOLSEK_2004
+
+REFERENCES = [DOLSEK_2004]
+
+
+def methods(options: In2) -> str:
+    relation = "Eurocode 8" if options.relation == "ec8" else "infilled frames"
+    return (
+        "The incremental N2 method (Dolšek and Fajfar 2004) was applied to the idealized pushover curve, with the "
+        f"R–μ–T relation of {relation} and assumed dispersions."
+    )
 
 
 def plots(inputs: FigureInput) -> Iterator[Plot]:
@@ -37,5 +49,5 @@ def _draw_in2(inputs: FigureInput, axes: list[Any]) -> None:
             capacity["roof_capacity"], capacity["median"], MARKERS[index % len(MARKERS)], color=RED, label=state
         )
     curves.set(xlabel="roof displacement (m)", ylabel=inputs.im_label, xlim=(0, None), ylim=(0, None))
-    for panel in (push, shape, curves):
-        legend(panel)
+    for panel, corner in zip(axes, ("lower right", "upper right", "lower right")):
+        legend(panel, loc=corner)
