@@ -7,7 +7,7 @@ import subprocess
 import sys
 from typing import Any, Self
 
-from fragilis.errors import InputError
+from fragilis.solver.platforms import load_failure, refuse_windows
 
 # OpenSees starts an MPI of its own, which aborts or hangs if it believes that a launcher started it.
 _LAUNCHER_VARIABLES = ("PMI_", "PMIX_", "OMPI_", "HYDRA_", "HYDI_", "I_MPI_", "MPIR_", "MPI_LOCAL", "PALS_")
@@ -94,6 +94,7 @@ class Worker:
 
 
 def _start() -> subprocess.Popen[bytes]:
+    refuse_windows()
     environment = {key: value for key, value in os.environ.items() if not key.startswith(_LAUNCHER_VARIABLES)}
     for _ in range(_ATTEMPTS):
         server = subprocess.Popen(
@@ -109,5 +110,5 @@ def _start() -> subprocess.Popen[bytes]:
             return server
         server.communicate()
         if greeting:
-            raise InputError(f"OpenSeesPy cannot be loaded: {json.loads(greeting)['error']}")
-    raise InputError(f"OpenSeesPy cannot be loaded: its process ends with code {server.returncode} as it starts")
+            raise load_failure(json.loads(greeting)["error"])
+    raise load_failure(f"its process ends with code {server.returncode} as it starts")
