@@ -3,11 +3,13 @@
 `overhead` runs 27,200 analyses under real records. `size` runs 2,720, 27,200 and 272,000 under 2-second ones.
 """
 
+import argparse
 import os
 import shutil
 import sys
 from pathlib import Path
 
+import pandas as pd
 from measuring import EXAMPLES, FOLDER, run, solver_seconds, variant, write_bursts
 
 from fragilis.study.load import load_study
@@ -38,38 +40,52 @@ def study(kind, realizations, records):
     )
 
 
-def measure(path):
-    print(f"{path.stem}: dry run {run(path, '-n').seconds:.1f} s", flush=True)
-    whole, root = run(path), Path("results", path.stem)
+def measure(path, cores):
+    root, options = Path("results", path.stem), ["--cores", str(cores)]
+    print(f"{path.stem}: dry run {run(path, '-n').core_seconds:.1f} core-seconds", flush=True)
+    whole = run(path, *options)
     count, solver = solver_seconds(path.stem)
-    ideal = solver / len(os.sched_getaffinity(0))
     print(f"  {count:,} analyses, which took the solver {solver:.0f} core-seconds")
-    print(f"  wall time {whole.seconds:.0f} s, {whole.seconds / ideal:.2f} times the solver's")
+    print(
+        f"  wall time {whole.seconds:.0f} s, {whole.seconds * cores / solver:.2f} times the solver's over {cores} cores"
+    )
     print(f"  processor time {whole.core_seconds:.0f} s, {whole.core_seconds / solver:.2f} times the solver's")
-    print(f"  largest process {whole.megabytes:.0f} MB")
-    print(f"  {files(root / 'store')} files in the store, and {files(root)} in all", flush=True)
-    again = run(path, "--forcerun", "reduce")
-    print(f"  aggregation and report alone: {again.seconds:.0f} s, {again.core_seconds:.0f} core-seconds", flush=True)
+    print(f"  {1000 * whole.core_seconds / count:.2f} ms an analysis; largest process {whole.megabytes:.0f} MB")
+    print(f"  {files(root / 'store')} files in the store, and {files(root)} in all")
+    for rule, jobs in usage(root).groupby("rule", sort=False):
+        print(f"  {rule}: {len(jobs)} jobs, {jobs.cpu_time.sum():.1f} core-seconds, {jobs.max_rss.max():.0f} MB")
+    sys.stdout.flush()
 
 
 def files(folder):
     return sum(path.is_file() for path in folder.rglob("*"))
 
 
-def overhead():
+def usage(root):
+    """What each job recorded of itself."""
+    paths = sorted((folder := root / "benchmarks").rglob("*.tsv"), key=os.path.getmtime)
+    rules = [path.relative_to(folder).parts[0].removesuffix(".tsv") for path in paths]
+    return pd.concat(pd.read_table(path).assign(rule=rule) for path, rule in zip(paths, rules))
+
+
+def overhead(realizations, cores):
     only = load_study(EXAMPLES / "van-nuys/longitudinal.yaml").records.only[:RECORDS]
-    measure(study("scale", 80, {"source": "fema-p695", "only": only}))
+    for count in realizations or [80]:
+        measure(study("scale", count, {"source": "fema-p695", "only": only}), cores)
 
 
-def size(*realizations):
+def size(realizations, cores):
     write_bursts(FOLDER / "bursts", RECORDS, seconds=2.0)
-    for count in map(int, realizations or (8, 80, 800)):
-        measure(study("size", count, {"files": "bursts/*.AT2"}))
+    for count in realizations or [8, 80, 800]:
+        measure(study("size", count, {"files": "bursts/*.AT2"}), cores)
 
 
 if __name__ == "__main__":
-    if len(sys.argv) > 1:
-        {"overhead": overhead, "size": size}[sys.argv[1]](*sys.argv[2:])
-    else:
-        overhead()
-        size()
+    parts = {"overhead": overhead, "size": size}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("part", nargs="?", choices=parts)
+    parser.add_argument("realizations", nargs="*", type=int, help=f"each has {RECORDS * LEVELS} analyses")
+    parser.add_argument("--cores", type=int, default=len(os.sched_getaffinity(0)))
+    given = parser.parse_args()
+    for name in [given.part] if given.part else parts:
+        parts[name](given.realizations, given.cores)

@@ -18,13 +18,14 @@ from fragilis.procedures.design import Motion, NominalModel
 from fragilis.procedures.pushover import equivalent_oscillator
 from fragilis.solver.client import Worker
 from fragilis.solver.excitation import excitation
+from fragilis.solver.in_place import runs_in_place
 from fragilis.solver.store import Store
 from fragilis.solver.structure import Structure, prepare
 from fragilis.study.models import PushoverTable
 from fragilis.study.records import Intensity
 
-# An inelastic step takes more iterations than the elastic ones that were timed, and a fork has its own cost.
-_INELASTIC, _FORK_SECONDS = {"exact": 1.3, "fast": 0.8}, 0.02
+# An inelastic step takes more iterations than the elastic ones that were timed, and each analysis has a fixed cost.
+_INELASTIC, _FORK_SECONDS, _IN_PLACE_SECONDS = {"exact": 1.3, "fast": 0.8}, 0.02, 0.003
 
 
 def read_library(plan: Plan) -> Library:
@@ -74,7 +75,8 @@ def _seconds(plan: Plan, structure: Structure, motions: list[Motion], library: L
     layout, solver = structure.layout, plan.study.solver
     sampled = [[library.record(name) for name in motion.records] for motion in motions[:: len(motions) // 20 + 1]]
     steps = np.mean([sum(count for count, _ in excitation(pair, 1.0, layout, solver)["steps"]) for pair in sampled])
-    return float(_FORK_SECONDS + steps * layout["step_seconds"] * _INELASTIC[solver.speed])
+    stepping = float(steps * layout["step_seconds"] * _INELASTIC[solver.speed])
+    return stepping + (_IN_PLACE_SECONDS if runs_in_place(structure.blueprint, stepping) else _FORK_SECONDS)
 
 
 def save_model(plan: Plan, name: str, model: NominalModel) -> None:
