@@ -4,7 +4,7 @@ SIZE ?= reduced
 BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo test test-cluster lint bench bench-scale calibration paper reference lock
+.PHONY: demo test test-cluster lint bench bench-scale soak calibration paper reference lock
 
 demo: .venv/installed
 	$(BIN)/fragilis run config/demo/study.yaml --cores $(CORES)
@@ -28,6 +28,9 @@ bench: .venv/installed
 
 bench-scale: .venv/installed
 	$(BIN)/python benchmarks/scale.py
+
+soak: .venv/installed
+	$(BIN)/python benchmarks/soak.py
 
 calibration: .venv/installed
 	$(BIN)/python benchmarks/calibration
