@@ -14,6 +14,11 @@ ROOT, WORK = session.root, session.work
 report: "workflow/report/workflow.rst"
 
 
+if session.launch.container:
+
+    container: session.launch.container
+
+
 wildcard_constraints:
     model="[^/]+",
     procedure="|".join(session.study.procedures_with_audit),

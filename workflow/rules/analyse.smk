@@ -8,17 +8,20 @@ rule analyse:
         temp(f"{WORK}/models/{{model}}/{{procedure}}/{{phase}}/{{batch}}.jsonl"),
     log:
         f"{ROOT}/logs/analyse/{{model}}/{{procedure}}/{{phase}}/{{batch}}.log",
+    conda:
+        "../../envs/environment.yaml"
     threads: lambda w: 1 if session.on_slurm else session.launch.ranks
     resources:
         **({"mpi": "srun", "tasks": session.launch.ranks} if session.launch.ranks > 1 else {}),
         runtime=lambda w, attempt: session.minutes(w, attempt),
-        mem_mb_per_cpu=lambda w, attempt: 1000 * attempt,
+        mem_mb_per_cpu=lambda w, attempt: session.megabytes(attempt),
+        retries_left=lambda w, attempt: session.retries_left(attempt),
     params:
         command=lambda w: session.command("analyse", ranks=True),
         stage=lambda w: session.stage(w).id,
         ranks=session.launch.ranks,
     shell:
-        "{params.command:q} {params.stage:q} {wildcards.batch} {params.ranks} > {log:q} 2>&1"
+        "{params.command:q} {params.stage:q} {wildcards.batch} {params.ranks} {resources.retries_left} > {log:q} 2>&1"
 
 
 rule gather:
@@ -29,6 +32,8 @@ rule gather:
     log:
         f"{ROOT}/logs/gather/{{model}}/{{procedure}}/{{phase}}.log",
     localrule: True
+    conda:
+        "../../envs/environment.yaml"
     params:
         command=lambda w: session.command("gather"),
         stage=lambda w: session.stage(w).id,
@@ -43,10 +48,13 @@ rule push_over:
         f"{WORK}/models/{{model}}/pushover.json",
     log:
         f"{ROOT}/logs/push_over/{{model}}.log",
+    conda:
+        "../../envs/environment.yaml"
     resources:
         runtime=lambda w, attempt: 30 * attempt,
-        mem_mb_per_cpu=lambda w, attempt: 1000 * attempt,
+        mem_mb_per_cpu=lambda w, attempt: session.megabytes(attempt),
+        retries_left=lambda w, attempt: session.retries_left(attempt),
     params:
         command=lambda w: session.command("push_over"),
     shell:
-        "{params.command:q} {wildcards.model:q} > {log:q} 2>&1"
+        "{params.command:q} {wildcards.model:q} {resources.retries_left} > {log:q} 2>&1"

@@ -15,6 +15,8 @@ rule read_motions:
     log:
         f"{ROOT}/logs/read_motions.log",
     localrule: True
+    conda:
+        "../../envs/environment.yaml"
     params:
         command=lambda w: session.command("read_motions"),
     shell:
@@ -29,6 +31,8 @@ rule build_model:
     log:
         f"{ROOT}/logs/build_model/{{model}}.log",
     localrule: True
+    conda:
+        "../../envs/environment.yaml"
     params:
         command=lambda w: session.command("build_model"),
     shell:
@@ -43,6 +47,8 @@ rule design:
     log:
         f"{ROOT}/logs/design/{{model}}/{{procedure}}.log",
     localrule: True
+    conda:
+        "../../envs/environment.yaml"
     params:
         command=lambda w: session.command("design"),
     shell:
@@ -56,9 +62,11 @@ rule build_realizations:
         f"{WORK}/models/{{model}}/{{procedure}}/realizations-{{batch}}.zip",
     log:
         f"{ROOT}/logs/build_realizations/{{model}}/{{procedure}}/{{batch}}.log",
+    conda:
+        "../../envs/environment.yaml"
     resources:
         runtime=lambda w, attempt: 30 * attempt,
-        mem_mb_per_cpu=lambda w, attempt: 1000 * attempt,
+        mem_mb_per_cpu=lambda w, attempt: session.megabytes(attempt),
     params:
         command=lambda w: session.command("build_realizations"),
     shell:
@@ -73,6 +81,8 @@ rule check:
     log:
         f"{ROOT}/logs/check.log",
     localrule: True
+    conda:
+        "../../envs/environment.yaml"
     params:
         command=lambda w: session.command("check"),
     shell:

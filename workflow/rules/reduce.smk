@@ -8,6 +8,8 @@ rule reduce:
     wildcard_constraints:
         procedure="|".join(session.study.procedures),
     localrule: session.is_small
+    conda:
+        "../../envs/environment.yaml"
     resources:
         runtime=lambda w, attempt: 30 * attempt,
         mem_mb_per_cpu=lambda w, attempt: 2000 * attempt,
@@ -25,6 +27,8 @@ rule collect:
     log:
         f"{ROOT}/logs/collect.log",
     localrule: session.is_small
+    conda:
+        "../../envs/environment.yaml"
     resources:
         runtime=lambda w, attempt: 30 * attempt,
         mem_mb_per_cpu=lambda w, attempt: 2000 * attempt,
@@ -42,6 +46,8 @@ rule assess_risk:
     log:
         f"{ROOT}/logs/assess_risk.log",
     localrule: session.is_small
+    conda:
+        "../../envs/environment.yaml"
     resources:
         runtime=lambda w, attempt: 30 * attempt,
         mem_mb_per_cpu=lambda w, attempt: 2000 * attempt,

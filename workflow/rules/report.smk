@@ -11,6 +11,8 @@ rule write_report:
     log:
         f"{ROOT}/logs/write_report.log",
     localrule: session.is_small
+    conda:
+        "../../envs/environment.yaml"
     resources:
         runtime=lambda w, attempt: 30 * attempt,
         mem_mb_per_cpu=lambda w, attempt: 2000 * attempt,

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from fragilis.errors import InputError, describe
+from fragilis.files.stale import retried_if_stale
 from fragilis.jobs.task_results import count_failures
 from fragilis.jobs.usage import save_usage
 from fragilis.plan.plan import Plan
@@ -15,13 +16,17 @@ from fragilis.plan.steps import step_of
 
 StepFunction = Callable[..., int | None]
 """It has the name of its rule, and may return how many things in it crashed or timed out."""
+_NAMING_ARGUMENTS = {"analyse": 2, "push_over": 1}
+"""The arguments after these say how to run a step, and not which one it is."""
 
 
 def run_job(step: StepFunction) -> None:
     """Call a step with the saved plan of the results folder in the first argument, and the other arguments."""
     os.environ.setdefault("HDF5_USE_FILE_LOCKING", "FALSE")  # it fails on NFS and Lustre
+    # A step can be done over, but not by one of several MPI ranks alone. Such a job fails, and Snakemake retries it.
+    has_ranks = step.__name__ == "analyse" and sys.argv[4:5] not in ([], ["1"])
     try:
-        perform(Plan.load(Path(sys.argv[1])), step, *sys.argv[2:])
+        (perform if has_ranks else retried_if_stale(perform))(Plan.load(Path(sys.argv[1])), step, *sys.argv[2:])
     except (InputError, OSError) as error:
         sys.exit(f"error: {describe(error)}")
 
@@ -29,8 +34,7 @@ def run_job(step: StepFunction) -> None:
 def perform(plan: Plan, step: StepFunction, *arguments: str) -> None:
     """Carry out a step, and leave its receipt and what it cost."""
     rule, started = step.__name__, time.monotonic()
-    # What follows a batch's name says how to run it, and not which step it is.
-    key = (rule, *arguments[:2]) if rule == "analyse" else (rule, *arguments)
+    key = (rule, *arguments[: _NAMING_ARGUMENTS.get(rule)])
     inputs, outputs = inputs_digest(plan, key), step_of(plan, key).outputs
     failures = step(plan, *arguments) or 0
     if not all(output.exists() for output in outputs):

@@ -1,7 +1,8 @@
-"""Telling the user which stored analyses a correction makes run again."""
+"""Telling the user which stored analyses a correction, or `--recompute`, makes run again."""
 
 from fragilis.errors import InputError
 from fragilis.plan.plan import Plan
+from fragilis.solver.store import SOLVER_VERSION, Store
 from fragilis.study.models import Script
 
 
@@ -25,3 +26,10 @@ def correction_notes(plan: Plan) -> list[str]:
         "constraint handler, add to its damping, and go wrong after a failed step"
         for name, count in counts.items()
     ]
+
+
+def recompute_note(plan: Plan) -> str:
+    entries = Store(plan.folders.store, writable=False).entries("analyses").values()
+    if not (earlier := sum(entry.content.get("solver", 1) < SOLVER_VERSION for entry in entries)):
+        return "No stored analysis is from an earlier version of the solver."
+    return f"{earlier:,} stored analyses are from an earlier version of the solver. Those still needed run again."

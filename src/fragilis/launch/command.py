@@ -14,6 +14,7 @@ from fragilis.launch.job_server import job_server
 from fragilis.plan.folders import bundled
 from fragilis.plan.plan import Plan, batched, make_plan
 from fragilis.plan.receipts import Survey
+from fragilis.solver.platforms import refuse_windows
 
 _PLAIN_OPTIONS = re.compile(r"( (--cores|-c|--jobs|-j)[ =]?([1-9]\d*|all)| -n| --dry-?run)*")
 """Options of Snakemake's that cannot give a finished study anything to do."""
@@ -39,6 +40,7 @@ class PreparedRun:
 
 def prepare_run(path: Path, arguments: list[str], *, recompute: bool = False) -> PreparedRun:
     """`arguments` are Snakemake's."""
+    refuse_windows()
     plan = None
     if not recompute and _PLAIN_OPTIONS.fullmatch("".join(f" {argument}" for argument in arguments)):
         plan = make_plan(path)
@@ -56,7 +58,9 @@ def prepare_run(path: Path, arguments: list[str], *, recompute: bool = False) ->
         raise InputError(f"--config: {error}") from None
     profile, only_asks = _profile(options), any(getattr(options, name) for name in _QUESTIONS)
     plan = replace(plan or make_plan(path, overrides, launch.ranks), recompute=recompute or recomputes(given))
-    plan, notes = (plan, []) if only_asks else checked(plan, launch.ranks, dry=options.dryrun)
+    # The jobs of a deployed study do its check, since their OpenSees may be the only one that loads.
+    deployed = options.software_deployment_method or options.use_conda or options.use_apptainer
+    plan, notes = (plan, []) if only_asks or deployed else checked(plan, launch.ranks, dry=options.dryrun)
     quiet = [] if options.quiet is not None or options.verbose else ["--quiet", "rules", "host", "reason"]
     if quiet and not options.dryrun:
         quiet.append("progress")

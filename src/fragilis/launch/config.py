@@ -17,7 +17,7 @@ from fragilis.study.from_dict import plain_values
 from fragilis.study.load import ABSENT, load_study
 
 RESULTS_KEY = "_results"
-_RUN_KEYS = ("ranks", "launcher", "recompute", RESULTS_KEY)
+_RUN_KEYS = ("ranks", "launcher", "container", "recompute", RESULTS_KEY)
 _RESULTS_VARIABLE = "FRAGILIS_RESULTS"
 _INLINE = Path("the module's config")
 """Stands for the file of a study that has none, in messages and as the start of its paths."""
@@ -37,7 +37,7 @@ handover: ContextVar[Handover | None] = ContextVar("handover", default=None)
 def split_config(config: dict[str, Any]) -> tuple[dict[str, Any], Launch]:
     """What a config says of the study, and of how its jobs are launched."""
     overrides = {key: value for key, value in config.items() if key not in _RUN_KEYS}
-    return overrides, Launch(config.get("ranks", 1), config.get("launcher"))
+    return overrides, Launch(config.get("ranks", 1), config.get("launcher"), config.get("container"))
 
 
 def recomputes(config: dict[str, Any]) -> bool:

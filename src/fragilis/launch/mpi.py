@@ -13,14 +13,17 @@ from fragilis.errors import InputError
 
 @dataclass(frozen=True)
 class Launch:
-    """How many MPI ranks share an analysis job, and the command that starts them."""
+    """How many MPI ranks share an analysis job, the command that starts them, and the image that jobs run in."""
 
     ranks: int = 1
     launcher: str | None = None
+    container: str | None = None
 
     def __post_init__(self) -> None:
         if type(self.ranks) is not int or self.ranks < 1:
             raise InputError(f"--config ranks={self.ranks}: expected a whole number of 1 or more")
+        if not isinstance(self.container, str | None):
+            raise InputError(f"--config container={self.container}: expected the path or address of an image")
 
     def command(self, on_slurm: bool) -> list[str]:
         if self.ranks == 1:

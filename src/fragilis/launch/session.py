@@ -18,15 +18,18 @@ from snakemake.logging import logger
 from fragilis.errors import InputError, describe
 from fragilis.files.names import slug
 from fragilis.jobs.lock import acquire
+from fragilis.jobs.upgrades import recompute_note
 from fragilis.launch import job_server
 from fragilis.launch.config import handover, plan_for
+from fragilis.launch.deployment import Deployment, check_container
 from fragilis.launch.messages import PlainMessages
 from fragilis.launch.rule_inputs import RuleInputs
-from fragilis.launch.slurm import check_slurm, notice_cancellations
+from fragilis.launch.slurm import prepare_slurm
 from fragilis.plan.folders import bundled
 from fragilis.plan.plan import Stage
 from fragilis.plan.receipts import Survey
 from fragilis.plan.steps import StepKey, step_of
+from fragilis.solver.platforms import refuse_windows
 
 _NEARLY_FULL = 2**20
 _FEW_ANALYSES, _FEW_FITS = 500, 20
@@ -52,11 +55,14 @@ class Session:
         if self._handover and workflow.output_settings.quiet:
             logger.addFilter(PlainMessages())
         with _plain_errors():
+            refuse_windows()
             self.plan, self.launch = plan_for(workflow, config)
             self.study, self._safe_root = self.plan.study, _safe_path(self.plan.folders.root)
         # Without the prefix of a module, which Snakemake adds by itself.
         self.root = f"results/{self._safe_root.name}"
         self.work = self._declared(self.plan.folders.work)
+        self._deployment = Deployment.of(workflow, self._safe_root / self.plan.folders.work.name)
+        self._image = self.launch.container or workflow.modifier.global_container_img
 
     def _declared(self, path: Path) -> str:
         return f"{self.root}/{path.relative_to(self.plan.folders.root)}"
@@ -67,20 +73,23 @@ class Session:
         workflow = self._workflow
         if not workflow.is_main_process:
             return False
+        if workflow.executor_plugin and self.plan.recompute:
+            with _plain_errors():
+                print(recompute_note(self.plan), file=sys.stderr)
         if workflow.executor_plugin is None or workflow.dryrun:
             if workflow.executor_plugin and not self._handover:
                 print(self.plan.summary(), file=sys.stderr)
             return False
         with _plain_errors():
             if self.on_slurm:
-                defaults = workflow.resource_settings.default_resources
-                given = dict(argument.split("=", 1) for argument in defaults.args) if defaults else {}
-                check_slurm({key: value.strip("'\"") for key, value in given.items()}, workflow.executor_settings)
-                notice_cancellations()
+                self.plan = prepare_slurm(workflow, self.plan, self.launch.ranks)
             self.launch.check(self.on_slurm)
+            check_container(self._deployment, self.launch, self._image)
             atexit.register((lock := acquire(self.plan.folders.locks)).unlink, missing_ok=True)
             shutil.rmtree(self.plan.folders.failures, ignore_errors=True)
-            self.plan = replace(self.plan, token=lock.name)
+            self.plan = replace(self.plan, token=lock.name, retries=workflow.execution_settings.retries)
+            if self._deployment:
+                self._deployment.copy_package()
         # Under a rate limit, each finished job leaves a timer that wakes the scheduler every second, which soon takes
         # a whole core. The default limit is never reached, so it can go.
         limit = workflow.scheduling_settings.max_jobs_per_timespan
@@ -139,6 +148,8 @@ class Session:
 
     def command(self, script: str, *, ranks: bool = False) -> list[str]:
         launcher = self.launch.command(self.on_slurm) if ranks else []
+        if self._deployment:
+            return [*launcher, *self._deployment.command(script), str(self._safe_root)]
         python = job_server.CLIENT if self._forks and not launcher else [*launcher, sys.executable, "-P"]
         return [*python, str(bundled() / "scripts" / f"{script}.py"), str(self._safe_root)]
 
@@ -157,6 +168,13 @@ class Session:
         stage = self.stage(wildcards)
         seconds = stage.analyses * stage.seconds_each / stage.batches / self.launch.ranks
         return math.ceil(10 + 4 * seconds / 60) * 2 ** (attempt - 1)
+
+    def megabytes(self, attempt: int) -> int:
+        """For each core of a job that runs the solver."""
+        return 1000 * 2 ** (attempt - 1)
+
+    def retries_left(self, attempt: int) -> int:
+        return max(self.plan.retries + 1 - attempt, 0)
 
     def start(self) -> None:
         from fragilis.launch.bar import Bar

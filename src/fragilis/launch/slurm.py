@@ -1,56 +1,100 @@
 """Making sure that SLURM will take a study's jobs, since a wrong setting would leave it waiting."""
 
-import re
+import math
+import os
 import shlex
 import shutil
-import subprocess
 import sys
+from dataclasses import replace
 from typing import Any
 
-from fragilis.errors import InputError, hint
+from fragilis.errors import InputError
+from fragilis.launch.slurm_limits import Request, ask, check_partitions, configured, full_queue, longest_job
+from fragilis.plan.plan import Plan
 
-_SECONDS = 30
-
-
-def _ask(*command: str) -> str:
-    try:
-        answer = subprocess.run(command, capture_output=True, text=True, timeout=_SECONDS)
-    except subprocess.TimeoutExpired:
-        raise InputError(f"SLURM does not answer: `{shlex.join(command)}` took over {_SECONDS} s") from None
-    if answer.returncode:
-        raise InputError(f"`{shlex.join(command)}` failed: {(answer.stderr or answer.stdout).strip()}")
-    return answer.stdout
+MARGIN = 4
+"""A job's time limit over its estimate, which is good to a factor of about two."""
+_OPTIONS = {"slurm_partition": "partition", "slurm_account": "account", "qos": "qos", "constraint": "constraint"}
+_OPTIONS |= dict.fromkeys(("slurm_cluster", "clusters", "cluster"), "clusters")
 
 
-def notice_cancellations() -> None:
-    """sacct calls a cancelled job `CANCELLED by <uid>`. The executor takes that for running, and waits for ever."""
-    import snakemake_executor_plugin_slurm as plugin
+def prepare_slurm(workflow: Any, plan: Plan, ranks: int) -> Plan:
+    """Try a submission without making it, and return the plan with batches that fit the cluster's time limit."""
+    from fragilis.launch import slurm_executor
 
-    async def first_words(*arguments: Any, query: Any = plugin.query_job_status) -> Any:
-        states, seconds = await query(*arguments)
-        return states and {job: state.partition(" ")[0] for job, state in states.items()}, seconds
-
-    plugin.query_job_status = first_words
-
-
-def check_slurm(resources: dict[str, Any], settings: Any) -> None:
-    """Try a submission without making it, and follow jobs with squeue where there is no accounting."""
     if missing := [tool for tool in ("sbatch", "sinfo", "scontrol", "squeue") if not shutil.which(tool)]:
         raise InputError(f"{missing[0]} is not on PATH. Run this on a SLURM login node, or leave the slurm profile out")
-    partitions = _ask("sinfo", "--noheader", "--all", "--format=%R").split()
-    partition, account = (resources.get(key) for key in ("slurm_partition", "slurm_account"))
-    for name in str(partition).split(",") if partition else ():
-        if name not in partitions:
-            raise InputError(f"the cluster has no partition {name!r}; {hint(name, partitions)}")
-    options = [f"--{key}={value}" for key, value in (("partition", partition), ("account", account)) if value]
-    if not any(key.startswith(("slurm_extra", "qos", "cluster")) for key in resources):
-        _ask("sbatch", "--test-only", "--time=10", *options, "--wrap=true")
+    resources, settings = workflow.resource_settings, workflow.executor_settings
+    options = {
+        rule: _sbatch_options([resources.default_resources, resources.overwrite_resources.get(rule)], settings)
+        for rule in ("analyse", *resources.overwrite_resources)
+    }
+    for distinct in dict.fromkeys(options.values()):
+        check_partitions(Request.of(distinct))
+        _try_submission(distinct)
+    request = Request.of(options["analyse"])
+    _choose_status_command(settings, request.account)
+    slurm_executor.install(workflow.executor_plugin)
+    return fitted(plan, longest_job(request), ranks)
+
+
+def fitted(plan: Plan, minutes: float, ranks: int) -> Plan:
+    """The plan with more batches wherever one would come close to the time limit. They change no result."""
+    stages = []
+    for stage in plan.stages:
+        needed = math.ceil(MARGIN * stage.analyses * stage.seconds_each / ranks / (60 * minutes))
+        stages.append(replace(stage, batches=max(stage.batches, min(needed, stage.tasks // ranks))))
+    if stages != plan.stages:
+        jobs = sum(stage.batches for stage in stages)
+        print(f"Jobs may last {minutes:g} min here, so the analyses are cut into {jobs:,} jobs.", file=sys.stderr)
+    if slow := [stage for stage in stages if stage.analyses and stage.seconds_each > 60 * minutes]:
+        print(
+            f"warning: one analysis of {slow[0].model} may take {slow[0].seconds_each / 60:.0f} min, and jobs are "
+            f"stopped after {minutes:g}; choose a partition or qos with a longer limit",
+            file=sys.stderr,
+        )
+    return replace(plan, stages=stages)
+
+
+def _sbatch_options(layers: list[Any], settings: Any) -> tuple[str, ...]:
+    """Those that say where a job runs, in the executor's order. Snakemake holds each value as it was typed."""
+    given = {name: _unquoted(value.raw) for layer in layers if layer for name, value in layer.items()}
+    options = [f"--{option}={given[name]}" for name, option in _OPTIONS.items() if given.get(name)]
+    options += [f"--{name}={value}" for name in ("qos", "reservation") if (value := getattr(settings, name))]
     try:
-        _ask(shutil.which("sacct") or "false", "--noheader", "--allocations", "--format=jobid")
+        return (*options, *shlex.split(given.get("slurm_extra", "")))
+    except ValueError as error:
+        raise InputError(f"slurm_extra={given['slurm_extra']}: {error}") from None
+
+
+def _unquoted(value: object) -> str:
+    text = "" if value is None else os.path.expandvars(str(value))
+    return text[1:-1] if len(text) > 1 and text[0] == text[-1] and text[0] in "'\"" else text
+
+
+def _try_submission(options: tuple[str, ...]) -> None:
+    """A full queue is worth waiting for, unless the user's own limit is reached with no job at all."""
+    minutes = max(math.floor(min(10, longest_job(Request.of(options)))), 1)
+    for _ in range(2):  # a job may end between the two questions
+        try:
+            ask("sbatch", "--test-only", f"--time={minutes}", *options, "--wrap=true")
+            return
+        except InputError as error:
+            refusal = error
+        if not full_queue(str(refusal)):
+            break
+        is_own_limit = any(name in str(refusal) for name in ("MaxSubmitJobPerUser", "AssocMaxSubmitJob"))
+        if not is_own_limit or ask("squeue", "--noheader", "--all", f"--user={os.getuid()}").strip():
+            return
+    raise refusal
+
+
+def _choose_status_command(settings: Any, account: str) -> None:
+    try:
+        ask(shutil.which("sacct") or "false", "--noheader", "--allocations", "--format=jobid")
     except InputError:
-        kept = re.search(r"MinJobAge\s*=\s*(\d+)", _ask("scontrol", "show", "config"))
         # The executor goes back to sacct unless SLURM remembers a job for three of its polling intervals.
-        interval = min(settings.init_seconds_before_status_checks, int(kept[1]) // 3 if kept else 0)
+        interval = min(settings.init_seconds_before_status_checks, int(configured("MinJobAge") or 0) // 3)
         if not interval or account:
             problem = "the account cannot be checked; leave slurm_account out" if interval else "MinJobAge is too short"
             raise InputError(f"the cluster's accounting (sacct) is off, and {problem}") from None

@@ -30,7 +30,7 @@ FEW_REALIZATIONS = 8
 """A check builds no more than these of a procedure's realizations, and any more are built by jobs of their own."""
 _MOST_BUILD_JOBS = 100
 _GUESSED_BUILD_SECONDS = {"script": 1.0, "rc-frame": 1.0}
-_SAVED_AS_THEY_ARE = ("stamps", "revisions", "token", "build_jobs", "recompute")
+_SAVED_AS_THEY_ARE = ("stamps", "revisions", "token", "build_jobs", "recompute", "retries")
 _GUESSED_SECONDS = {"sdof": 0.05, "stick": 0.25, "capacity": 0.2, "script": 2.0, "rc-frame": 15.0}
 _RELATIVE_COST = {"exact": 1.0, "fast": 1 / 6}
 
@@ -70,6 +70,8 @@ class Plan:
     build_jobs: dict[str, int] = field(default_factory=dict)
     recompute: bool = False
     """Whether analyses that an earlier version of the solver stored run again."""
+    retries: int = 0
+    """How often Snakemake starts a failed job again, which the Snakemake of a job on a cluster is not told."""
 
     @cached_property
     def by_id(self) -> dict[str, Stage]:

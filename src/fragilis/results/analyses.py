@@ -25,6 +25,7 @@ _COLUMNS = {
     "cause": ("why it is not ok", "1"),
     "steps": ("time steps taken", "1"),
     "recovered_steps": ("those that had to be cut", "1"),
+    "solver": ("version of fragilis's solver that made it; 0 if the model could not be built", "1"),
     "drift": ("peak storey drift", "1"),
     "corner_drift": ("peak storey drift at the edges of the plan; the drift itself in a plane model", "1"),
     "isolator_displacement": ("peak displacement of a base on isolators or soil springs", "m"),

@@ -85,7 +85,7 @@ class Analyst:
         if structure.opensees != opensees_version():
             raise InputError(
                 f"the study was prepared with OpenSees {structure.opensees}, but this job has {opensees_version()}; "
-                "give all nodes the same environment, and run the study again"
+                "give all nodes the same environment, and run the study again with --forceall"
             )
         tolerance = details.get("element_tolerance")
         model = {"key": f"{structure.key} {tolerance}", "element_tolerance": tolerance}
@@ -97,7 +97,7 @@ class Analyst:
         if outcome.pop("killed", False) or _could_not_allocate(outcome):
             outcome["cause"] += ", probably for lack of memory"
             if self.retries_left:
-                raise InputError(f"{outcome['cause']}. The job is tried again, on a cluster with twice the memory")
+                raise InputError(f"{outcome['cause']}. The job is tried again, on a cluster with more memory")
         return outcome
 
 
