@@ -1,14 +1,18 @@
-"""A private one-node SLURM with accounting, on loopback, from Debian's packages."""
+"""A private SLURM of three nodes with accounting, from Debian's packages. Its daemons listen on loopback."""
 
+import ctypes
+import fcntl
 import getpass
 import ipaddress
 import os
 import shlex
 import shutil
 import socket
+import struct
 import subprocess
+import sys
 import tempfile
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 import psutil
@@ -16,41 +20,57 @@ import pytest
 from studies import wait_for
 
 CLIENTS = ("sbatch", "srun", "squeue", "sacct", "sacctmgr", "scancel", "scontrol", "sinfo", "sshare")
+NODES = ("n1", "n2", "n3")
+CLONE_NEWNET, SIOCSIFFLAGS, SIOCSIFADDR, IFF_UP = 0x40000000, 0x8914, 0x8916, 1
 SEARCHED = f"{os.environ['PATH']}:/usr/sbin"
 
 SLURM = """\
 ClusterName=private
 SlurmctldHost={host}(127.0.0.1)
 SlurmctldPort={ports[0]}
-SlurmdPort={ports[1]}
 SlurmUser={user}
 SlurmdUser={user}
-AuthInfo=socket={folder}/munge.socket
+AuthInfo=socket={folder}/munge.socket,cred_expire=20
 CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
 StateSaveLocation={folder}/state
-SlurmdSpoolDir={folder}/spool
+SlurmdSpoolDir={folder}/spool-%n
 SlurmctldPidFile={folder}/slurmctld.pid
-SlurmdPidFile={folder}/slurmd.pid
+SlurmdPidFile={folder}/slurmd-%n.pid
 ProctrackType=proctrack/linuxproc
 TaskPlugin=task/none
 MpiDefault=pmi2
 MailProg=/bin/true
 SelectType=select/cons_tres
-SelectTypeParameters=CR_CPU
+SelectTypeParameters=CR_CPU_Memory
+DefMemPerCPU=100
+PreemptType=preempt/partition_prio
+PreemptMode=CANCEL
+SlurmdTimeout=40
+MessageTimeout=20
 SchedulerParameters=batch_sched_delay=0,sched_interval=1
 SlurmdParameters=config_overrides
 ReturnToService=2
 KillWait=2
+MinJobAge=3600
+NodeName=DEFAULT CPUs=1 RealMemory=3000
+NodeName=n1 NodeHostname={host} NodeAddr=127.0.0.1 Port={ports[1]}
+NodeName=n2 NodeHostname={host} NodeAddr=127.0.0.1 Port={ports[4]}
+NodeName=n3 NodeHostname={host} NodeAddr=127.0.0.1 Port={ports[5]} Features=large
+PartitionName=DEFAULT Nodes=ALL State=UP PreemptMode=OFF
+PartitionName=work Default=YES
+PartitionName=short MaxTime=3
+PartitionName=spot PreemptMode=CANCEL
+PartitionName=requeue PreemptMode=REQUEUE
+PartitionName=urgent PriorityTier=10
 {accounting}
-NodeName={host} NodeAddr=127.0.0.1 CPUs=2 RealMemory=16000
-PartitionName=work Nodes=ALL Default=YES State=UP
 """
 ACCOUNTING = """\
 AccountingStorageType=accounting_storage/slurmdbd
 AccountingStorageHost=127.0.0.1
 AccountingStoragePort={ports[2]}
 AccountingStoragePass={folder}/munge.socket
-AccountingStorageEnforce=associations
+AccountingStorageEnforce=associations,limits,qos
+PartitionName=guarded Nodes=ALL AllowQos=few PreemptMode=OFF
 """
 DATABASE = """\
 AuthInfo=socket={folder}/munge.socket
@@ -78,13 +98,23 @@ def free_ports(count):
         return [stack.enter_context(socket.create_server(("127.0.0.1", 0))).getsockname()[1] for _ in range(count)]
 
 
+def listening(keeper):
+    """The addresses of a daemon."""
+    addresses = []
+    for child in keeper.children():
+        with suppress(psutil.NoSuchProcess):
+            if child.name() != "slurmstepd":
+                addresses += [link.laddr.ip for link in child.net_connections() if link.status == "LISTEN"]
+    return addresses
+
+
 class Cluster:
     """`env` puts wrappers first on PATH, since Snakemake's executor drops SLURM_CONF."""
 
     def __init__(self, stack, accounting):
         self._stack, self.folder = stack, Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="slurm")))
         self.env = {"PATH": f"{self.folder}/bin:{os.environ['PATH']}"}
-        folder, user, ports = self.folder, getpass.getuser(), free_ports(4)
+        folder, user, ports = self.folder, getpass.getuser(), free_ports(6)
         known = {"folder": folder, "user": user, "ports": ports, "host": socket.gethostname().split(".")[0]}
         folder.chmod(0o755)
         self._write("slurm.conf", SLURM.format(accounting=ACCOUNTING.format(**known) * accounting, **known), 0o644)
@@ -93,26 +123,53 @@ class Cluster:
         for name in CLIENTS:
             line = f'SLURM_CONF={shlex.quote(str(folder))}/slurm.conf exec {program(name)} "$@"'
             self._write(f"bin/{name}", f"#!/bin/sh\n{line}\n", 0o755)
+        kept = 'PATH="$PATH" PYTHONPATH="$PYTHONPATH" HOME="$HOME"'  # to find this cluster and this clone
+        self._write("bare/sbatch", f'#!/bin/sh\nexec env -i {kept} {folder}/bin/sbatch "$@"\n', 0o755)
+        self.env_without_export = {"PATH": f"{folder}/bare:{self.env['PATH']}"}
         files = (f"--{kind}-file={folder}/munge.{kind}" for kind in ("key", "pid", "seed"))
         self._serve("munged", "--foreground", "--force", f"--socket={folder}/munge.socket", *files)
-        wait_for((folder / "munge.socket").exists, 30)
+        wait_for((folder / "munge.socket").exists)
         if accounting:
             self._start_accounting(user, ports[3])
         self._serve("slurmctld", "-D")
-        self._serve("slurmd", "-D")
-        wait_for(lambda: self.ask("sinfo", "--noheader", "--format=%t", check=False) == "idle", 60)
-        stack.callback(self.cancel_all)
+        self._nodes = {}
+        self.start_nodes(*NODES)
+
+    def start_nodes(self, *names):
+        self._nodes |= {name: self._serve("slurmd", "-D", "-N", name) for name in names}
+        wait_for(lambda: self.ask("sinfo", "--noheader", "--format=%t", check=False) == "idle")
+
+    def lose_node(self, name):
+        """Kill a node's daemon and all of its jobs at one stroke, as a power cut would."""
+        self._stop(self._nodes[name])
 
     def _start_accounting(self, user, port):
         options = ["--no-defaults", f"--datadir={self.folder}/database", f"--user={user}", "--innodb-log-file-size=8M"]
         subprocess.run([program("mariadb-install-db"), *options, "--skip-test-db"], check=True, capture_output=True)
         place = [f"--socket={self.folder}/database.socket", "--bind-address=127.0.0.1", f"--port={port}"]
         self._serve("mariadbd", *options, *place, "--skip-grant-tables")
-        wait_for((self.folder / "database.socket").exists, 60)
-        database = self._serve("slurmdbd", "-D")
-        wait_for(lambda: any(link.status == "LISTEN" for link in database.net_connections()), 60)
-        for entry in (["cluster", "private"], ["account", "quake"], ["user", user, "account=quake"]):
+        wait_for((self.folder / "database.socket").exists)
+        self._start_slurmdbd()
+        for entry in (
+            ["cluster", "private"],
+            ["qos", "few", "MaxSubmitJobsPerUser=1", "MaxWall=2"],
+            ["qos", "none", "MaxSubmitJobsPerUser=0"],
+            ["account", "quake"],
+            ["user", user, "account=quake", "qos=normal,few,none", "defaultqos=normal"],
+        ):
             self.ask("sacctmgr", "--immediate", "add", *entry)
+
+    def _start_slurmdbd(self):
+        self._slurmdbd = self._serve("slurmdbd", "-D")
+        wait_for(lambda: listening(self._slurmdbd))
+
+    @contextmanager
+    def accounting_down(self):
+        self._stop(self._slurmdbd)
+        try:
+            yield
+        finally:
+            self._start_slurmdbd()
 
     def _write(self, name, text, mode):
         (path := self.folder / name).parent.mkdir(exist_ok=True)
@@ -120,22 +177,25 @@ class Cluster:
         path.chmod(mode)
 
     def _serve(self, name, *options):
-        log = self._stack.enter_context((self.folder / f"{name}.log").open("w"))
+        log = self._stack.enter_context((self.folder / f"{name}.log").open("a"))
         env = os.environ | {"SLURM_CONF": f"{self.folder}/slurm.conf"}
-        daemon = psutil.Popen([program(name), *options], env=env, stdout=log, stderr=log, cwd=self.folder)
-        self._stack.callback(self._stop, daemon)
-        return daemon
+        command = [sys.executable, Path(__file__).with_name("keeper.py"), program(name), *options]
+        streams = {"stdin": subprocess.PIPE, "stdout": log, "stderr": log}
+        keeper = psutil.Popen(command, env=env, cwd=self.folder, start_new_session=True, **streams)
+        self._stack.callback(self._stop, keeper)
+        return keeper
 
     @staticmethod
-    def _stop(daemon):
-        listening = [link.laddr.ip for link in daemon.net_connections() if link.status == "LISTEN"]
-        daemon.terminate()
-        for survivor in psutil.wait_procs([daemon], 20)[1]:
-            survivor.kill()
-        assert all(ipaddress.ip_address(address).is_loopback for address in listening), (daemon.args, listening)
+    def _stop(keeper):
+        if not keeper.stdin.closed:
+            addresses = listening(keeper)
+            keeper.stdin.close()
+            keeper.wait(120)
+            assert all(ipaddress.ip_address(address).is_loopback for address in addresses), (keeper.args, addresses)
 
-    def ask(self, name, *options, check=True):
-        done = subprocess.run([self.folder / "bin" / name, *options], capture_output=True, text=True, timeout=90)
+    def ask(self, name, *options, check=True, env=None):
+        command, env = [self.folder / "bin" / name, *options], os.environ | (env or {})
+        done = subprocess.run(command, capture_output=True, text=True, timeout=90, env=env)
         assert not (check and done.returncode), done.stderr + done.stdout
         return done.stdout.strip()
 
@@ -145,16 +205,33 @@ class Cluster:
     def cancel_all(self):
         if jobs := self.jobs():
             self.ask("scancel", *jobs)
-        wait_for(lambda: not self.jobs(), 60)
+        wait_for(lambda: not self.jobs())
 
 
 @pytest.fixture(scope="session")
-def cluster():
+def _own_network():
+    """With the right to, the tests take a network of their own: srun listens on every address, whatever it is told."""
+    if ctypes.CDLL(None).unshare(CLONE_NEWNET) == 0:
+        with socket.socket() as handle:
+            fcntl.ioctl(handle, SIOCSIFFLAGS, struct.pack("16sH22x", b"lo", IFF_UP))
+            # SLURM resolves no name on a host whose only address is 127.0.0.1.
+            address = struct.pack("16sH2x4s16x", b"lo:1", socket.AF_INET, socket.inet_aton("127.0.0.2"))
+            fcntl.ioctl(handle, SIOCSIFADDR, address)
+
+
+@pytest.fixture(scope="session")
+def _shared_cluster(_own_network):
     with ExitStack() as stack:
         yield Cluster(stack, accounting=True)
 
 
 @pytest.fixture
-def unaccounted():
+def cluster(_shared_cluster):
+    yield _shared_cluster
+    _shared_cluster.cancel_all()
+
+
+@pytest.fixture
+def unaccounted(_own_network):
     with ExitStack() as stack:
         yield Cluster(stack, accounting=False)
