@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 from typing import Any
 
+from fragilis.files.atomic import write_text
 from fragilis.study.load import load_study
 
 EXAMPLES = Path(__file__).resolve().parents[1] / "config" / "van-nuys"
@@ -43,5 +44,5 @@ def write_studies(size: str, folder: Path) -> dict[str, Path]:
     paths = {}
     for stem, study in (_full(studies) if size == "full" else studies).items():
         paths[stem] = folder / f"{study['name']}.yaml"
-        paths[stem].write_text(json.dumps(study, indent=1))
+        write_text(paths[stem], json.dumps(study, indent=1))  # whole or not at all, since running jobs may read it
     return paths
