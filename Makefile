@@ -4,7 +4,7 @@ SIZE ?= reduced
 BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo test test-cluster lint bench bench-scale soak calibration paper reference lock
+.PHONY: demo test test-cluster test-oldest lint bench bench-scale soak calibration paper reference lock
 
 demo: .venv/installed
 	$(BIN)/fragilis run config/demo/study.yaml --cores $(CORES)
@@ -15,12 +15,16 @@ test: .venv/installed
 test-cluster: .venv/installed
 	$(BIN)/pytest -m cluster tests/cluster
 
+test-oldest: .venv/installed
+	$(BIN)/pip install --quiet --no-deps --upgrade --target .venv/oldest snakemake==9.27.0
+	PYTHONPATH=$(CURDIR)/.venv/oldest $(BIN)/pytest -n auto tests/workflow
+
 lint: .venv/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	$(BIN)/snakefmt --check Snakefile workflow
+	$(BIN)/snakefmt --check Snakefile workflow paper/Snakefile
 
 bench: .venv/installed
 	$(BIN)/pip install --quiet -c envs/requirements.txt -r benchmarks/requirements.txt

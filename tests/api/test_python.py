@@ -50,7 +50,7 @@ def test_the_released_names_keep_their_arguments():
         "open_results": ["folder"],
         "read_record": ["path", "name", "units", "dt"],
     }
-    assert set(fragilis.__all__) == {*promised, "Fragility", "InputError", "Results"}
+    assert set(fragilis.__all__) == {*promised, "Fragility", "InputError", "Results", "SNAKEFILE"}
     for name, arguments in promised.items():
         assert list(inspect.signature(getattr(fragilis, name)).parameters)[: len(arguments)] == arguments
 

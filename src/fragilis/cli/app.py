@@ -1,7 +1,6 @@
 """The commands. Each imports its work when it is called, so that the others start quickly."""
 
 import gc
-import os
 import sys
 from enum import StrEnum
 from importlib.metadata import version
@@ -11,6 +10,7 @@ from typing import Annotated
 import typer
 
 from fragilis.errors import InputError, describe
+from fragilis.launch.threads import use_one_thread
 
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000
 """At Python's 700, looking for garbage takes a fifth of the time of the imports, which make none."""
@@ -76,8 +76,7 @@ def run(
     ] = False,
 ) -> None:
     """Run a study. Further options go to Snakemake, such as --cores 2, -n or --workflow-profile slurm."""
-    # Each job has one core, and the jobs are forks of this process. It has to be said before NumPy is imported.
-    os.environ.update(dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"))
+    use_one_thread()
     from fragilis.cli.run import run_study
 
     run_study(study, context.args, recompute)

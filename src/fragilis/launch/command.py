@@ -9,9 +9,9 @@ from urllib.parse import quote
 
 from fragilis.errors import InputError, hint
 from fragilis.jobs.lock import acquire, refuse_if_running
-from fragilis.launch.config import RESULTS_KEY, Handover, handover, recomputes, split_config
+from fragilis.launch.config import RESULTS_KEY, handover, recomputes, split_config
 from fragilis.launch.job_server import job_server
-from fragilis.plan.folders import bundled
+from fragilis.plan.folders import SNAKEFILE, bundled
 from fragilis.plan.plan import Plan, batched, make_plan
 from fragilis.plan.receipts import Survey
 from fragilis.solver.platforms import refuse_windows
@@ -66,7 +66,7 @@ def prepare_run(path: Path, arguments: list[str], *, recompute: bool = False) ->
         quiet.append("progress")
     # A job on a cluster finds the plan by this, whatever becomes of the environment or the study file.
     config = ["--config", *(options.config or []), f"{RESULTS_KEY}={quote(str(plan.folders.root), safe='')}"]
-    places = ["--snakefile", str(bundled() / "Snakefile"), "--workflow-profile", profile]
+    places = ["--snakefile", SNAKEFILE, "--workflow-profile", profile]
     forks = not (only_asks or options.dryrun)
     return PreparedRun(plan, notes, [*arguments, *quiet, *config, *places], only_asks, forks)
 
@@ -94,9 +94,19 @@ def run_snakemake(run: PreparedRun) -> None:
     """Raises SystemExit with Snakemake's exit code."""
     from snakemake.cli import main
 
-    with job_server() if run.forks else contextlib.nullcontext(False) as serving:
-        handover.set(Handover(run.plan, serving))
+    handover.set(run.plan)
+    with job_server() if run.forks else contextlib.nullcontext():
         main(run.arguments)
+
+
+def run_snakefile(snakefile: Path, arguments: list[str], *config: str) -> None:
+    """Run a workflow that has this one as a module, with the profiles and the quick jobs of `fragilis run`."""
+    from snakemake.cli import get_argument_parser, main
+
+    options = get_argument_parser().parse_args(arguments)
+    places = ["--snakefile", str(snakefile), "--workflow-profile", _profile(options)]
+    with job_server():
+        main([*arguments, "--config", *(options.config or []), *config, *places])
 
 
 def _profile(options: Any) -> str:

@@ -3,7 +3,7 @@
 import json
 import os
 from contextvars import ContextVar
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
@@ -22,16 +22,8 @@ _RESULTS_VARIABLE = "FRAGILIS_RESULTS"
 _INLINE = Path("the module's config")
 """Stands for the file of a study that has none, in messages and as the start of its paths."""
 
-
-@dataclass(frozen=True)
-class Handover:
-    """What `fragilis run` has ready for the Snakefile."""
-
-    plan: Plan
-    serving: bool
-
-
-handover: ContextVar[Handover | None] = ContextVar("handover", default=None)
+handover: ContextVar[Plan | None] = ContextVar("handover", default=None)
+"""The plan that `fragilis run` has ready for the Snakefile."""
 
 
 def split_config(config: dict[str, Any]) -> tuple[dict[str, Any], Launch]:
@@ -50,7 +42,7 @@ def plan_for(workflow: Any, config: dict[str, Any]) -> tuple[Plan, Launch]:
     """The main process makes the plan. The Snakemake of a job on a cluster loads the one that was saved."""
     launch = split_config(config)[1]
     if given := handover.get():
-        return given.plan, launch
+        return given, launch
     if RESULTS_KEY in config:
         return Plan.load(Path(unquote(config[RESULTS_KEY]))), launch
     path, files, overrides = _study_source(workflow, config)
@@ -58,8 +50,10 @@ def plan_for(workflow: Any, config: dict[str, Any]) -> tuple[Plan, Launch]:
     # By this a job finds its plan though the study file has been edited. Without it, the name must still hold.
     source, roots = digest([str(path), str(results), config.get("name")]), _known_roots()
     if not workflow.is_main_process:
-        root = roots.get(source) or Folders.of(load_study(path, overrides, files).name, results).root
-        return Plan.load(Path(root)), launch
+        root = Path(roots.get(source) or Folders.of(load_study(path, overrides, files).name, results).root)
+        # Of several modules, one that the run does not need has saved no plan.
+        if Folders(root).plan.exists():
+            return Plan.load(root), launch
     plan = replace(make_plan(path, overrides, launch.ranks, files, results), recompute=recomputes(config))
     os.environ[_RESULTS_VARIABLE] = json.dumps(roots | {source: str(plan.folders.root)})
     return plan, launch
@@ -93,7 +87,7 @@ def _study_source(workflow: Any, config: dict[str, Any]) -> tuple[Path, list[Pat
     if is_module and not keys:
         raise InputError("the module has no study; give it `config: config`, or `config: {'study': 'study.yaml'}`")
     with_models = [path for path, content in zip(files, contents) if "models" in content]
-    if is_module and not with_models:
+    if is_module and not {"models", "limit_states"} <= set(merged):
         return _INLINE, [], plain_values(keys)
     files = files or [bundled() / "config" / "demo" / "study.yaml"]
     changed = {key: value for key, value in keys.items() if key not in merged or merged[key] != value}

@@ -18,24 +18,27 @@ import tempfile
 import threading
 import traceback
 from collections.abc import Iterator
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any, NoReturn
 
 ADDRESS_VARIABLE = "FRAGILIS_JOB_SERVER"
 CLIENT = [sys.executable, "-I", "-S", str(Path(__file__).with_name("job_client.py"))]
+serving: ContextVar[bool] = ContextVar("serving", default=False)
+"""Whether this very process has a server. A job on a cluster inherits the address, and must not use it."""
 
 # What a step imports only as it works, and so would import again in each fork.
 _LATE_IMPORTS = {"reduce": ("netCDF4", "scipy.optimize", "scipy.stats")}
 
 
 @contextlib.contextmanager
-def job_server() -> Iterator[bool]:
-    """Whether there is a server. It must start before any thread does, since a fork keeps only the one that made it."""
+def job_server() -> Iterator[None]:
+    """It must start before any thread does, since a fork keeps only the one that made it."""
     with tempfile.TemporaryDirectory(prefix="fragilis-") as private, socket.socket(socket.AF_UNIX) as listener:
         address = os.path.join(private, "jobs")
         # The system libraries of macOS do not survive a fork, and an address has room for 108 bytes.
         if sys.platform != "linux" or len(os.fsencode(address)) > 100:
-            yield False
+            yield
             return
         listener.bind(address)
         listener.listen(socket.SOMAXCONN)
@@ -47,9 +50,11 @@ def job_server() -> Iterator[bool]:
         os.close(ended)
         listener.close()
         os.environ[ADDRESS_VARIABLE] = address
+        token = serving.set(True)
         try:
-            yield True
+            yield
         finally:
+            serving.reset(token)
             del os.environ[ADDRESS_VARIABLE]
             os.close(running)
             os.waitpid(server, 0)

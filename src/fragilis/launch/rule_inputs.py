@@ -37,13 +37,14 @@ class RuleInputs:
 
     def of_step(self, key: StepKey) -> list[Any]:
         step = step_of(self._plan, key)
-        read = self._outputs_of(step.joins or step.needs)
-        waited_for = [self._declared(self._plan.folders.begun), *self._outputs_of(step.waits_for)]
+        sources, begun = step.joins or step.needs, [self._declared(self._plan.folders.begun)]
+        read, waited_for = self._outputs_of(sources), self._outputs_of(step.waits_for)
         if key in self._survey.outdated:
-            return [*read, *waited_for]
+            follows_another = any(source in self._survey.outdated for source in sources)
+            return [*read, *waited_for, *([] if follows_another else begun)]
         if self._lacks_begun:
             return list(map(ancient, read))
-        return [*(map(ancient, read) if self._complete else read), *map(ancient, waited_for)]
+        return [*(map(ancient, read) if self._complete else read), *map(ancient, waited_for if sources else begun)]
 
     def _outputs_of(self, keys: list[StepKey]) -> list[str]:
         for key in keys:

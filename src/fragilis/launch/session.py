@@ -49,7 +49,7 @@ def _plain_errors() -> Iterator[None]:
 
 class Session:
     def __init__(self, workflow: Any, config: dict[str, Any]) -> None:
-        self._workflow, self._handover = workflow, handover.get()
+        self._workflow, self._handover, self._serving = workflow, handover.get(), job_server.serving.get()
         self._bar: Any = None
         logging.raiseExceptions = False  # on a full disk, each line of Snakemake's log would print a traceback
         if self._handover and workflow.output_settings.quiet:
@@ -138,7 +138,10 @@ class Session:
         if not self._workflow.is_main_process:
             return []
         with _plain_errors():
-            return self._rule_inputs.of_begin()
+            inputs = self._rule_inputs.of_begin()
+        if self._running:
+            self._workflow.iocache.deactivate()  # it may have listed the folders before these files were written
+        return inputs
 
     @property
     def is_small(self) -> bool:
@@ -156,7 +159,7 @@ class Session:
     @property
     def _forks(self) -> bool:
         """The job server can stand in for this machine's Python, but not for a node's or a deployed environment's."""
-        if not (self._handover and self._handover.serving and self._workflow.executor_plugin):
+        if not (self._serving and self._workflow.executor_plugin):
             return False
         return self._workflow.local_exec and not self._workflow.deployment_settings.deployment_method
 

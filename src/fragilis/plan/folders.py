@@ -12,6 +12,10 @@ def bundled() -> Path:
     return package / "bundled" if (package / "bundled" / "Snakefile").exists() else package.parents[1]
 
 
+SNAKEFILE = str(bundled() / "Snakefile")
+"""The workflow, for Snakemake's `module`."""
+
+
 @dataclass(frozen=True)
 class Folders:
     """`work` holds only what can be rebuilt from the store."""
