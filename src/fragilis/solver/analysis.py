@@ -75,11 +75,13 @@ class Analyst:
         """Under loads in proportion to mass times height, or times the first mode along a direction."""
         details = {"direction": mode_along} if mode_along else {}
         key = digest([structure.key, self.collapse_drift, *details.values()])
-        if (curve := self._stored("pushovers", key)) is None:
+        curve = self._stored("pushovers", key)
+        # Earlier releases gave up sooner, so a push that they left unfinished is tried again.
+        if curve is None or (curve["end"] == "a step that did not converge" and "relaxes" not in curve):
             if (outcome := self._ask("push", structure, details, 0.0))["status"] != "ok":
                 raise BuildError(outcome, "its pushover")
-            self.store.put("pushovers", key, curve := outcome["curve"] | _made_by())
-        return {name: value for name, value in curve.items() if name not in _made_by()}
+            self.store.put("pushovers", key, curve := outcome["curve"] | _made_by() | {"relaxes": True})
+        return {name: value for name, value in curve.items() if name not in (*_made_by(), "relaxes")}
 
     def _ask(self, task: str, structure: Structure, details: dict[str, Any], seconds: float) -> dict[str, Any]:
         if structure.opensees != opensees_version():

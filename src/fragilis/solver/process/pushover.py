@@ -13,14 +13,18 @@ from fragilis.solver.process.forks import succeeds_or_is_undone
 from fragilis.solver.process.gauges import Instruments
 from fragilis.solver.process.opensees import ops
 from fragilis.solver.process.soundness import Rotations
-from fragilis.solver.process.stepping import TAG, general_system, prepare, recover
+from fragilis.solver.process.stepping import NEWTON, TAG, general_system, prepare, recover, use
 from fragilis.units import Array, G
 
 _LONGEST_STEP = 2e-4
 """Of a storey's drift. The first steps are shorter, so that even a stiff building's elastic branch is drawn."""
 _RUNAWAY = 0.1
 """A step that changes a drift by this much has diverged, and settled on an equilibrium that means nothing."""
+_LEAP = 0.005
+"""A step in which a drift or a chord rotation grows by this much has not controlled the part that is failing."""
 _MOST_STEPS = 5000
+_ON_INITIAL_STIFFNESS = (("ModifiedNewton", "-initial"), 3000)
+"""Slow, but it settles where a hinge has snapped, while Newton's method jumps to and fro."""
 _SPENT = 0.1
 """The share of the peak base shear at which the push ends."""
 
@@ -91,23 +95,46 @@ def push(blueprint: Blueprint, layout: Layout, request: dict[str, Any]) -> dict[
     controls = _drift_nodes(floors, direction, soft)
     tolerance, instruments = _load(blueprint, layout), Instruments(blueprint, layout)
     floor, rotations = (tolerance, Rotations()) if "scripted" in blueprint else (0.0, None)
+    is_stick = rotations is None and len(ops.nodeDisp(floors[-1])) == 1
     rows, shears, end = [instruments.read()], [0.0], "the limit on steps"
 
     def sway(readings: list[list[float]]) -> Array:
         return np.diff(instruments.levels(np.array(readings))[:, 0], prepend=0.0)[:, -len(heights) :] / heights
 
-    def attempt(storey: int, drift: float) -> bool:
-        ops.integrator("DisplacementControl", controls[storey], direction, drift * heights[storey])
-        if rotations is None:
-            return ops.analyze(1) == 0
-        return succeeds_or_is_undone(lambda: ops.analyze(1) == 0 and rotations.largest_turn() <= _RUNAWAY)
+    def attempt(storey: int, drift: float, *tangent: str, leap: float = _LEAP) -> bool:
+        step = drift * heights[storey]
+        ops.integrator("DisplacementControl", controls[storey], direction, step, 1, step, step, *tangent)
+        if is_stick:
+            return ops.analyze(1) == 0  # a stick's springs undo a failed step, and copies would treble its time
+        before = instruments.read()
+
+        def is_sound() -> bool:
+            readings = [before, instruments.read()]
+            if np.diff(sway(readings), axis=0).max() > leap:
+                return False
+            if rotations is not None:
+                return rotations.largest_turn() <= _RUNAWAY
+            # A frame's joint can spin to a distant equilibrium, with all its hinges spent, while no floor moves.
+            return np.diff(instruments.deformations(np.array(readings)), axis=0).max() <= leap
+
+        return succeeds_or_is_undone(lambda: ops.analyze(1) == 0 and is_sound())
+
+    def relax(storey: int, drift: float, leap: float = _LEAP) -> bool:
+        use(_ON_INITIAL_STIFFNESS, 10 * tolerance)
+        converged = attempt(storey, drift, "-initial", leap=leap)
+        use(NEWTON, tolerance)
+        return converged
+
+    def in_parts(storey: int, drift: float) -> bool:
+        return recover(partial(attempt, storey, leap=_RUNAWAY), drift, tolerance, floor, deepest=1)
 
     def advance(storeys: list[int], drift: float) -> bool:
         # A snap-back has no equilibrium nearby, so longer steps are tried when shorter ones fail.
-        return any(attempt(storey, drift) for storey in storeys) or any(
-            recover(partial(attempt, storey), drift * jump, tolerance, floor, deepest=1)
-            for jump in (1, 16, 64)
-            for storey in storeys[:3]
+        return (
+            any(attempt(storey, drift) or relax(storey, drift) for storey in storeys[:2])
+            or any(attempt(storey, drift) for storey in storeys[2:])
+            or any(relax(storey, drift, _RUNAWAY) for storey in storeys[:3])
+            or any(in_parts(storey, drift * jump) for jump in (1, 16, 64) for storey in storeys[:3])
         )
 
     ops.integrator("LoadControl", 0.0)
