@@ -46,6 +46,7 @@ FRAME = {
     ],
     "joint_loads": [{"load": 200}],
 }
+RECOMMENDED = {"members": "hinges", "joints": "rigid", "rigid_floors": True}
 G = 9.80665
 STARTED = []
 

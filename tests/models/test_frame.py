@@ -7,17 +7,19 @@ from pathlib import Path
 import numpy as np
 import pytest
 import scipy
-from studies import FRAME, analysed, built, noise
+from studies import FRAME, RECOMMENDED, SDOF, analysed, built, noise
 
 from fragilis import InputError
+from fragilis.files.atomic import digest
 from fragilis.models.rc.assembly import assemble
 from fragilis.models.rc.backbone import Factors, backbone
-from fragilis.models.rc.frame import Draft, frame_blueprint, gravity
+from fragilis.models.rc.draft import Draft, gravity
+from fragilis.models.rc.frame import frame_blueprint
+from fragilis.models.rc.hinges import column_backbone
 from fragilis.solver.analysis import Analyst
 from fragilis.solver.store import Store
 from fragilis.study.frame import Frame
 from fragilis.study.limits import Solver
-from fragilis.study.load import load_study
 
 COLUMN = replace(assemble(Frame(**FRAME)).columns[1, 1], axial=500.0)
 CURVE = backbone(COLUMN, Factors())
@@ -48,12 +50,17 @@ def test_flexural_strength_against_the_stress_block():
     assert CURVE.vp == pytest.approx(2 * moment / 3, rel=0.05)
 
 
-@pytest.mark.parametrize(("kind", "strength"), [("I", 0.7), ("II", 0.93), ("III", 1.0), ("IV", 1.2), ("V", 1.6)])
+FIBRES = [("I", 0.7), ("II", 0.93), ("III", 1.0), ("IV", 1.2), ("V", 1.6)]
+HINGES = [("shear", 0.7), ("flexure-shear", 1.2), ("flexure", 1.6)]
+
+
+@pytest.mark.parametrize(("kind", "strength"), FIBRES + HINGES)
 def test_a_column_pushed_in_opensees_follows_its_backbone(worker, kind, strength):
-    curve, draft = backbone(COLUMN, Factors(shear_strength=strength * CURVE.vp / CURVE.vn)), Draft()
-    assert curve.category == kind
+    column, draft = replace(COLUMN, hinged=(kind, strength) in HINGES), Draft()
+    curve = column_backbone(column, Factors(shear_strength=strength * CURVE.vp / CURVE.vn))
+    assert kind == (curve.mode if column.hinged else curve.category)
     foot, head = draft.node(0, 0, fixed=True), draft.node(0, COLUMN.length, 50.0)
-    draft.column(COLUMN, curve, (foot, head), 0, 0, 0.0, p_delta=False)
+    draft.column(column, curve, (foot, head), 0.0, (0.0, 0.0), p_delta=False)
     commands = [*draft.commands, ["fix", head, 0, 0, 1], *gravity([["load", head, 0.0, -COLUMN.axial, 0.0]])]
     calls = (f"ops.{name}(*{[float(a) if isinstance(a, float) else a for a in rest]})" for name, *rest in commands)
     Path("column.py").write_text("\n".join(["import openseespy.opensees as ops", *calls]))
@@ -69,12 +76,24 @@ def test_a_column_pushed_in_opensees_follows_its_backbone(worker, kind, strength
     assert scipy.spatial.distance.directed_hausdorff(np.c_[sway, shear][on] / size, line / size)[0] < 0.06
 
 
-def test_a_pushover_ends_before_a_step_that_runs_away(worker):
-    """Near a drift of 5%, a step of this frame converges thousands of kilometres away."""
-    (frame,) = load_study(Path(__file__).parents[2] / "config/van-nuys/transverse.yaml").models.values()
-    found = pushed(worker, frame.model_dump(exclude_unset=True))
-    assert 0.03 < max(found["drift"]) < 0.12
-    assert max(found["base_shear"]) < sum(column["vn"] for column in frame_blueprint(frame)[1][:4])
+DUCTILE = FRAME | {"columns": [*FRAME["columns"], {"tie": 10, "legs": 3, "spacing": 100}], "seismic_detailing": True}
+
+
+@pytest.mark.parametrize("options", [{}, RECOMMENDED], ids=["fibre", "hinges"])
+def test_the_pushover_of_a_ductile_frame_goes_down_its_softening_branch(worker, options):
+    found = pushed(worker, DUCTILE | options)
+    assert found["end"] in ("the collapse drift", "the loss of lateral strength")
+    assert 0.05 < max(found["drift"]) < 0.12
+    assert found["base_shear"][-1] < 0.8 * max(found["base_shear"])
+
+
+def test_a_push_that_an_earlier_release_left_unfinished_is_tried_again(worker):
+    store, structure = Store(Path("store")), built(worker, SDOF)
+    analyst, key = Analyst(worker, store, Solver(), 0.1), digest([structure.key, 0.1])
+    store.put("pushovers", key, {"end": "the collapse drift", "drift": [0.0, 0.5]})
+    assert analyst.pushover(structure)["drift"] == [0.0, 0.5]
+    store.put("pushovers", key, {"end": "a step that did not converge", "drift": [0.0, 0.04]})
+    assert analyst.pushover(structure)["drift"][-1] == pytest.approx(0.1, rel=0.01)
 
 
 def test_a_portal_has_the_period_and_strength_of_its_columns(worker):
@@ -114,9 +133,21 @@ def test_a_jacket_or_wrap_changes_only_its_own_columns():
     assert wrapped[1]["vy"] == pytest.approx(before[1]["vy"], rel=0.05)
 
 
-def test_a_wall_stiffens_the_frame(worker):
-    wall = {"type": "wall", "bay": 1, "thickness": 200, "fc": 30, "fy": 420}
-    bare, walled = (built(worker, FRAME | {"retrofit": retrofit}).layout for retrofit in ([], [wall]))
+WALL = {"type": "wall", "bay": 1, "thickness": 200, "fc": 30, "fy": 420}
+
+
+def test_a_frame_of_the_last_release_keeps_its_blueprint():
+    """The digests are those of release 53d637e. Stored analyses are found by them."""
+    retrofits = [{"type": "jacket", "storeys": 1, "thickness": 75}, {"type": "frp", "thickness": 0.2, "storeys": 2}]
+    changes = {"retrofit": [*retrofits, WALL], "bays": [5.0, 4.0], "added_mass": 0.2}
+    assert digest(frame_blueprint(Frame(**FRAME))[0]) == "713e650991c1af18c566c40471c05d85"
+    assert digest(frame_blueprint(Frame(**FRAME | changes))[0]) == "2f808cba79d4a6fca2dccf6155186803"
+
+
+@pytest.mark.parametrize("options", [{}, RECOMMENDED], ids=["fibre", "hinges"])
+def test_a_wall_stiffens_the_frame(worker, options):
+    bare, walled = (built(worker, FRAME | options | {"retrofit": retrofit}).layout for retrofit in ([], [WALL]))
+    assert walled["weight"] - bare["weight"] == pytest.approx(24 * 0.2 * 4.6 * 6, rel=0.01)
     assert walled["periods"][0] < bare["periods"][0] / 3
     assert "W1-1 shear" in [component["name"] for component in walled["components"]]
 
@@ -128,6 +159,8 @@ def test_a_wall_stiffens_the_frame(worker):
         ("columns", {"storeys": 1, "lines": 2, "layers": [30, 30]}, "C2.*bars"),
         ("columns", {"storeys": 3, "fc": 20}, "storey.* 3"),
         ("columns", {"fc": "fck"}, "fck"),
+        ("columns", {"lap": 0.6}, "lap is 0.6; expected mm"),
+        ("beams", {"slab_bars": [4, 10]}, "slab_bars needs slab_width"),
         ("beams", {"storeys": 1, "cover": 400}, "beam.*storey 1"),
         ("joint_loads", {"storeys": 2, "lines": 2, "load": 9000}, "C2.*fails under gravity"),
     ],

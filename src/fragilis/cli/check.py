@@ -65,7 +65,7 @@ def _print_model(name: str, model: NominalModel, measure: Intensity) -> None:
     if structure and structure.columns:
         print()
         print_table(
-            ["column", *COLUMN_HEADINGS.values()],
-            [[row[key] for key in ("column", *COLUMN_HEADINGS)] for row in structure.columns],
+            ["column", *COLUMN_HEADINGS.values(), "fails in"],
+            [[row[key] for key in ("column", *COLUMN_HEADINGS, "mode")] for row in structure.columns],
         )
     print()

@@ -10,6 +10,7 @@ from fragilis.errors import InputError, collected_notes, located
 from fragilis.files.atomic import read_json, write_json
 from fragilis.files.names import slug
 from fragilis.models.curve import tabled_pushover
+from fragilis.models.rc.doubts import frame_doubts
 from fragilis.motions.intensity import MEASURES, intensity
 from fragilis.motions.library import Library
 from fragilis.plan.plan import Plan, cost_file
@@ -21,6 +22,7 @@ from fragilis.solver.excitation import excitation
 from fragilis.solver.in_place import runs_in_place
 from fragilis.solver.store import Store
 from fragilis.solver.structure import Structure, prepare
+from fragilis.study.frame import Frame
 from fragilis.study.models import PushoverTable
 from fragilis.study.records import Intensity
 
@@ -43,6 +45,8 @@ def build_nominal_model(plan: Plan, name: str, library: Library, worker: Worker,
             structure = prepare(spec, plan.path.parent, worker, store)
             period, directions = structure.layout["period"], len(structure.layout["directions"])
             notes += structure.layout["notes"]
+        if isinstance(spec, Frame):
+            notes += frame_doubts(spec)
         sets = {key: library.motions(key, directions) for key in library.sets}
         for label, options in plan.study.procedures.items():
             if options.turns_pairs and directions == 2:

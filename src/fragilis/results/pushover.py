@@ -21,6 +21,7 @@ COLUMN_PROPERTIES = {
     "vn": ("shear strength", "kN"),
     "vp": ("shear at the flexural strength", "kN"),
     "category": ("I to V, from brittle shear to ductile flexure", "1"),
+    "mode": ("of failure: flexure, flexure-shear or shear", "1"),
     "theta_yield": ("chord rotation at yield (IO)", "rad"),
     "theta_ultimate": ("chord rotation at 20% strength loss (LS)", "rad"),
     "theta_axial": ("chord rotation at axial failure (CP)", "rad"),

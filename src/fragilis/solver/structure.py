@@ -9,6 +9,7 @@ from fragilis.errors import InputError
 from fragilis.files.atomic import digest, file_digest
 from fragilis.models.blueprint import Blueprint, Layout
 from fragilis.models.capacity import capacity_blueprint
+from fragilis.models.rc.codes import with_code_capacities
 from fragilis.models.rc.frame import frame_blueprint
 from fragilis.models.script import script_blueprint, script_call
 from fragilis.models.stick import sdof_blueprint, stick_blueprint
@@ -66,7 +67,10 @@ def prepare(spec: Buildable, folder: Path, worker: Worker, store: Store) -> Stru
         blueprint = sdof_blueprint(spec) if isinstance(spec, Sdof) else stick_blueprint(spec)
     # The empty script and sources are part of every stored key.
     key = digest([solver_identity(scripted=False), {**blueprint, "script": None}])
-    return Structure(digest([key, {}]), blueprint, _layout(blueprint, key, worker, store, None), columns)
+    layout = _layout(blueprint, key, worker, store, None)
+    if isinstance(spec, Frame):
+        layout["components"] = with_code_capacities(spec, layout["components"])
+    return Structure(digest([key, {}]), blueprint, layout, columns)
 
 
 def _prepare_script(spec: Script, folder: Path, worker: Worker, store: Store) -> Structure:

@@ -67,6 +67,8 @@ class Columns(Reinforced):
     """Across the frame (mm)."""
     residual: Value = None
     """Crushed concrete's strength over `fc`; 0.2 if never given."""
+    lap: Value = None
+    """The length over which the bars are lapped at the column's foot (mm); no splice if never given."""
 
 
 class Beams(Section):
@@ -96,8 +98,31 @@ class Beams(Section):
     """[number, diameter in mm] of the top bars."""
     bottom: tuple[Count, Value] | None = None
     """[number, diameter in mm] of the bottom bars."""
+    slab_bars: tuple[Count, Value] | None = None
+    """[number, diameter in mm] of the slab's bars within `slab_width`, taken at its mid-depth; none if never given."""
     load: Value = None
     """Gravity load, own weight included (kN/m)."""
+
+
+class Infills(Section):
+    """Masonry panels without openings, in the bays that an entry names. Entries override each other as those of columns
+    do. Their weight belongs in the beams' `load`.
+    """
+
+    storeys: Which | None = None
+    """The storeys that have them; all by default."""
+    bays: Which | None = None
+    """Bays, from 1 at the left; all by default."""
+    thickness: Value = None
+    """Of the masonry (mm)."""
+    fm: Value = None
+    """The masonry's compressive strength (MPa)."""
+    fv: Value = None
+    """Its shear strength with no vertical load (MPa): the lesser of those in sliding and in diagonal compression."""
+    modulus: Value = None
+    """Its elastic modulus (MPa)."""
+    height: Value = None
+    """Above the beam below (m), for a panel that stops short and so shortens its columns; full if never given."""
 
 
 class JointLoads(AtColumns):
@@ -152,19 +177,35 @@ class Wall(Section):
 
 
 class Frame(Dynamic):
-    """A regular plane frame of reinforced concrete. Its components have the capacities IO, LS and CP."""
+    """A regular plane frame of reinforced concrete. Its columns have the capacities IO, LS and CP. With
+    `members: hinges` its beams have LS too, and both have EC8-DL, EC8-SD, EC8-NC, ASCE41-IO, ASCE41-LS and ASCE41-CP.
+    """
 
     type: Literal["rc-frame"]
     storeys: Annotated[Positives, Field(max_length=60)]
-    """Storey heights (m), from the ground up."""
+    """Storey heights (m) between the beams' axes, from the ground up."""
     bays: Annotated[Positives, Field(max_length=40)]
     """Bay widths (m), from the left."""
+    members: Literal["fibre", "hinges"] = "fibre"
+    """`hinges`, which is recommended, gives members the strength loss found in tests. `fibre` is the model of Miano
+    (2017).
+    """
+    joints: Literal["points", "rigid"] = "points"
+    """`rigid`, which is recommended, makes members span between the faces of the joints, and not their centres."""
+    rigid_floors: Annotated[bool, Field(strict=True)] = False
+    """Whether a floor's joints sway as one. Recommended with `members: hinges`."""
+    seismic_detailing: Annotated[bool, Field(strict=True)] = False
+    """Whether ties have 135° hooks and are closely spaced in the hinges and joints, as today's codes ask."""
+    smooth_bars: Annotated[bool, Field(strict=True)] = False
+    """Whether the bars are plain. It brings a warning, and doubles the length that a lap needs."""
     params: dict[str, Positive] = {}
     """Named numbers. A member's strength, size or load may be one of these names."""
     columns: list[Columns] = Field(min_length=1)
     """The columns."""
     beams: list[Beams] = Field(min_length=1)
     """The beams."""
+    infills: list[Infills] = []
+    """Masonry infills. Their struts have the capacities infill-peak and infill-failure."""
     joint_loads: list[JointLoads] = []
     """Further gravity loads."""
     added_mass: NonNegative = 0.0
@@ -178,6 +219,6 @@ class Frame(Dynamic):
     shear_strength: Positive = 1.0
     """A factor on every column's shear strength Vn."""
     shear_displacement: Positive = 1.0
-    """A factor on the shear displacement at Vn."""
+    """A factor on the shear displacement at Vn; with hinges, on a column's plastic rotation at 20% strength loss."""
     axial_failure: Positive = 1.0
     """A factor on the drift at axial failure."""

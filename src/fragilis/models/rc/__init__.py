@@ -1,1 +1,1 @@
-"""The non-ductile reinforced-concrete plane frame of Miano (2017, chapter 2). Units: kN and m."""
+"""A reinforced-concrete plane frame, with the fibre members of Miano (2017, chapter 2) or hinges. Units: kN and m."""

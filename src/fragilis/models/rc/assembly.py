@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from itertools import product
+from itertools import pairwise, product
 from typing import Any
 
 from fragilis.errors import InputError, hint, listed, located
+from fragilis.models.rc.infill import Infill
 from fragilis.models.rc.members import CONCRETE_WEIGHT, Beam, Column, Wall, Wrap
 from fragilis.models.rc.section import MPA, PEAK_STRAIN, Concrete, Steel, moment_curvature, squash_load
 from fragilis.study import frame as described
@@ -17,19 +18,38 @@ Values = dict[str, Any]
 
 _COLUMN_KEYS = ("depth", "width", "cover", "fc", "fy", "bar", "layers", "tie", "legs", "spacing", "fyt")
 _BEAM_KEYS = ("depth", "width", "cover", "fc", "fy", "top", "bottom", "load")
+_INFILL_KEYS = ("thickness", "fm", "fv", "modulus")
 # Wide enough for any real material, and narrow enough to catch kPa, Pa, psi and ksi.
 _STRENGTHS = {"fc": (5.0, 200.0), "fy": (100.0, 2000.0), "fyt": (100.0, 2000.0)}
+_STRENGTHS |= {"fm": (0.2, 50.0), "fv": (0.01, 5.0)}
+
+
+@dataclass(frozen=True)
+class Zone:
+    """From the centre of a joint to the faces at which its columns and its beams end (m)."""
+
+    half_height: float = 0.0
+    half_width: float = 0.0
 
 
 @dataclass(frozen=True)
 class Assembly:
     """Members by (storey, line) or (storey, bay), counted from 1. Loads act at the top of that storey."""
 
-    columns: dict[Place, Column]
+    column_parts: dict[Place, list[Column]]
+    """From the foot up. A column has several where an infill stops short of the beam above."""
     beams: dict[Place, Beam]
     walls: dict[Place, Wall]
+    infills: dict[Place, Infill]
     joint_loads: dict[Place, float]
     tributary: dict[Place, float]
+    zones: dict[Place, Zone]
+    """The rigid part of each joint, with those of the ground as storey 0."""
+
+    @property
+    def columns(self) -> dict[Place, Column]:
+        """Each column, or its shortest part."""
+        return {place: min(parts, key=lambda part: part.length) for place, parts in self.column_parts.items()}
 
 
 def column_name(spec: described.Frame, place: Place) -> str:
@@ -60,14 +80,26 @@ def assemble(spec: described.Frame) -> Assembly:
     for (storey, bay), values in beam_values.items():
         with located(f"the beam over storey {storey} in bay {bay}"):
             beams[storey, bay] = _beam(spec, bay, values)
-    for beam, (storey, bay) in {beam: place for place, beam in reversed(beams.items())}.items():
-        with located(f"the beam over storey {storey} in bay {bay}"):
-            _check_carries(beam)
     tributary = {
         (storey, line): load + sum(b.load * b.length / 2 for i in (line - 1, line) if (b := beams.get((storey, i))))
         for (storey, line), load in loads.items()
     }
+    sizes = joint_sizes(columns, beams)
+    zones = sizes if spec.joints == "rigid" else dict.fromkeys(sizes, Zone())
+    for (storey, bay), beam in beams.items():
+        left, right = (zones[storey, line].half_width for line in (bay, bay + 1))
+        beams[storey, bay] = replace(beam, length=beam.length - left - right)
+        loads[storey, bay] += beam.load * left
+        loads[storey, bay + 1] += beam.load * right
+    for beam, (storey, bay) in {beam: place for place, beam in reversed(beams.items())}.items():
+        with located(f"the beam over storey {storey} in bay {bay}"):
+            beam.check()
+            _check_carries(beam)
+    walls = _walls(spec, columns)
     for (storey, line), column in columns.items():
+        # A wall's boundary columns yield in tension, which only fibres can show.
+        beside_wall = (storey, line - 1) in walls or (storey, line) in walls
+        column = replace(column, hinged=spec.members == "hinges" and not beside_wall)
         axial = sum(tributary[above, line] for above in range(storey, len(spec.storeys) + 1))
         if axial >= (capacity := squash_load(column.section())):
             raise InputError(
@@ -75,7 +107,71 @@ def assemble(spec: described.Frame) -> Assembly:
                 f"it carries {axial:,.0f} kN and is crushed by {capacity:,.0f} kN"
             )
         columns[storey, line] = replace(column, axial=round(axial, 6))
-    return Assembly(columns, beams, _walls(spec, columns), loads, tributary)
+    infills, parts = _infills(spec, columns, walls, sizes), {}
+    for (storey, line), column in columns.items():
+        clear = column.length - zones[storey - 1, line].half_height - zones[storey, line].half_height
+        beside = [infills[place] for place in ((storey, line - 1), (storey, line)) if place in infills]
+        with located(describe_column(spec, (storey, line))):
+            parts[storey, line] = _divided(column, clear, {infill.height for infill in beside if infill.partial})
+    return Assembly(parts, beams, walls, infills, loads, tributary, zones)
+
+
+def joint_sizes(columns: dict[Place, Column], beams: dict[Place, Beam]) -> dict[Place, Zone]:
+    """A joint is as high as its deepest beam, and as wide as the column under it."""
+    sizes = {(0, line): Zone() for storey, line in columns if storey == 1}
+    for (storey, line), column in columns.items():
+        deepest = max(beams[place].depth for place in ((storey, line - 1), (storey, line)) if place in beams)
+        sizes[storey, line] = Zone(deepest / 2, column.depth / 2)
+    return sizes
+
+
+def _divided(column: Column, clear: float, levels: set[float]) -> list[Column]:
+    """The parts of a column between its joints and the tops of the infills beside it. The lap is in the lowest."""
+    parts = []
+    for bottom, top in pairwise([0.0, *sorted(levels), clear]):
+        if top - bottom <= column.depth:
+            between = "its joints and the tops of the infills beside it" if levels else "its joints"
+            raise InputError(
+                f"it is {column.depth:g} m deep, but only {top - bottom:.3g} m lie between {between}; "
+                "a column must be longer than it is deep"
+            )
+        parts.append(replace(column, length=top - bottom, lap=None if bottom else column.lap))
+    return parts
+
+
+def _infills(
+    spec: described.Frame, columns: dict[Place, Column], walls: dict[Place, Wall], sizes: dict[Place, Zone]
+) -> dict[Place, Infill]:
+    """A wall replaces the infill of its bay."""
+    infills = {}
+    for (storey, bay), values in _cascade(spec, spec.infills, "bays").items():
+        if not values or (storey, bay) in walls:
+            continue
+        with located(f"the infill of storey {storey} in bay {bay}"):
+            _require(values, _INFILL_KEYS)
+            sides = [columns[storey, line] for line in (bay, bay + 1)]
+            beams = max(sizes[storey - 1, n].half_height + sizes[storey, n].half_height for n in (bay, bay + 1))
+            clear = spec.storeys[storey - 1] - beams
+            height = values.get("height", clear)
+            if height > clear + 0.01:
+                raise InputError(f"height is {height:g}, but {clear:.3g} m lie between the beams; expected m")
+            if (partial := height < clear - 0.01) and spec.joints != "rigid":
+                raise InputError("an infill that stops short of the beam needs `joints: rigid`")
+            if values["thickness"] < 20 or not 100 <= values["modulus"] <= 50_000:
+                raise InputError("expected a thickness in mm, and a modulus in MPa from 100 to 50,000")
+            infills[storey, bay] = Infill(
+                length=spec.bays[bay - 1] - sum(side.depth for side in sides) / 2,
+                height=height,
+                frame_height=height + beams,
+                partial=partial,
+                thickness=values["thickness"] * MM,
+                fm=values["fm"] * MPA,
+                fv=values["fv"] * MPA,
+                modulus=values["modulus"] * MPA,
+                column_rigidity=sum(side.concrete.secant_modulus * side.area * side.depth**2 / 12 for side in sides)
+                / 2,
+            )
+    return infills
 
 
 def _places(spec: described.Frame, entry: Any, across: str) -> list[Place]:
@@ -113,9 +209,13 @@ def _cascade(spec: described.Frame, entries: Sequence[Section], across: str) -> 
     return members
 
 
-def _materials(spec: described.Frame, values: Values, required: Sequence[str]) -> tuple[Concrete, Steel]:
-    if missing := [key for key in required if key not in values]:
+def _require(values: Values, keys: Sequence[str]) -> None:
+    if missing := [key for key in keys if key not in values]:
         raise InputError(f"no entry gives its {listed(missing, 20)}")
+
+
+def _materials(spec: described.Frame, values: Values, required: Sequence[str]) -> tuple[Concrete, Steel]:
+    _require(values, required)
     strength, residual = values["fc"] * MPA, values.get("residual", 0.2)
     if residual > 1:
         raise InputError(f"residual is {residual:g}; it is a share of fc, at most 1")
@@ -132,6 +232,9 @@ def _column(spec: described.Frame, place: Place, values: Values) -> Column:
         layers=tuple(values["layers"]),
         legs=values["legs"],
         fyt=values["fyt"] * MPA,
+        seismic_detailing=spec.seismic_detailing,
+        lap=values["lap"] * MM if "lap" in values else None,
+        smooth_bars=spec.smooth_bars,
         **{key: values[key] * MM for key in ("depth", "width", "cover", "bar", "tie", "spacing")},
     )
     column.check()
@@ -148,7 +251,8 @@ def _retrofitted(
     if column.jacketed:
         raise InputError("two jackets cover it")
     grown = {key: values[key] + 2 * given["thickness"] for key in ("depth", "width")}
-    return replace(_column(spec, place, values | given | grown), jacketed=True)
+    jacket = _column(spec, place, values | given | grown)
+    return replace(jacket, jacketed=True, seismic_detailing=True, lap=None, smooth_bars=False)
 
 
 def _beam(spec: described.Frame, bay: int, values: Values) -> Beam:
@@ -163,6 +267,8 @@ def _beam(spec: described.Frame, bay: int, values: Values) -> Beam:
         top=(values["top"][0], values["top"][1] * MM),
         bottom=(values["bottom"][0], values["bottom"][1] * MM),
         load=values["load"],
+        slab_bars=(values["slab_bars"][0], values["slab_bars"][1] * MM) if "slab_bars" in values else None,
+        seismic_detailing=spec.seismic_detailing,
         **{key: values[key] * MM for key in ("depth", "width", "slab_width", "slab_thickness", "cover")},
     )
     beam.check()

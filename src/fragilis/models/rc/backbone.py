@@ -20,6 +20,7 @@ CRACK_ANGLE = math.radians(65)
 LEAST_AXIAL_RATIO = 0.05
 # What a spring keeps once it has failed, so that the stiffness matrix stays regular.
 RESIDUAL = 0.05
+_MODES = {"I": "shear", "II": "flexure-shear", "III": "flexure-shear", "IV": "flexure", "V": "flexure"}
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,13 @@ class Backbone:
     rotations: dict[str, float]
     """Chord rotations at yield (IO), at 20% strength loss (LS) and at axial failure (CP)."""
     shear_spring: Points
-    slip_spring: Points
+    """Empty for a column between hinges whose shear strength is above its flexural strength."""
+    end_spring: Points
+    """Rotation and moment: the slip of the bars, or the whole hinge."""
+    mode: str
+    """flexure, flexure-shear or shear."""
+    rigidity: float | None = None
+    """EI (kN·m²) between hinges; None for a fibre element."""
 
 
 @dataclass(frozen=True)
@@ -73,10 +80,10 @@ def category(vy: float, vn: float, vp: float) -> str:
     return next((name for name, bound in bounds.items() if vn < bound), "V")
 
 
-def shear_strength(column: Column) -> float:
-    """Vn by Sezen & Moehle (2004), with k = 1 and a = L/2 (eq. 2.1)."""
+def shear_strength(column: Column, longest_span: float = math.inf) -> float:
+    """Vn by Sezen & Moehle (2004), with k = 1 and a = L/2, up to `longest_span` effective depths (eq. 2.1)."""
     gross, tension = column.depth * column.width, 0.5 * math.sqrt(column.concrete.strength / MPA) * MPA
-    slenderness = column.length / 2 / column.effective_depth
+    slenderness = min(column.length / 2 / column.effective_depth, longest_span)
     concrete = tension / max(slenderness, 2.0) * math.sqrt(1 + column.axial / (tension * gross)) * 0.8 * gross
     return column.shear_reinforcement * column.effective_depth + concrete
 
@@ -143,6 +150,7 @@ def backbone(column: Column, factors: Factors) -> Backbone:
         {name: float(value / column.length) for name, value in (("IO", yielding), ("LS", ultimate), ("CP", end))},
         spring,
         _slip_spring(bending, column.length),
+        _MODES[kind],
     )
 
 

@@ -39,6 +39,28 @@ class Column:
     axial: float = 0.0
     jacketed: bool = False
     wrap: Wrap | None = None
+    hinged: bool = False
+    """Whether it is an elastic member between hinges, and not a fibre element."""
+    seismic_detailing: bool = False
+    lap: float | None = None
+    smooth_bars: bool = False
+
+    @property
+    def area(self) -> float:
+        return self.depth * self.width
+
+    @property
+    def axial_ratio(self) -> float:
+        return self.axial / (self.area * self.concrete.strength)
+
+    @property
+    def steel_ratio(self) -> float:
+        return sum(self.layers) * bar_area(self.bar) / self.area
+
+    @property
+    def tie_ratio(self) -> float:
+        """Av/(b·s), with a wrap counted as the ties that carry the same shear."""
+        return self.shear_reinforcement / (self.fyt * self.width)
 
     @property
     def effective_depth(self) -> float:
@@ -61,6 +83,8 @@ class Column:
         _check_bars(self.depth, self.width, self.cover, self.bar, len(self.layers), max(self.layers), self.tie)
         if self.spacing < self.tie:
             raise InputError(f"ties of {self.tie * 1e3:g} mm cannot be spaced at {self.spacing * 1e3:g} mm")
+        if self.lap and not 5 * self.bar <= self.lap < self.length:
+            raise InputError(f"lap is {self.lap * 1e3:g}; expected mm, from 5 bar diameters to the storey's height")
         if self.depth >= self.length:
             raise InputError(
                 f"it is {self.depth:g} m deep but {self.length:g} m long; sections are in mm, storeys in m"
@@ -70,7 +94,7 @@ class Column:
         heights = np.linspace(self.cover - self.depth / 2, self.depth / 2 - self.cover, len(self.layers))
         bars = Fibres(self.steel, tuple(map(float, heights)), tuple(n * bar_area(self.bar) for n in self.layers))
         outer = self._wrapped(self.wrap) if self.wrap else self.concrete
-        if not self.jacketed:
+        if not (self.jacketed or (self.hinged and not self.wrap)):
             return strip(outer, -self.depth / 2, self.depth / 2, self.width, LAYERS), bars
         half, rim = self.core_depth / 2, self.depth - self.core_depth
         return (
@@ -82,7 +106,7 @@ class Column:
         )
 
     def _tied(self) -> Concrete:
-        """The core within a jacket's hoops, by Scott, Park & Priestley (1982)."""
+        """The core within the ties, by Scott, Park & Priestley (1982)."""
         fc = self.concrete.strength / MPA
         width = self.width - (self.depth - self.core_depth)
         ratio = self.legs * bar_area(self.tie) * (width + self.core_depth) / (width * self.core_depth * self.spacing)
@@ -117,8 +141,21 @@ class Beam:
     top: tuple[int, float]
     bottom: tuple[int, float]
     load: float
+    slab_bars: tuple[int, float] | None = None
+    seismic_detailing: bool = False
+
+    @property
+    def effective_depth(self) -> float:
+        return self.depth - self.cover
+
+    def steel_areas(self, sign: int) -> tuple[float, float]:
+        """In tension and in compression, when it sags (`sign` 1) or hogs (-1)."""
+        bottom, top, slab = (count * bar_area(bar) for count, bar in (self.bottom, self.top, self.slab_bars or (0, 0)))
+        return (bottom, top + slab) if sign > 0 else (top + slab, bottom)
 
     def check(self) -> None:
+        if self.slab_bars and not self.slab_thickness:
+            raise InputError("slab_bars needs slab_width and slab_thickness")
         for count, diameter in (self.top, self.bottom):
             _check_bars(self.depth, self.width, self.cover, diameter, 2, count, 0.0)
         if self.slab_width < self.width or self.slab_thickness >= self.depth:
@@ -130,11 +167,15 @@ class Beam:
         half, lever = self.depth / 2, self.depth / 2 - self.cover
         areas = tuple(count * bar_area(diameter) for count, diameter in (self.bottom, self.top))
         flange = self.slab_thickness or self.depth / 5
-        return (
+        section: Section = (
             strip(self.concrete, -half, half - flange, self.width, 14),
             strip(self.concrete, half - flange, half, self.slab_width, 6),
             Fibres(self.steel, (-lever, lever), areas),
         )
+        if self.slab_bars:
+            count, diameter = self.slab_bars
+            section += (Fibres(self.steel, (half - flange / 2,), (count * bar_area(diameter),)),)
+        return section
 
 
 @dataclass(frozen=True)

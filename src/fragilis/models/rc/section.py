@@ -17,6 +17,11 @@ def bar_area(diameter: float) -> float:
     return math.pi * diameter**2 / 4
 
 
+def square_root(strength: float) -> float:
+    """The √fc of empirical formulas: the root of the number of MPa, as a stress."""
+    return math.sqrt(strength / MPA) * MPA
+
+
 @dataclass(frozen=True)
 class Concrete:
     """OpenSees's Concrete01: a parabola to the peak, a line to the residual stress, and no tension."""
@@ -29,6 +34,11 @@ class Concrete:
     @property
     def modulus(self) -> float:
         return 2 * self.strength / self.peak_strain
+
+    @property
+    def secant_modulus(self) -> float:
+        """ACI 318's 4700 √fc, for the formulas that expect it."""
+        return 4700 * square_root(self.strength)
 
     def stress(self, strain: Array) -> Array:
         rising = np.clip(strain / self.peak_strain, 0, 1)
