@@ -10,6 +10,8 @@ _CHATTER = (
     "Using shell",
     "Select jobs to",
     "Execute ",
+    "Activating ",
+    "Conda environments: ignored",
     "Removing temporary",
     "Touching output",
     "Complete log",
