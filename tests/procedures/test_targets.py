@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import sites
+import xarray as xr
 from studies import carry_out, write_study
 
 from fragilis.errors import InputError, collected_notes
@@ -13,6 +14,7 @@ from fragilis.plan.plan import make_plan
 from fragilis.procedures.msa.consistency import LEAST_COVERED, TOLERANCE, implied_sa
 from fragilis.procedures.msa.settings import ConditionalSpectrum
 from fragilis.procedures.msa.targets import disaggregated_causes, given_causes
+from fragilis.report.suites import _lead
 from fragilis.risk.disaggregation.reading import read_disaggregations
 from fragilis.risk.hazard import from_table
 from fragilis.study.records import Intensity
@@ -85,8 +87,9 @@ def test_a_disaggregation_that_does_not_suit_the_study():
     assert "Add a disaggregation near" in causes(text, [0.9])[0].flags[0]
     assert "does not explain" in causes(text.replace("2.00000E-01", "196"), [196])[0].flags[0]
     with collected_notes() as notes:
-        causes(text.replace("lon=", "tectonic_region_types=['Subduction Interface'], lon="), [0.2])
+        (deep,) = causes(text.replace("lon=", "tectonic_region_types=['Subduction Interface'], lon="), [0.2])
     assert "Subduction Interface" in notes[0]
+    assert "100% of the hazard at 0.2 g is from outside" in deep.flags[0]
     for imt in ("PGA", "SA(3.0)", "AvgSA", "PGV"):
         with pytest.raises(InputError, match="but the intensity measure is Sa"):
             causes(text.replace("SA(1.0)", imt), [0.2])
@@ -129,3 +132,18 @@ def test_selection_on_average_sa_from_a_folder_of_disaggregations():
     before = make_plan(study).stamps
     Path("exports/Mag_Dist-0.csv").write_text(sites.openquake_export("AvgSA", AVERAGE.periods, [0.1, 0.4]))
     assert make_plan(study).stamps != before
+
+
+def test_a_disaggregation_that_states_its_levels_needs_no_hazard_curve():
+    Path("d.csv").write_text(sites.openquake_export("SA(1.0)", [1.0], [0.1, 0.3]))
+    spectrum = {"disaggregation": "d.csv", "vs30": 400, "size": 2, "max_scale": 50}
+    msa = carry_out(write_study(count=3, procedures={"msa": {"levels": [0.1, 0.3], "conditional_spectrum": spectrum}}))
+    assert list(msa["msa"]["n"].squeeze()) == [2, 2]
+
+
+@pytest.mark.parametrize(
+    ("verdict", "said"), [(1, "reproduce it at 0.5 and 2 s"), (0, "do not reproduce it at 0.5 and 2 s")]
+)
+def test_the_report_words_suites_that_are_alike_at_every_period(verdict, said):
+    check = {"hazard_period": ("check", [0.5, 2.0]), "hazard_consistent": ("check", [verdict] * 2)}
+    assert _lead({"osc": xr.Dataset(check | {"hazard_reference": "it"})}) == f"The suites {said}."

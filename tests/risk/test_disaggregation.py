@@ -109,6 +109,32 @@ def test_every_layout_gives_the_same_bins(name):
         assert found.rate == pytest.approx(RATE)
 
 
+def test_the_folder_of_an_early_nshmp_haz_with_its_sources_and_its_other_components():
+    table = "     r,      r̅,    m,    m̅,    Σε,    ε0\n" + rows(" 10.00, {r}, 5.00, {m}, {percent},  0.50")
+    sources = (
+        "Source Set ↳ Source      Type     r̅     m̅      %\norwa_c           Fault            64.00\n"
+        "  Deep Creek            3.34  7.01  19.98\npnwdeep.in        Slab            22.00\n"
+        "cascadia.in  Interface            14.00\n"
+    )
+    files = {}
+    for site, component in (("Seattle", "Total"), ("CB_08", "Campbell & Bozorgnia (2008)")):
+        files |= {f"{site}-data.csv": table, f"{site}-summary.txt": f"Component: {component}\n{SUMMARY}{sources}"}
+    (found,) = read(files)
+    assert_is_the_one(found)
+    assert found.not_crustal == pytest.approx(0.36)
+
+
+def test_the_share_from_outside_active_crust_is_read_where_a_file_has_it():
+    sources = [{"type": kind, "source": "Slab", "contribution": 30} for kind in ("SET", "SINGLE")]
+    response = {"response": {"disaggs": [{"imt": IMT, "data": [TOTAL | {"sources": sources}]}]}}
+    assert read({"a.json": json.dumps(response)})[0].not_crustal == pytest.approx(0.3)
+    by_region = comment("rlz_ids=[0]") + "imt,iml,poe,trt,mag,dist,rlz0\n"
+    for region, bins in (("Active Shallow Crust", BINS[:2]), ("Subduction Interface", BINS[2:])):
+        by_region += rows(f"SA(1.0),0.4,{POE},{region}," + "{m},{r},{p}", bins=bins)
+    (found,) = read({"Mag_Dist-0.csv": CURRENT, "TRT_Mag_Dist-0.csv": by_region})
+    assert found.not_crustal == pytest.approx(0.2, rel=1e-4)
+
+
 @pytest.mark.parametrize(("text", "mark"), [(REPORT, "\t"), (FILES["own.csv"], ";")])
 def test_a_workbook(text, mark):
     book = openpyxl.Workbook()

@@ -6,8 +6,8 @@ from fragilis.study.procedures import Curves
 
 
 def joined(parts: Iterable[str], word: str = "and") -> str:
-    """As in "a, b and c"."""
-    *first, last = parts
+    """As in "a, b and c"; empty for no parts."""
+    *first, last = list(parts) or [""]
     return f"{', '.join(first)} {word} {last}" if first else last
 
 

@@ -45,6 +45,10 @@ class Procedure(Section):
         return False
 
     @property
+    def needs_hazard(self) -> bool:
+        return self.designs_from_hazard
+
+    @property
     def reads_hazard(self) -> bool:
         """Whether its reduction compares anything with the site's hazard curves."""
         return False

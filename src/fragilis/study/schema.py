@@ -106,7 +106,7 @@ class Study(Section):
                 raise ValueError(f"procedures.{label} needs a model with {lacking}")
             if self.records is None and options.needs_study_records:
                 raise ValueError(f"procedures.{label} needs `records`")
-            if self.hazard is None and options.designs_from_hazard:
+            if self.hazard is None and options.needs_hazard:
                 raise ValueError(f"procedures.{label} needs `hazard`")
             options.check_intensity(label, self.intensity)
             self.intensity.check_levels(f"procedures.{label}.levels", getattr(options, "levels", None) or [])

@@ -93,6 +93,10 @@ class Msa(Procedure):
         return bool(self.conditional_spectrum and self.conditional_spectrum.disaggregation)
 
     @property
+    def needs_hazard(self) -> bool:
+        return False
+
+    @property
     def reads_hazard(self) -> bool:
         return bool(self.suites or self.conditional_spectrum)
 
@@ -101,7 +105,8 @@ class Msa(Procedure):
         paths = [path for pattern in patterns or [] for path in matching(folder, pattern)]
         files = [file for path in paths for file in (sorted(path.rglob("*")) if path.is_dir() else [path])]
         # nshmp-haz keeps the level of its data.csv in another file.
-        files += [file.with_name("summary.txt") for file in files if file.name == "data.csv"]
+        tables = [file for file in files if file.name.endswith("data.csv")]
+        files += [file.with_name(file.name.removesuffix("data.csv") + "summary.txt") for file in tables]
         return [file for file in dict.fromkeys(files) if file.is_file() and not file.name.startswith((".", "~$"))]
 
     @property

@@ -1,7 +1,6 @@
 """The conditional spectrum of each stripe, from scenarios or from a disaggregation."""
 
 import math
-import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,7 +10,7 @@ from fragilis.errors import InputError, listed, note
 from fragilis.files.headings import Measure
 from fragilis.motions.selection import Target, conditional_spectrum, mixture, predicted
 from fragilis.procedures.msa.settings import ConditionalSpectrum
-from fragilis.risk.disaggregation.bins import Disaggregation
+from fragilis.risk.disaggregation.bins import Disaggregation, is_crustal
 from fragilis.risk.hazard import HazardCurve
 from fragilis.risk.site import PERIOD_SLACK
 from fragilis.study.procedures import Scenario
@@ -23,10 +22,9 @@ FARTHEST_PERIOD = 2.0
 FARTHEST_LEVEL = 2.0
 """The ratio of a stripe's level to the nearest that was disaggregated, above which the stripe is flagged."""
 NOTABLE_SHARE = 0.2
-"""The share of a stripe's earthquakes outside the model's range, above which it is flagged."""
+"""The share of a stripe's earthquakes outside the model's range or region, above which it is flagged."""
 _NEGLIGIBLE_SHARE = 0.002
 _PGA_PERIOD = 0.01
-_NOT_CRUSTAL = re.compile(r"(?i)subduct|slab|interface|deep|volcan|stable|craton")
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +72,7 @@ def disaggregated_causes(
     """
     averaged = measure[0].periods_for(measure[1])
     found, theirs = _of_nearest_measure(found, *measure)
-    if regions := sorted({name for one in found for name in one.regions if _NOT_CRUSTAL.search(name)}):
+    if regions := sorted({name for one in found for name in one.regions if not is_crustal(name)}):
         note(f"The disaggregation has sources in {listed(regions)}, but {spec.gmm} is for active shallow crust.")
     if all(one.level for one in found):
         known = [_occurrence(spec, one, one.level or 0, theirs, averaged) for one in found]
@@ -167,6 +165,11 @@ def _occurrence(
         flags = (
             f"{spec.gmm} does not explain the disaggregation at {level:.3g} g: its earthquakes would need an ε of "
             f"{typical:.1f}. Check the level's unit, vs30 and gmm.",
+        )
+    if one.not_crustal > NOTABLE_SHARE:
+        flags += (
+            f"{one.not_crustal:.0%} of the hazard at {level:.3g} g is from outside active shallow crust, as from "
+            f"subduction, and {spec.gmm} does not give the spectra of those earthquakes. Use your own suites.",
         )
     return math.exp(weights @ (own_median + epsilon * own_dispersion)), Causes(scenarios, weights, flags)
 

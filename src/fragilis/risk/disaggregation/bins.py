@@ -1,5 +1,6 @@
 """A disaggregation by magnitude and distance, whichever file it came from."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +10,7 @@ from fragilis.files.headings import Measure
 from fragilis.units import Array
 
 _MAGNITUDES, _DISTANCES = (2.0, 10.0), (0.0, 2000.0)
+_NOT_CRUSTAL = re.compile(r"(?i)subduct|slab|interface|deep|volcan|stable|craton")
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +30,8 @@ class Disaggregation:
     site: str | None = None
     regions: tuple[str, ...] = ()
     """The tectonic regions of the source model."""
+    not_crustal: float = 0.0
+    """The share of the exceedances that is known to come from outside active shallow crust."""
 
     @property
     def mean_magnitude(self) -> float:
@@ -50,3 +54,8 @@ def summed_bins(magnitude: Array, distance: Array, contribution: Array) -> tuple
             raise InputError(f"a bin has a {name} of {odd[0]:g}; expected {low:g} to {high:g}")
     bins, index = np.unique(np.column_stack([magnitude, distance])[kept], axis=0, return_inverse=True)
     return bins[:, 0], bins[:, 1], np.bincount(index.ravel(), contribution[kept]) / contribution.sum()
+
+
+def is_crustal(region: str) -> bool:
+    """Whether the name of a tectonic region, or of a type of source, may be that of active shallow crust."""
+    return _NOT_CRUSTAL.search(region) is None

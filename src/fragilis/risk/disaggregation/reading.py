@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from fragilis.errors import InputError, listed, located
@@ -31,8 +32,11 @@ def read_disaggregations(paths: Sequence[Path]) -> list[Disaggregation]:
             continue
         understood(path, _reading(of_file))
         for new in of_file:
-            if not any(_repeats(new, old, path, earlier) for earlier, old in found):
+            at = next((at for at, (earlier, old) in enumerate(found) if _repeats(new, old, path, earlier)), None)
+            if at is None:
                 found.append((path, new))
+            elif new.not_crustal > found[at][1].not_crustal:  # only the export by region knows it
+                found[at] = (found[at][0], replace(found[at][1], not_crustal=new.not_crustal))
     if not found:
         raise others[0] if others else InputError("found no disaggregation in the files given")
     return [disaggregation for _, disaggregation in found]
@@ -48,13 +52,17 @@ def _of_file(path: Path) -> list[Disaggregation]:
         text = decode(data, path).lstrip()
     if text.startswith("<"):
         raise NoDisaggregationError(f"{path}: XML (NRML) disaggregations are not read; export them as CSV")
-    if usgs.is_bare_table(text) and (summary := path.with_name("summary.txt")).is_file():
+    summary = path.with_name(f"{path.name.removesuffix('data.csv')}summary.txt")
+    if usgs.is_bare_table(text) and (summary.is_file() or (summary := path.with_name("summary.txt")).is_file()):
         text = f"{read_text(summary)}\n{text}"
     with located(path):
         if text.startswith("{"):
             return usgs.from_json(text)
-        if usgs.is_report(text):
-            return usgs.from_report(text)
+        reported = usgs.from_report(text) if usgs.is_report(text) else None
+    if reported:
+        return reported
+    if reported is not None:
+        raise NoDisaggregationError(f"{path}: the report holds no table of the total hazard")
     if (tabled := tabled_disaggregations(data, path)) is None:
         first = f"its first row has {listed(first_row(data, path))}" if text else "it is empty"
         raise NoDisaggregationError(

@@ -11,7 +11,7 @@ from fragilis.files.cells import is_number, to_number
 from fragilis.files.headings import Measure, intensity_unit, measure_in
 from fragilis.files.rows import ways_to_split
 from fragilis.files.tables import Table, headed_table
-from fragilis.risk.disaggregation.bins import Disaggregation, summed_bins
+from fragilis.risk.disaggregation.bins import Disaggregation, is_crustal, summed_bins
 from fragilis.risk.hazard_columns import poisson_rates
 from fragilis.units import Array
 
@@ -101,6 +101,9 @@ def _openquake(table: Table, comment: str, path: Path, magnitude: Array, distanc
     place = [_stated(comment, key) for key in ("lon", "lat")]
     site = " ".join(f"{to_number(text):.3f}" for text in place if text and is_number(text)) or None
     regions = tuple(re.findall(r"'([^']+)'", _stated(comment, "tectonic_region_types") or ""))
+    crustal = np.full(len(table), not regions or any(map(is_crustal, regions)))
+    if "trt" in table:
+        crustal = np.array(list(map(is_crustal, table.texts("trt"))))
     found = False
     for rows in _groups(imts, levels, poes):
         if not values[:, rows].any():
@@ -112,7 +115,8 @@ def _openquake(table: Table, comment: str, path: Path, magnitude: Array, distanc
         if poe and contributions.sum() < 0.5 * poe:
             note(f"{path}: the bins of {imt} add up to {contributions.sum() / poe:.0%} of its poe; is the file whole?")
         rate = -float(np.log1p(-poe)) / years if poe and poe < 1 and years else None
-        yield Disaggregation(*bins, _measure(imt, path), level, rate, site=site, regions=regions)
+        other = float(contributions[~crustal[rows]].sum() / contributions.sum())
+        yield Disaggregation(*bins, _measure(imt, path), level, rate, site=site, regions=regions, not_crustal=other)
         found = True
     if not found:
         raise InputError(f"{path}: every contribution is zero")

@@ -2,7 +2,8 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ import numpy as np
 from fragilis.errors import InputError
 from fragilis.files.cells import is_number, to_number
 from fragilis.files.headings import Measure, measure_in
-from fragilis.risk.disaggregation.bins import Disaggregation, summed_bins
+from fragilis.risk.disaggregation.bins import Disaggregation, is_crustal, summed_bins
 
 _NUMBER = r"(\d*[.,]?\d+(?:e[-+]?\d+)?)"
 _REPORT_HEADER = re.compile(r"(?i)\W*(closest )?dist.*\bmag.*(all_|total)")
@@ -18,6 +19,7 @@ _NSHMP_HAZ_HEADER = re.compile(r"\W*r\W+r\S*\W+m\W+m")
 _TARGET = re.compile(rf"(?i)(?:{_NUMBER} s SA|(PG[AV])) ground motion:\W*?{_NUMBER}")
 _TARGET_OF_2008 = re.compile(rf"(?i)(?:{_NUMBER}\s*s\.\s*P?SA|Exceedance (PGA))\s*=\s*{_NUMBER}")
 _COMPONENT = re.compile(r"(?i)(?:corresponds to|component):?[ \t]*(.*)")
+_SOURCE_SET = re.compile(rf"(?m)^\S.*\s\s(\w+)\s+{_NUMBER}\s*$")
 # The tools leave out bins that contribute little, so the rest need not reach 100%.
 _TOTAL_PERCENT = (80.0, 103.0)
 
@@ -47,11 +49,11 @@ def _of_entry(entry: dict[str, Any], about: dict[str, Any]) -> Disaggregation:
             "the response holds no bins of the total hazard; ask the service for them with out=DISAGG_DATA"
         )
     rows = []
-    for found in totals[0]["data"]:
+    for one in totals[0]["data"]:
         # The key is εdata, whose first letter does not survive every editor.
-        by_epsilon = found[next((key for key in found if key.endswith("data")), "εdata")]
+        by_epsilon = one[next((key for key in one if key.endswith("data")), "εdata")]
         percent = sum(part["value"] for part in by_epsilon)
-        rows.append((found.get("mBar") or found["m"], found.get("rBar") or found["r"], percent))
+        rows.append((one.get("mBar") or one["m"], one.get("rBar") or one["r"], percent))
     targets = [
         item
         for block in totals[0].get("summary", [])
@@ -64,7 +66,14 @@ def _of_entry(entry: dict[str, Any], about: dict[str, Any]) -> Disaggregation:
     imt, vs30 = _value(about["imt"]), _value(about.get("vs30"))
     site = " ".join(f"{float(about[key]):.3f}" for key in ("longitude", "latitude") if key in about) or None
     rate = 1 / float(years) if years else None
-    return Disaggregation(*_bins(rows), measure_in(imt) or Measure(imt), level, rate, float(vs30 or 0) or None, site)
+    found = Disaggregation(*_bins(rows), measure_in(imt) or Measure(imt), level, rate, float(vs30 or 0) or None, site)
+    sets = [source for source in totals[0].get("sources") or [] if source.get("type") == "SET"]
+    return replace(found, not_crustal=_not_crustal((one.get("source") or "", one["contribution"]) for one in sets))
+
+
+def _not_crustal(source_sets: Iterable[tuple[str, float]]) -> float:
+    """From each set's type, such as Fault or Slab, and its per cent."""
+    return sum(percent for kind, percent in source_sets if not is_crustal(kind)) / 100
 
 
 def _bins(rows: list[tuple[float, float, float]]) -> tuple[Any, Any, Any]:
@@ -89,10 +98,7 @@ def _is_header(line: str) -> bool:
 
 def from_report(text: str) -> list[Disaggregation]:
     """A report repeats its table for each ground-motion model and type of source. Only the total is read."""
-    found = [_of_table(above, rows) for above, rows in _tables(text.split("\n")) if _is_total(above)]
-    if not found:
-        raise InputError("the report holds no table of the total hazard")
-    return found
+    return [_of_table(above, rows) for above, rows in _tables(text.split("\n")) if _is_total(above)]
 
 
 def _is_total(above: str) -> bool:
@@ -120,7 +126,9 @@ def _tables(lines: list[str]) -> Iterator[tuple[str, list[tuple[float, float, fl
             yield "\n".join(above), rows
             above, rows = [], None
         if _is_header(line):
-            rows, columns = [], (3, 1, 5) if _NSHMP_HAZ_HEADER.match(line[:200]) else (1, 0, 2)
+            # The early versions of nshmp-haz lack the column of the mean ε, before the sum.
+            total = 4 if "Σ" in "".join(cells[4:5]) else 5
+            rows, columns = [], (3, 1, total) if _NSHMP_HAZ_HEADER.match(line[:200]) else (1, 0, 2)
         else:
             above.append(line[:300])
 
@@ -142,4 +150,6 @@ def _of_table(above: str, rows: list[tuple[float, float, float]]) -> Disaggregat
     years = re.search(rf"(?i)return period:\W*?{_NUMBER}", above)
     vs30 = re.search(rf"(?i)vs30[^\d\n]*{_NUMBER}", above)
     rate = 1 / to_number(years[1]) if years and to_number(years[1]) else None
-    return Disaggregation(*_bins(rows), measure, level or None, rate, to_number(vs30[1]) if vs30 else None)
+    found = Disaggregation(*_bins(rows), measure, level or None, rate, to_number(vs30[1]) if vs30 else None)
+    sets = _SOURCE_SET.findall(above.partition("Source Set")[2])
+    return replace(found, not_crustal=_not_crustal((kind, to_number(percent)) for kind, percent in sets))
