@@ -183,6 +183,10 @@ def test_what_cannot_be_accounted_for_is_remarked_on(head, warning):
     assert any(warning in note for note in notes)
 
 
+def test_the_name_of_a_chi_chi_aftershock_is_no_time_step():
+    assert not any("may mean" in note for note in read(column("RSN2218_CHICHI.02_HWA007E"), dt=0.005)[1])
+
+
 def test_an_end_marker_is_remarked_on():
     assert "lone spike at point 401" in read(column("") + "-1.0\n", dt=0.02)[1][0]
 

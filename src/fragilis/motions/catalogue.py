@@ -1,6 +1,7 @@
 """The records that a study names, how they pair up, and the scale factors that come with them."""
 
 import itertools
+import math
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -68,6 +69,8 @@ def find_records(spec: Records, folder: Path) -> RecordSet:
         grouped.setdefault(entry.recording, []).append(entry)
     recordings = [[entry.name for entry in sorted(group, key=lambda e: e.position)] for group in grouped.values()]
     singles = _singles(entries, recordings, spec)
+    if spec.scale_factors:
+        _check_one_factor([entry for row in rows if row.scale is None for entry in row.entries])
     if isinstance(spec, Suite):
         placed = _suite_rows(rows, set(singles), spec)
         return RecordSet(entries, [row.record for row in placed], recordings, placed, table.stripes if table else None)
@@ -92,11 +95,22 @@ def _singles(entries: list[Entry], recordings: list[list[str]], spec: Records) -
     return [names[components == "second"] for names in recordings]
 
 
+def _check_one_factor(entries: list[Entry]) -> None:
+    for entry in entries:
+        if math.isnan(entry.scale or 0):
+            raise InputError(
+                f"{entry.where}: the PEER searches beside it give it different scale factors; keep one search in the "
+                "folder, or name one as the `table` of a suite"
+            )
+
+
 def _suite_rows(rows: list[TableRow], singles: set[str], spec: Suite) -> list[SuiteRow]:
     listing = [entry for row in rows if row.scale is None for entry in row.entries]
     with_factors = [entry for entry in listing if entry.scale is not None]
     if spec.scale_factors and 0 < len(with_factors) < len(listing):
         raise _without_factor([entry.name for entry in listing if entry.scale is None])
+    if spec.scale_factors and listing and not with_factors:
+        note(f"{listing[0].where} and its suite come with no scale factors, so they run as they are")
     if spec.scale_factors is None and any(e.scale != 1 or "scale_factor" in e.metadata for e in with_factors):
         note(
             f"{with_factors[0].where} and its suite come with scale factors, but each record is scaled to its stripe's "

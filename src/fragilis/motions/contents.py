@@ -1,6 +1,7 @@
 """What a file holds, and which files of a folder or archive are records."""
 
 import hashlib
+import math
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
@@ -69,7 +70,9 @@ def read_reports(members: Sequence[Member]) -> Report:
     for member in filter(is_report, members):
         text = decode(member.read(), member.where)
         with located(member.where):
-            report |= search_results(text)
+            found = search_results(text)
+        differing = [name for name in found if name in report and report[name].scale != found[name].scale]
+        report |= found | {name: replace(found[name], scale=math.nan) for name in differing}
         understood(member.where, "PEER's list of records, for their metadata and pairs")
     return report
 

@@ -44,7 +44,7 @@ class Entry:
     metadata: Metadata
     load: Callable[[], Record]
     scale: float | None = None
-    """The factor that a list beside its file gives it."""
+    """The factor that a list beside its file gives it; NaN if several lists disagree."""
 
     def read(self) -> Record:
         record = self.load()

@@ -6,16 +6,17 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 
-from fragilis.errors import InputError, hint, listed, note
+from fragilis.errors import InputError, hint, listed, located, note
 from fragilis.files.code_pages import printable
 from fragilis.files.headings import split_unit
 from fragilis.files.tables import Table, find_table
-from fragilis.files.text import read_bytes, resolve
+from fragilis.files.text import decode, read_bytes, resolve
 from fragilis.motions.entries import Entry, file_entries
+from fragilis.motions.formats import peer
 from fragilis.motions.loading import Defaults
-from fragilis.motions.names import stem
+from fragilis.motions.picker import Picker
 from fragilis.motions.record import Metadata
 from fragilis.motions.stripe_columns import StripeColumn, stripe_column
 from fragilis.study.records import Records, StripeTable, Suite
@@ -26,7 +27,9 @@ _NUMBERS = {"magnitude": None, "distance": {"km": 1.0}, "vs30": {"m/s": 1.0}, "d
 # The second and later spellings are those of selection tools, such as that of Baker & Lee (2018).
 _FILE = ("file", "file_name", "filename", "file1", "file_1", "file_name_dir._1")
 _FILE2 = ("file2", "file_2", "file_name_dir._2")
-_RECORD = ("record", "rsn", "record_sequence_number", "nga_record_sequence_number", "recid", "record_name", "name")
+_NUMBER = ("rsn", "record_sequence_number", "nga_record_sequence_number")
+_RECORD = ("record", *_NUMBER, "recid", "record_name", "name")
+_COMPONENT = ("component_number",)
 _SCALE = ("scale", "scale_factor", "scalefactor", "scaling_factor", "sf", "factor")
 
 
@@ -49,25 +52,32 @@ class RecordTable:
 
 def read_record_table(path: Path, spec: Records, pool: Sequence[Entry] | None = None) -> RecordTable:
     """Its rows name files, or with a `pool` they pick from those records."""
-    if path.name.lower().endswith("_searchresults.csv"):
-        raise InputError(f"{path}: give the folder or zip that holds PEER's list and its records as `files`")
+    data = read_bytes(path)
+    if path.name.lower().endswith("_searchresults.csv") or peer.FILE_HEADING.encode() in data.lower():
+        with located(path):
+            return RecordTable(_peer_rows(decode(data, path), str(path), spec, pool), None)
     naming = (*_FILE, *_RECORD) if pool else _FILE
     expected = "the column(s) record or file" if pool else "the column(s) file"
     if not pool and isinstance(spec, Suite):
         expected += " (to name records by number or name, give their `files` or `source` too)"
-    table = find_table(read_bytes(path), path, lambda names: not set(naming).isdisjoint(names), expected)
+    table = find_table(data, path, lambda names: not set(naming).isdisjoint(names), expected)
     columns = [index for index in (_column(table, naming), _column(table, _FILE2)) if index is not None]
     stripes = stripe_column(table) if isinstance(spec, StripeTable) else None
     scale_column = _column(table, _SCALE)
     scales = _scales(table, scale_column, spec)
-    _check_headings(table, {*columns, scale_column, stripes.index if stripes else None})
-    reader, rows = _Picker(pool) if pool else _FileReader(path.parent), []
+    numbering = [_column(table, spellings) if pool else None for spellings in (_NUMBER, _COMPONENT)]
+    _check_headings(table, {*columns, *numbering, scale_column, stripes.index if stripes else None})
+    picker, reader, rows = Picker(pool or ()), _FileReader(path.parent), []
     cells = list(zip(*(table.texts(index) for index in columns)))
+    numbers, components = ([""] * len(table) if index is None else table.texts(index) for index in numbering)
     for row, (given, defaults) in enumerate(_descriptions(table, Defaults(spec.units, spec.dt))):
-        if not cells[row][0]:
+        if not cells[row][0] and not numbers[row]:
             raise table.error(row, f"{table.names[columns[0]]} is empty")
+        names = [cell for cell in cells[row] if cell]
         try:
-            entries, named = reader.find([cell for cell in cells[row] if cell], defaults)
+            entries, named = (
+                picker.find(names, numbers[row], components[row]) if pool else (reader.find(names, defaults), [])
+            )
         except InputError as error:
             raise table.error(row, str(error)) from None
         name = given.pop("name", None)
@@ -78,6 +88,27 @@ def read_record_table(path: Path, spec: Records, pool: Sequence[Entry] | None = 
         stripe = stripes.values[row] if stripes else None
         rows.append(TableRow(entries, named, scales[row], stripe, f"{path}, line {table.rows[row][0]}"))
     return RecordTable(_named_by_folder(rows) if isinstance(spec, Suite) and not pool else rows, stripes)
+
+
+def _peer_rows(text: str, place: str, spec: Records, pool: Sequence[Entry] | None) -> list[TableRow]:
+    """A search picks its recordings from a pool. Its factors go with the records, so they apply only on request."""
+    if not pool:
+        raise InputError("give the folder or zip that holds PEER's records as `files`")
+    if isinstance(spec, StripeTable):
+        raise InputError("a PEER search holds one suite; give a suite for each of the `levels`")
+    by_file, picker, rows = peer.search_results(text), Picker(pool), []
+    for recording, listing in {one.recording: one for one in by_file.values()}.items():
+        entries = [
+            replace(
+                entry,
+                position=by_file.get(Path(entry.where).name.lower(), entry).position,
+                metadata=entry.metadata | listing.metadata,
+                scale=listing.scale,
+            )
+            for entry in picker.find([recording or ""])[0]
+        ]
+        rows.append(TableRow(entries, [], None, None, place))
+    return rows
 
 
 def _column(table: Table, spellings: Sequence[str]) -> int | None:
@@ -133,40 +164,12 @@ class _FileReader:
         self._folder = folder
         self._entries = cache(lambda path, defaults: file_entries(path, defaults, named=True))
 
-    def find(self, cells: list[str], defaults: Defaults) -> tuple[list[Entry], list[str]]:
+    def find(self, cells: list[str], defaults: Defaults) -> list[Entry]:
         files = [resolve(self._folder, cell) for cell in cells]
         entries = [entry for file in files for entry in self._entries(file, defaults)]
         if len(files) > 1:
             entries = [replace(e, recording=str(files[0]), position=at) for at, e in enumerate(entries, 1)]
-        return entries, []
-
-
-class _Picker:
-    """Finds records of a set by their name or their file's, and recordings by their PEER number."""
-
-    def __init__(self, pool: Sequence[Entry]) -> None:
-        self._by_name = {entry.name.lower(): entry for entry in pool}
-        self._recordings: dict[str, list[Entry]] = {}
-        for entry in pool:
-            self._recordings.setdefault(entry.recording, []).append(entry)
-
-    def find(self, cells: list[str], defaults: Defaults) -> tuple[list[Entry], list[str]]:
-        number = re.fullmatch(r"(?i)(?:rsn ?)?(\d+)(?:\.0)?", cells[0])
-        if number and len(cells) == 1 and cells[0].lower() not in self._by_name:
-            if recording := self._recordings.get(f"RSN{int(number[1])}"):
-                return recording, []
-            raise InputError(f"no record of the set has the PEER number or the name {cells[0]}")
-        named = [self._named(cell) for cell in cells]
-        if len(named) == 2 and named[0].recording != named[1].recording:
-            return [replace(e, recording=named[0].name, position=at) for at, e in enumerate(named, 1)], []
-        return self._recordings[named[0].recording], [named[0].name] if len(named) == 1 else []
-
-    def _named(self, cell: str) -> Entry:
-        name = stem(PurePosixPath(cell.replace("\\", "/")).name)
-        if (entry := self._by_name.get(cell.lower()) or self._by_name.get(name.lower())) is None:
-            known = [entry.name for entry in self._by_name.values()]
-            raise InputError(f"no record of the set is named {name!r}; {hint(name, known)}")
-        return entry
+        return entries
 
 
 def _named_by_folder(rows: list[TableRow]) -> list[TableRow]:

@@ -143,6 +143,7 @@ def hints_in(text: str) -> list[Hint]:
     """Numbers that could be a step or a sampling rate, and words that could be the unit."""
     shown, hints = printable(text[:60]), []
     text = _before_peak(text)
+    text = re.sub(r"(?i)chichi\.0\d", "", text)  # PEER's names of the Chi-Chi aftershocks
     for match in re.finditer(
         rf"(?<![\d.])(0?[.p]\d+)(?!\.?\d| ?g)|(?<![\w.])(\d{{1,4}}(?:\.0*)?) ?(hz|{MILLISECONDS})\b", text, re.I
     ):

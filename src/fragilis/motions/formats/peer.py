@@ -20,6 +20,8 @@ from fragilis.motions.formats.numbers import (
 from fragilis.motions.record import Channel, Listed, Metadata, Samples
 from fragilis.units import units_in
 
+FILE_HEADING = "horizontal-1 acc. filename"
+"""By which a search report is known."""
 _STYLES = (
     re.compile(rf"NPTS\s*=\s*(\d{{1,10}})\s*,?\s*DT\s*=\s*({NUMBER})(?![,.]?\d)", re.IGNORECASE),
     re.compile(rf"^\s*(\d{{1,10}})[\s,]+({NUMBER})[\s,]+NPTS\s*,?\s*DT", re.IGNORECASE),
@@ -81,7 +83,7 @@ def _has_columns(body: list[str], count: int) -> bool:
 def search_results(text: str) -> dict[str, Listed]:
     """From `_SearchResults.csv`, by file name in lower case."""
     lines = text.split("\n")
-    at = next((i for i, line in enumerate(lines) if "horizontal-1 acc. filename" in line.lower()), None)
+    at = next((i for i, line in enumerate(lines) if FILE_HEADING in line.lower()), None)
     if at is None:
         raise InputError("found no table of records with the column 'Horizontal-1 Acc. Filename'")
     semicolons = lines[at].count(";") > lines[at].count(",")
