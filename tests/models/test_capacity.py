@@ -9,7 +9,7 @@ from pydantic import ValidationError
 from studies import G, analysed, built, noise
 
 from fragilis.errors import InputError
-from fragilis.models.capacity import capacity_blueprint
+from fragilis.models.capacity import capacity_blueprint, early_collapse_notes
 from fragilis.models.capacity_curve import capacity_curve
 from fragilis.motions.intensity import spectrum
 from fragilis.motions.record import Record
@@ -95,6 +95,14 @@ def test_wrong_keys_are_refused(keys, cause):
 def test_a_storey_height_that_cannot_hold_the_curve_is_refused():
     with pytest.raises(InputError, match="storey drift of 60%"):
         capacity_blueprint(Capacity.model_validate(CURVE | {"height": 0.2}), Path())
+
+
+def test_a_curve_that_the_collapse_drift_cuts_short_is_remarked_on():
+    spec = Capacity.model_validate(CURVE)
+    assert not early_collapse_notes(spec, Path(), 0.05)
+    assert (
+        "ends at a storey drift of 4.0%, but the model collapses at 3.0%" in early_collapse_notes(spec, Path(), 0.03)[0]
+    )
 
 
 def test_hazus_points_follow_the_ellipse_of_cao_and_petersen():

@@ -9,6 +9,7 @@ import numpy as np
 from fragilis.errors import InputError, collected_notes, located
 from fragilis.files.atomic import read_json, write_json
 from fragilis.files.names import slug
+from fragilis.models.capacity import early_collapse_notes
 from fragilis.models.curve import tabled_pushover
 from fragilis.models.rc.doubts import frame_doubts
 from fragilis.motions.intensity import MEASURES, intensity
@@ -22,6 +23,7 @@ from fragilis.solver.excitation import excitation
 from fragilis.solver.in_place import runs_in_place
 from fragilis.solver.store import Store
 from fragilis.solver.structure import Structure, prepare
+from fragilis.study.capacity import Capacity
 from fragilis.study.frame import Frame
 from fragilis.study.models import PushoverTable
 from fragilis.study.records import Intensity
@@ -47,6 +49,8 @@ def build_nominal_model(plan: Plan, name: str, library: Library, worker: Worker,
             notes += structure.layout["notes"]
         if isinstance(spec, Frame):
             notes += frame_doubts(spec)
+        if isinstance(spec, Capacity):
+            notes += early_collapse_notes(spec, plan.path.parent, plan.study.collapse.drift)
         sets = {key: library.motions(key, directions) for key in library.sets}
         for label, options in plan.study.procedures.items():
             if options.turns_pairs and directions == 2:
