@@ -110,6 +110,13 @@ def carry_out(path, report=False):
     return Results(plan.folders.root)
 
 
+def rules_to_run(path):
+    """Those that a run of the study would need now."""
+    survey = Survey(make_plan(Path(path)))
+    survey.is_current(WRITE_REPORT)
+    return {rule for rule, *_ in survey.outdated}
+
+
 class Results:
     def __init__(self, root="results/tiny"):
         self.root = Path(root).absolute()

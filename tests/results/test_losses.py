@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 from scipy import special
-from studies import ELASTIC, SDOF, carry_out, elastic_capacity, write_study
+from studies import ELASTIC, SDOF, carry_out, elastic_capacity, rules_to_run, write_study
 
 from fragilis.errors import InputError
 from fragilis.plan.plan import make_plan
@@ -110,13 +110,15 @@ def test_a_stripe_s_demands_are_exported_without_its_collapses(results):
 
 def test_a_change_to_the_losses_or_the_dispersion_repeats_no_analysis(results, monkeypatch):
     monkeypatch.chdir(results.root.parents[1])
-    before = make_plan(write_study(**KEYS)).stamps
+    assert not rules_to_run(write_study(**KEYS))
     changed = KEYS | {"losses": {"ratios": {"heavy": 1.0}}, "added_dispersion": {"modelling": 0.1}}
-    assert {key for key, stamp in make_plan(write_study(**changed)).stamps.items() if stamp != before[key]} == {
-        "_study"
-    }
+    assert (
+        {"assess_risk"}
+        < rules_to_run(write_study(**changed))
+        <= {"check", "reduce", "collect", "assess_risk", "write_report"}
+    )
     Path("curve.csv").write_text("0.02,0.1\n0.05,0.12\n")
-    assert len(set(make_plan(write_study(**KEYS)).stamps.values()) - set(before.values())) > 1
+    assert "analyse" in rules_to_run(write_study(**KEYS))
 
 
 def test_without_a_hazard_there_is_a_vulnerability_and_a_state_without_a_curve_gives_none():
@@ -150,3 +152,14 @@ def test_wrong_keys_are_refused_before_any_analysis(keys, cause):
     with pytest.raises(InputError, match=r"study\.yaml") as error:
         make_plan(write_study(count=1, models={"osc": SDOF}, **plain | keys))
     assert cause in str(error.value)
+
+
+def test_the_interval_of_the_dispersion_holds_any_curves_within_the_bands(results):
+    curves, losses = (results[name].sel(model="two <storeys>", procedure="ida") for name in ("fragility", "losses"))
+    lower, upper = curves["probability_lower"].values, curves["probability_upper"].values
+    for shares in np.random.default_rng(0).integers(3, size=(20, 2, 1)) / 2:
+        light, heavy = lower + shares * (upper - lower)
+        light = np.maximum(light, heavy)
+        std = np.sqrt(1.09 * (0.01 * (light - heavy) + 0.49 * heavy) - (0.1 * light + 0.6 * heavy) ** 2)
+        assert (losses["loss_ratio_std_lower"] - 0.002 <= std).all()
+        assert (std <= losses["loss_ratio_std_upper"] + 0.002).all()

@@ -23,7 +23,7 @@ _SHOWN_PERIODS = (475, 2475)
 _SHOWN_SHARES = (0.1, 0.25, 0.5, 0.75, 0.9)
 _METHODS = (
     "Mean loss ratios follow from the probability that each limit state is the worst one reached, and their dispersion "
-    "from the law of total variance. For the intervals, a model's limit states are taken to err together."
+    "from the law of total variance. Their intervals span all that the bands of the limit states allow."
 )
 
 

@@ -1,7 +1,7 @@
 """`losses.nc`: vulnerability curves, annual losses and loss exceedance curves, from the fragilities and their rates.
 
-A model's limit states rest on the same records, so they are taken to err together: each end of an interval comes from
-the same end of every state's band.
+An interval spans all that the bands of the limit states allow. For a mean or a rate, each end comes from the same end
+of every band.
 """
 
 import math
@@ -54,8 +54,19 @@ def _with_interval(name: str, dims: str, values: Array, long_name: str, units: s
 
 
 def _across_band(value: Array, lower: Array, upper: Array) -> list[Array]:
-    """The value, and steps from one edge to the other, since a dispersion may be largest between them."""
-    return [value, *(value + share * (edge - value) for edge in (lower, upper) for share in (0.25, 0.5, 0.75, 1.0))]
+    """The curves, and then those within the bands that may make a loss's mean or dispersion least or most.
+
+    Those have the milder states at one edge, the worse ones at the other, and one state anywhere between.
+    """
+    return [
+        value,
+        *(
+            np.vstack([one[:state], one[state] + share * (other[state] - one[state]), other[state + 1 :]])
+            for state in range(len(value))
+            for one, other in ((lower, upper), (upper, lower))
+            for share in np.linspace(0, 1, 9)
+        ),
+    ]
 
 
 def _vulnerability(study: Study, consequences: Consequences, curves: xr.Dataset) -> dict[str, Variable]:
