@@ -7,13 +7,13 @@ from fragilis.errors import listed
 from fragilis.fitting.curve import interval
 from fragilis.procedures.design import generator
 from fragilis.procedures.variables import Variable, coordinate, interval_variables
+from fragilis.results.conventions import MONEY
 from fragilis.risk.costs import PARTS, break_even, chances_of_cheapest, life_cycle_cost, severity_order
 from fragilis.risk.verdict import PASS, UNDECIDED, Estimate
 from fragilis.study.risk import Costs
 from fragilis.study.schema import Study
 from fragilis.units import Array
 
-_MONEY = "the study's currency"
 _DRAWS = 1000
 _HORIZON = 100
 """Costs are given up to this remaining life, or twice the study's."""
@@ -46,10 +46,10 @@ def choose(
         **coordinate("life", lives.astype(int), "remaining life", "year"),
         **coordinate("part", PARTS, "part of the cost"),
         **coordinate("reference", names, "the model compared with"),
-        "cost": Variable("model part life", cost, "expected present cost", _MONEY),
-        "total_cost": Variable("model life", total, "expected life-cycle cost", _MONEY),
-        **interval_variables("total_cost", "model life", ends, _MONEY),
-        "total_cost_robust": Variable("model sigmas life", robust, "the same from the robust fragilities", _MONEY),
+        "cost": Variable("model part life", cost, "expected present cost", MONEY),
+        "total_cost": Variable("model life", total, "expected life-cycle cost", MONEY),
+        **interval_variables("total_cost", "model life", ends, MONEY),
+        "total_cost_robust": Variable("model sigmas life", robust, "the same from the robust fragilities", MONEY),
         "break_even": Variable(
             "model reference",
             [[break_even(lives, of_model, other) for other in total] for of_model in total],

@@ -11,6 +11,7 @@ import xarray as xr
 
 from fragilis.procedures.variables import IM, Variable, coordinate, interval_variables
 from fragilis.results import netcdf
+from fragilis.results.conventions import MONEY_A_YEAR
 from fragilis.risk.losses import Consequences, crossing_factors, ending_in
 from fragilis.study.schema import Study
 from fragilis.units import Array
@@ -18,7 +19,6 @@ from fragilis.units import Array
 RETURN_PERIODS = (72, 225, 475, 975, 2475)
 _LEVELS = np.geomspace(0.001, 1, 91)
 _ENDS = ("", "_lower", "_upper")
-_MONEY = "the study's currency a year"
 
 
 def losses_dataset(study: Study, fragility: xr.Dataset, risk: xr.Dataset | None) -> xr.Dataset:
@@ -109,7 +109,7 @@ def _annual(
         ),
     }
     if value:
-        variables |= _with_interval("annual_loss", "", annual * value, "expected annual loss", _MONEY)
+        variables |= _with_interval("annual_loss", "", annual * value, "expected annual loss", MONEY_A_YEAR)
     return variables
 
 

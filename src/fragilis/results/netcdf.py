@@ -1,5 +1,6 @@
 """Writing and reading the NetCDF files, each with its provenance."""
 
+import functools
 import json
 from collections.abc import Mapping, Sequence
 from importlib.metadata import version
@@ -12,6 +13,7 @@ import xarray as xr
 from fragilis.errors import InputError
 from fragilis.files.atomic import replacing
 from fragilis.procedures.variables import IM, Variable
+from fragilis.results.conventions import from_cf, to_cf
 from fragilis.study.schema import Study
 
 FORMAT = 1
@@ -56,21 +58,30 @@ def _blank(array: xr.DataArray, fill: Any) -> xr.Dataset:
 def write(path: Path, content: xr.Dataset, study: Study, title: str) -> None:
     content.attrs = content.attrs | {
         "title": title,
+        "source": f"Nonlinear structural analysis by fragilis {_versions()['fragilis']} with OpenSees",
+        "history": "Made by fragilis from the study in the attribute `study`",
         "format_version": FORMAT,
         "study": json.dumps(study.model_dump(mode="json", exclude={"batch"}, exclude_none=True), ensure_ascii=False),
         "seed": study.seed,
         "intensity_measure": study.intensity.label,
-        "versions": json.dumps({package: version(package) for package in _PACKAGES}),
+        "versions": json.dumps(_versions()),
     }
     encoding: dict[Any, Any] = {
         name: {"dtype": str} if array.dtype.kind in "OUT" else {"zlib": array.size > 1000, "complevel": 1}
         for name, array in content.variables.items()
     }
+    for name in content.indexes:
+        encoding[name]["_FillValue"] = None  # CF allows a coordinate no missing values
     with replacing(path) as partial:
         try:
-            content.to_netcdf(partial, engine="netcdf4", encoding=encoding)
+            to_cf(content).to_netcdf(partial, engine="netcdf4", encoding=encoding)
         except RuntimeError as error:  # HDF5 does not pass the system's error on
             raise InputError(f"{path} cannot be written ({error}); is the disk full?") from None
+
+
+@functools.cache
+def _versions() -> dict[str, str]:
+    return {package: version(package) for package in _PACKAGES}
 
 
 def read(path: Path) -> xr.Dataset:
@@ -82,7 +93,7 @@ def read(path: Path) -> xr.Dataset:
         raise InputError(f"{path} was not written by fragilis: it lacks the attributes format_version and study")
     if content.attrs["format_version"] > FORMAT:
         raise InputError(f"{path}: a newer fragilis wrote this file; upgrade to read it")
-    return content
+    return from_cf(content)
 
 
 def join_lines(texts: Sequence[str]) -> str:
