@@ -37,7 +37,10 @@ def read_library(plan: Plan) -> Library:
         return Library.read(plan.study.record_sets, plan.path.parent)
 
 
-def build_nominal_model(plan: Plan, name: str, library: Library, worker: Worker, store: Store) -> NominalModel:
+def build_nominal_model(
+    plan: Plan, name: str, library: Library, worker: Worker, store: Store, *, measured: bool = True
+) -> NominalModel:
+    """Unless `measured`, the motions have no intensities, which serves to estimate a cost and for nothing else."""
     spec, structure, curve = plan.study.models[name], None, None
     with located(f"{plan.path}: models.{name}"), collected_notes() as notes:
         if isinstance(spec, PushoverTable):
@@ -59,7 +62,7 @@ def build_nominal_model(plan: Plan, name: str, library: Library, worker: Worker,
         recordings = {record: names for key in sets for names in library.recordings(key) for record in names}
         records_by_motion = {motion: records for of_set in sets.values() for motion, records in of_set.items()}
         motions = {
-            motion: _motion(records, recordings[records[0]], library, plan.study.intensity, period)
+            motion: _motion(records, recordings[records[0]], library, plan.study.intensity, period, measured)
             for motion, records in records_by_motion.items()
         }
     seconds = _seconds(plan, structure, list(motions.values()), library) if structure and motions else 0.0
@@ -68,12 +71,16 @@ def build_nominal_model(plan: Plan, name: str, library: Library, worker: Worker,
     )
 
 
-def _motion(names: list[str], recording: list[str], library: Library, measure: Intensity, period: float) -> Motion:
+def _motion(
+    names: list[str], recording: list[str], library: Library, measure: Intensity, period: float, measured: bool
+) -> Motion:
     if measure.component == "geometric_mean" and len(recording) != 2:
         raise InputError(
             f"intensity.component is geometric_mean, but {names[0]} has no single partner; "
             "pair the components in a table with the columns file and file2"
         )
+    if not measured:
+        return Motion(names, np.nan, {}, recording[0], library.metadata(names[0]))
     records = [library.record(name) for name in (recording if measure.component == "geometric_mean" else names)]
     measures = {kind: intensity(records, other, period) for kind, other in MEASURES.items()}
     return Motion(names, intensity(records, measure, period), measures, recording[0], library.metadata(names[0]))

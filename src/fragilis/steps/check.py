@@ -42,15 +42,20 @@ class Findings:
 
 
 def check_study(plan: Plan, *, keep: bool, realizations: bool) -> Findings:
-    """With `keep`, what is learnt of the models goes into the store. What a run has saved is not worked out again."""
+    """With `keep`, what is learnt of the models goes into the store. What a run has saved is not worked out again.
+
+    Without `realizations`, as for a dry run, no design is made and no record's intensity is measured.
+    """
     survey, store = Survey(plan), Store(plan.folders.store, writable=keep)
     library = Library.open(plan.folders.motions) if survey.is_current(READ_MOTIONS) else read_library(plan)
     models, designs = {}, {}
     with Worker(plan.study.solver.timeout) as worker, store, collected_notes() as notes:
         notes += correction_notes(plan)
         for name in plan.study.models:
-            saved = survey.is_current(("build_model", slug(name)))
-            models[name] = load_model(plan, name) if saved else build_nominal_model(plan, name, library, worker, store)
+            if survey.is_current(("build_model", slug(name))):
+                models[name] = load_model(plan, name)
+            else:
+                models[name] = build_nominal_model(plan, name, library, worker, store, measured=realizations)
         _check_together(plan, models)
         for name, model in models.items():
             notes += [f"models.{name}: {note}" for note in model.notes]
