@@ -4,7 +4,7 @@ SIZE ?= reduced
 BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo test test-cluster test-oldest lint bench bench-scale soak calibration paper reference lock
+.PHONY: demo test test-cluster test-oldest lint bench bench-overhead bench-scale soak calibration paper reference lock
 
 demo: .venv/installed
 	$(BIN)/fragilis run config/demo/study.yaml --cores $(CORES)
@@ -29,6 +29,9 @@ lint: .venv/installed
 bench: .venv/installed
 	$(BIN)/pip install --quiet -c envs/requirements.txt -r benchmarks/requirements.txt
 	$(BIN)/python benchmarks/speed.py
+
+bench-overhead: .venv/installed
+	$(BIN)/python benchmarks/overhead.py
 
 bench-scale: .venv/installed
 	$(BIN)/python benchmarks/scale.py

@@ -5,14 +5,14 @@ import sys
 from pathlib import Path
 
 from fragilis.errors import InputError, describe
-from fragilis.launch.threads import use_one_thread
+from fragilis.launch.environment import set_job_environment
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, allow_abbrev=False)
     parser.add_argument("size", choices=("reduced", "full"))
     asked, options = parser.parse_known_args()
-    use_one_thread()
+    set_job_environment()
     from fragilis.launch.command import run_snakefile
 
     try:

@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from fragilis.errors import InputError, describe
-from fragilis.launch.threads import use_one_thread
+from fragilis.launch.environment import set_job_environment
 
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000
 """At Python's 700, looking for garbage takes a fifth of the time of the imports, which make none."""
@@ -76,7 +76,7 @@ def run(
     ] = False,
 ) -> None:
     """Run a study. Further options go to Snakemake, such as --cores 2, -n or --workflow-profile slurm."""
-    use_one_thread()
+    set_job_environment()
     from fragilis.cli.run import run_study
 
     run_study(study, context.args, recompute)

@@ -1,8 +1,9 @@
-"""Keeping each job to its one core."""
+"""What libraries must find in the environment as they are loaded."""
 
 import os
 
 
-def use_one_thread() -> None:
-    """Local jobs are forks of the run, and NumPy reads these as it is imported. So this must come before that."""
+def set_job_environment() -> None:
+    """Local jobs are forks of the run, so this must come before the run imports NumPy or HDF5."""
     os.environ.update(dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"))
+    os.environ.setdefault("HDF5_USE_FILE_LOCKING", "FALSE")  # it fails on NFS and Lustre

@@ -11,6 +11,7 @@ import json
 import os
 import runpy
 import select
+import shutil
 import signal
 import socket
 import sys
@@ -46,7 +47,7 @@ def job_server() -> Iterator[None]:
         sys.stdout.flush()
         if (server := os.fork()) == 0:
             os.close(running)
-            _serve(listener, ended)
+            _serve(listener, ended, private)
         os.close(ended)
         listener.close()
         os.environ[ADDRESS_VARIABLE] = address
@@ -60,7 +61,7 @@ def job_server() -> Iterator[None]:
             os.waitpid(server, 0)
 
 
-def _serve(listener: socket.socket, ended: int) -> NoReturn:
+def _serve(listener: socket.socket, ended: int, folder: str) -> NoReturn:
     """Until the pipe `ended` closes, as it does when the run ends in any way."""
     try:
         interrupt = signal.signal(signal.SIGINT, signal.SIG_IGN)
@@ -69,6 +70,8 @@ def _serve(listener: socket.socket, ended: int) -> NoReturn:
             if ready:
                 with listener.accept()[0] as client, contextlib.suppress(ValueError, ConnectionError):
                     _start(client, listener, interrupt)
+        listener.close()
+        shutil.rmtree(folder, ignore_errors=True)  # a run that was killed cannot
         _reap(0)
     finally:
         os._exit(0)
