@@ -16,6 +16,10 @@ pytestmark = pytest.mark.cluster
 PROFILE = ["--workflow-profile", "slurm", "--slurm-init-seconds-before-status-checks", 2]
 PROFILE += ["--seconds-between-status-checks", 2]
 PROCEDURES = {"cloud": {}, "cloud_to_ida": {}}
+NEEDS_OVER_2000_MB = """
+if int(os.popen("squeue --noheader --format=%m --jobs=$SLURM_JOB_ID").read().strip("M\\n")) <= 2000:
+    os.kill(os.getpid(), signal.SIGKILL)
+"""
 
 
 def slurm(*resources):
@@ -143,7 +147,7 @@ def test_jobs_wait_for_room_under_a_submit_limit_and_fit_the_time_limit_of_their
 
 
 def test_memory_grows_as_far_as_the_nodes_allow_and_time_as_far_as_the_partition_does(cluster):
-    when_shaken("if int(os.environ['SLURM_MEM_PER_CPU']) <= 2000: os.kill(os.getpid(), signal.SIGKILL)", above=0.7)
+    when_shaken(NEEDS_OVER_2000_MB, above=0.7)
     before = len(history(cluster, "state"))
     _, err = finish(start("run", write_study(batch=6), *slurm("slurm_partition=short"), env=cluster.env))
     assert "lack of memory" in err

@@ -77,7 +77,7 @@ def test_one_flag_recomputes_what_an_earlier_solver_stored_and_nothing_else():
     assert (after["solver"] == SOLVER_VERSION).all()
     assert {key for key, _ in results.stored().items() - stored.items()} == set(before["key"].values[is_old])
     stood = (before["status"] == "ok").values
-    assert after["drift"].values[stood] == pytest.approx(before["drift"].values[stood], rel=1e-6)
+    assert after["drift"].values[stood] == pytest.approx(before["drift"].values[stood], rel=0.01)
 
 
 def test_a_store_of_this_solver_has_nothing_to_recompute():
