@@ -27,14 +27,13 @@ _METHODS = (
     "collapse, and the ductility and overstrength come from a pushover in the first mode's shape. Intervals are "
     "from resampling the pairs of records."
 )
-_REFERENCE = "FEMA (2009). Quantification of building seismic performance factors. FEMA P695, Washington, DC."
 
 
 def acceptance_section(files: ResultFiles) -> Section:
     if (content := files.collected("acceptance")) is None:
         return Section(_TITLE)
     items: list[Table | Plot] = [_margin_plot(content), *_tables(content), *_archetype_plots(content)]
-    return Section(_TITLE, items, content.attrs["verdict"], list(_warnings(content)), _METHODS, [_REFERENCE])
+    return Section(_TITLE, items, content.attrs["verdict"], list(_warnings(content)), _METHODS)
 
 
 def with_acceptance(verdict: Verdict, files: ResultFiles) -> Verdict:

@@ -35,7 +35,11 @@ def classes_section(files: ResultFiles) -> Section:
         return Section("Capacity curves")
     caption = "The capacity curves as they were understood. Dots mark the start of GEM's damage states."
     plot = Plot("capacity-curves", caption, partial(_draw_curves, classes))
-    return Section("Capacity curves", [plot, *_tables(classes)], methods=_CLASS_METHODS, references=[_REFERENCE])
+    methods = _CLASS_METHODS
+    if "threshold" in classes:
+        unless = ", unless the curve was HAZUS's" if classes["yield_sd"].isnull().any() else ""
+        methods += f" A storey that passed the last point of its curve had collapsed too{unless}."
+    return Section("Capacity curves", [plot, *_tables(classes)], methods=methods, references=[_REFERENCE])
 
 
 def _tables(classes: xr.Dataset) -> Iterator[Table]:

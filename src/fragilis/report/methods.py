@@ -79,7 +79,9 @@ def _models(files: ResultFiles) -> Iterator[str]:
         yield f"The structure was modelled as {kinds} with {span}."
     else:
         yield f"The {len(models)} structures were each modelled as {kinds}, with {span}."
-    ratios = {getattr(model, "damping", None) for model in models if model.type in ("sdof", "stick", "rc-frame")}
+    ratios = {
+        getattr(model, "damping", None) for model in models if model.type in ("sdof", "stick", "rc-frame", "capacity")
+    }
     if len(ratios) == 1 and all(model.type != "script" for model in models):
         ratio = ratios.pop()
         yield f"Viscous damping was {100 * (0.05 if ratio is None else ratio):g}% of critical."

@@ -119,6 +119,8 @@ def _of_nearest_measure(
     best = min(near, key=lambda measure: (measure is not None and measure.type != intensity.type, gaps[measure]))
     if best and (best.type != intensity.type or gaps[best] > math.log(1 + PERIOD_SLACK)):
         note(f"The disaggregation of {best} stands in for that of {wanted}.")
+    elif best == Measure("avg_sa"):
+        note(f"The disaggregation does not state the periods of its average Sa, and is taken to be of {wanted}.")
     return [one for one in found if one.measure == best], periods[best]
 
 
