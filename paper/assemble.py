@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 from comparison import tables
+from figures import write_figures
 
 FIGURES = {"procedures": ("transverse", "fragility.transverse"), "figure-6.10": ("retrofit", "costs")}
 
@@ -12,6 +13,7 @@ FIGURES = {"procedures": ("transverse", "fragility.transverse"), "figure-6.10": 
 def assemble(results: dict[str, Path], folder: Path) -> None:
     for table in tables(results):
         table.save(folder)
+    write_figures(results, folder)
     for name, (stem, figure) in FIGURES.items():
         shutil.copy(results[stem] / "figures" / f"{figure}.pdf", folder / f"{name}.pdf")
 

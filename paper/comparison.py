@@ -9,6 +9,7 @@ import pandas as pd
 import published
 import xarray as xr
 
+from fragilis.report.pushover import ductility_tables
 from fragilis.report.table import Table
 
 Results = dict[str, Path]
@@ -68,14 +69,27 @@ def _uncertainty(results: Results) -> Table:
     )
 
 
-def _retrofits(results: Results) -> Iterator[Table]:
-    pushed, fits = _read(results, "retrofit", "pushover"), _fits(results, "retrofit")
-    strengths = [
-        ([name], [curve["mark_base_shear"].sel(mark="first yield").item(), curve["base_shear"].max().item()], theirs)
-        for name, theirs in published.TABLE_6_2.items()
-        for curve in [pushed.sel(model=name)]
+def _ductilities(results: Results) -> Iterator[Table]:
+    """The source's ductility is "at the collapse level", which is taken to be the first axial failure."""
+    ours = next(ductility_tables(_read(results, "retrofit", "pushover"))).frame.set_index("model")
+    ours = ours.reindex(list(published.TABLE_6_2))
+    values, ratios = ours[["vy", "vmax", "vu", "va", "ductility_axial"]], ours / ours.loc["bare"]
+    shears = ["first yield (kN)", "peak (kN)", "first ultimate (kN)", "first axial failure (kN)"]
+    rows = [([name], values.loc[name], theirs) for name, theirs in published.TABLE_6_2.items()]
+    yield _table("6.2", ["model"], [*shears, "ductility"], rows)
+    rows = [
+        (
+            [name, *ratios.loc[name, ["ductility_ultimate", "ductility_axial"]]],
+            ratios.loc[name, ["vy", "vu", "va"]],
+            row,
+        )
+        for name, row in published.TABLE_6_3.items()
     ]
-    yield _table("6.2", ["model"], ["first yield (kN)", "peak (kN)"], strengths)
+    yield _table("6.3", ["model", "μu ratio", "μa ratio"], ["Vy ratio", "Vu ratio", "Va ratio"], rows)
+
+
+def _retrofits(results: Results) -> Iterator[Table]:
+    fits = _fits(results, "retrofit")
     cases = [
         ([name, state], fits.sel(model=name, limit_state=state), theirs)
         for name, row in published.TABLE_6_4.items()
@@ -107,4 +121,5 @@ def tables(results: Results) -> Iterator[Table]:
     yield _columns(results, "2.2", "transverse", "transverse", published.TABLE_2_2)
     yield _procedures(results)
     yield _uncertainty(results)
+    yield from _ductilities(results)
     yield from _retrofits(results)

@@ -21,13 +21,23 @@ TABLE_5_5 = {
     ("longitudinal-ida", "lhs-80"): (27200, 9.0e-3),
 }
 TABLE_6_2 = {
-    # base shear (kN) at first yield and at the peak; the source gives one row for the four wraps
-    "bare": (1499, 1744),
-    "jacket-a": (2252, 3385),
-    "jacket-b": (1715, 2080),
-    "jacket-c": (2249, 2720),
-    "wall": (3525, 4169),
-    **dict.fromkeys(("frp-a", "frp-b", "frp-c", "frp-d"), (1759, 1863)),
+    # base shear (kN) at first yield, the peak, first ultimate and first axial failure; and the ductility
+    "bare": (1499, 1744, 1603, 1152, 3.38),
+    "jacket-a": (2252, 3385, 3265, 3033, 9.03),
+    "jacket-b": (1715, 2080, 2059, 1850, 4.55),
+    "jacket-c": (2249, 2720, 2694, 2617, 5.50),
+    "wall": (3525, 4169, 4125, 4102, 10.75),
+    **dict.fromkeys(("frp-a", "frp-b", "frp-c"), (1759, 1863, 1776, 1240, 8.05)),
+    "frp-d": (1759, 1863, 1776, 1175, 8.05),
+}
+TABLE_6_3 = {
+    # base shear at first yield, first ultimate and first axial failure, over that of the bare frame
+    "jacket-a": (1.50, 2.04, 2.63),
+    "jacket-b": (1.15, 1.28, 1.61),
+    "jacket-c": (1.50, 1.68, 2.27),
+    "wall": (2.35, 2.57, 3.56),
+    **dict.fromkeys(("frp-a", "frp-b", "frp-c"), (1.17, 1.11, 1.08)),
+    "frp-d": (1.17, 1.11, 1.02),
 }
 TABLE_6_4 = {
     # median (g) and β at IO, LS and CP
