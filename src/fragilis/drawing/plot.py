@@ -3,7 +3,7 @@
 import io
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -95,6 +95,18 @@ class Plot:
         self.draw(panels)
         _arrange(sheet, panels, self.cell or (LONE_CELL if self.panels == 1 else CELL))
         return sheet
+
+    def only(self, *kept: int) -> "Plot":
+        """With these of its panels alone."""
+
+        def draw(axes: list[Any]) -> None:
+            spare, sheet = Sheet(), axes[0].figure
+            places = dict(zip((range(self.panels)[at] for at in kept), axes))
+            self.draw([places.get(at) or _new_panel(spare) for at in range(self.panels)])
+            if sheet.key or spare.key:
+                sheet.key = labelled(sheet.axes)
+
+        return replace(self, draw=draw, panels=len(kept))
 
     def standalone_figure(self) -> Figure:
         """A figure that keeps its style wherever it is shown. Matplotlib makes ticks only when it first draws them."""

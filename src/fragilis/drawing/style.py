@@ -19,7 +19,10 @@ COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#0
 BLUE, RED, GREEN = COLOURS[:3]
 GREY, DARK = "#b4b4b4", "#444444"
 MARKERS = "o*sD^v"
-_DASHES = ("-", (0, (4, 1.5)), (0, (1, 1.2)), (0, (5, 1.2, 1, 1.2)), (0, (2.2, 1.2)))
+_DASHES = (
+    "-",
+    *((0, on_off) for on_off in ((4, 1.5), (1, 1.2), (5, 1.2, 1, 1.2), (2.2, 1.2), (3, 1, 1, 1, 1, 1), (8, 2))),
+)
 STYLE: Any = {
     "text.parse_math": False,  # a dollar sign in a name is a dollar sign
     "font.size": 9,
@@ -50,6 +53,8 @@ STYLE: Any = {
     "pdf.fonttype": 42,
 }
 LONGEST_LABEL = 40
+_LOG_TICKS = {300: (1,), 40: (1, 3), 9: (1, 2, 5), 4.5: (1, 2, 3, 5), 0: (1, 1.5, 2, 3, 5, 7)}
+"""The ticks in each decade of an axis whose ends differ by more than a factor."""
 
 
 @contextmanager
@@ -78,18 +83,19 @@ class Numbers(Formatter):
 
 
 def _power_of_ten(value: float) -> str:
-    mantissa, exponent = f"{value:.0e}".split("e")
+    mantissa, exponent = f"{value:.3e}".split("e")
+    mantissa = mantissa.rstrip("0").rstrip(".")
     power = "10" + str(int(exponent)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
     return power if mantissa == "1" else f"{mantissa}×{power}"
 
 
-def logarithmic(axes: Any, which: str, *, scientific: bool = False) -> None:
-    """Log axes with plain numbers on them."""
+def logarithmic(axes: Any, which: str, *, scientific: bool = False, sparse: bool = False) -> None:
+    """Log axes with plain numbers on them, and fewer of them if `sparse`."""
     for name in which:
         getattr(axes, f"set_{name}scale")("log")
         axis = getattr(axes, f"{name}axis")
         low, high = sorted(axis.get_view_interval())
-        steps = (1.0,) if high > 300 * low else (1.0, 3.0) if high > 40 * low else (1.0, 2.0, 5.0)
+        steps = next((steps for span, steps in _LOG_TICKS.items() if high * 8**sparse > span * low), _LOG_TICKS[0])
         axis.set_major_locator(LogLocator(subs=steps, numticks=8))
         axis.set_major_formatter(Numbers(_power_of_ten) if scientific else Numbers())
         axis.set_minor_locator(NullLocator())

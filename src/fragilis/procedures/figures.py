@@ -72,7 +72,7 @@ def mark_limits(panel: Any, alike: Alike, *, upright: bool) -> None:
         text = {"s": shortened(name, 16), "color": RED, "size": 7.5, "clip_on": True}
         if upright:
             panel.axvline(ratio, color=RED, linewidth=0.8)
-            panel.text(ratio, 0.02, transform=panel.get_xaxis_transform(), rotation=90, ha="right", **text)
+            panel.text(ratio, 0.99, transform=panel.get_xaxis_transform(), rotation=90, ha="right", va="top", **text)
         else:
             panel.axhline(ratio, color=RED, linewidth=0.8)
             panel.text(0.02, ratio, transform=panel.get_yaxis_transform(), va="bottom", **text)

@@ -43,7 +43,8 @@ class ReductionModule(Protocol):
 class FiguresModule(Protocol):
     """`figures.py`: its section of the report.
 
-    It may also hold `methods(options)`, which returns its sentences in the methods paragraph, and their `REFERENCES`.
+    It may also hold `methods(options)`, which returns its sentences in the methods paragraph, and their `REFERENCES`;
+    and `outcome(results)`, for what only its NetCDF file can tell.
     """
 
     def plots(self, inputs: "FigureInput") -> Iterator["Plot"]:

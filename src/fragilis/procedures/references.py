@@ -4,6 +4,7 @@ BAKER_2015 = (
     "Baker, J. W. (2015). Efficient analytical fragility function fitting using dynamic structural analysis. "
     "Earthquake Spectra 31(1), 579–599."
 )
+COCHRAN_1977 = "Cochran, W. G. (1977). Sampling Techniques, 3rd edition. Wiley, New York."
 CORNELL_2002 = (
     "Cornell, C. A., Jalayer, F., Hamburger, R. O. and Foutch, D. A. (2002). Probabilistic basis for 2000 SAC Federal "
     "Emergency Management Agency steel moment frame guidelines. Journal of Structural Engineering 128(4), 526–533."

@@ -78,7 +78,7 @@ def audit_effect_table(audit: xr.Dataset) -> Table:
         frame = effects[["effect", "margin"]].to_dataframe(["model", "limit_state"]).reset_index()
         frame["corrected"] = ["yes" if abs(effect) > 100 * CORRECTED_FROM else "" for effect in frame["effect"]]
     headings = {"limit_state": "limit state", "effect": "effect on the median (%)", "margin": "± (95%)"}
-    return Table("audit-effect", "What the fast solver does to the medians", frame, headings)
+    return Table("audit-effect", "What the fast solver does to the medians", frame, headings, idle={"corrected": ""})
 
 
 def audit_table(audit: xr.Dataset) -> Table:

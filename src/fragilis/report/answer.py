@@ -29,6 +29,7 @@ from fragilis.report.acceptance import with_acceptance
 from fragilis.report.cases import Case, Cases, Interval, governing
 from fragilis.report.fragility import draw_curve, label_fragility_axes, with_interval
 from fragilis.report.numbers import exact, rough, shown
+from fragilis.report.procedures import title_of
 from fragilis.report.table import Table
 from fragilis.report.verdict import Verdict, verdict_of
 from fragilis.results.folder import ResultFiles
@@ -62,7 +63,8 @@ def summary_table(files: ResultFiles, cases: Cases) -> Table:
     rows = [case for of_model in cases.values() for case in of_model.values()]
     if len(cases) > 1:
         return _table("summary", "Each model and limit state, by the procedure that decides it", rows, files)
-    table = _table("summary", f"By {joined(dict.fromkeys(case.procedure for case in rows))}", rows, files)
+    titles = dict.fromkeys(title_of(files.study, case.procedure) for case in rows)
+    table = _table("summary", joined(titles), rows, files)
     return replace(table, order=list(table.frame.columns.drop(["model", "procedure"])))
 
 
@@ -153,11 +155,13 @@ def _draw_comparison(cases: Cases, study: Study, by_rate: bool, axes: list[Any])
         panel.set_yticks(range(len(cases)), list(cases))
         panel.set(title=shortened(state), ylim=(len(cases) - 0.4, -0.6))
         panel.set_xlabel("return period (years)" if by_rate else f"median {intensity_label(study.intensity)}")
-        if not by_rate:
+        if all(math.isnan(value.value) for value in values):
+            panel.set_xticks([])
+        elif not by_rate:
             panel.set_xlim(0, None)
         elif known := [years for years in (objective, *(value.value for value in values)) if 0 < years < math.inf]:
             panel.set_xlim(min(known) / 2.5, max(known) * 2.5)
-            logarithmic(panel, "x")
+            logarithmic(panel, "x", sparse=True)
     for check, style in _MARKS.items():
         if check and any(case.check == check for of_model in cases.values() for case in of_model.values()):
             axes[0].plot([], [], linestyle="", markersize=5, label=check, **style)
@@ -166,6 +170,8 @@ def _draw_comparison(cases: Cases, study: Study, by_rate: bool, axes: list[Any])
 
 def _draw_interval(panel: Any, row: int, case: Case, interval: Interval, text: Any) -> None:
     (value, lower, upper), style = interval, _MARKS[case.check]
+    if math.isnan(value):
+        panel.text(0.03, row, "no curve", transform=panel.get_yaxis_transform(), va="center", size=8, color=DARK)
     face = style["color"] if case.supported else "white"
     panel.plot([lower, value, min(upper, 1e12)], [row] * 3, markevery=[1], markersize=5, markerfacecolor=face, **style)
     point_at(panel, value, row, names=f"{case.model}: {text(value)} ({text(lower)} to {text(upper)}) {case.check}")

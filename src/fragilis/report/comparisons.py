@@ -58,7 +58,7 @@ def _plots(files: ResultFiles, model: str) -> Iterator[Plot]:
 def _draw_boxes(sampled: dict[str, FigureInput], axes: list[Any]) -> None:
     (panel,), width = axes, 0.8 / len(sampled)
     for index, (label, inputs) in enumerate(sampled.items()):
-        results, colour = inputs.results, line_style(index)["color"]
+        results, colour = inputs.results, line_style(list(inputs.study.procedures).index(label))["color"]
         capacity, bound = results["capacity"].values, results["censored"].values == 1
         realizations = results["realization"].values[:, None] if capacity.ndim == 3 else None
         centres = np.arange(len(capacity)) + (index + 0.5) * width - 0.4
@@ -66,7 +66,7 @@ def _draw_boxes(sampled: dict[str, FigureInput], axes: list[Any]) -> None:
         offsets = (np.arange(capacity[0].size) * 0.618 % 1 - 0.5).reshape(capacity.shape[1:]) * 0.5 * width
         x = np.add.outer(centres, offsets)
         for chosen, mark in ((~bound, "."), (bound, "^")):
-            panel.plot(x[chosen], capacity[chosen], mark, color=colour, markersize=3, alpha=0.45, markeredgewidth=0)
+            panel.plot(x[chosen], capacity[chosen], mark, color=colour, markersize=4, alpha=0.55, markeredgewidth=0)
         point_at_capacities(panel, x, capacity, inputs.numbers(results["record"].values, capacity, realizations))
         boxes = np.concatenate([box_outline(values, centre, 0.4 * width) for values, centre in zip(capacity, centres)])
         panel.plot(*boxes.T, color=colour, linewidth=1, label=label)
@@ -98,7 +98,8 @@ def _draw_cloud_over_ida(cloud: FigureInput, curves: FigureInput, groups: list[A
         top = 1.25 * np.max(levels[of_curves <= edge], initial=0.1)
         _draw_percentiles(panel, levels, of_curves, edge, [50])
         panel.plot(dcr, im, "o", color=BLUE, markersize=3, label="cloud")
-        panel.plot(np.where(np.isinf(dcr), edge, np.nan), im, ">", color=RED, clip_on=bool(im.max() > top))
+        if len(collapsed := im[np.isinf(dcr) & (im <= top)]):
+            panel.plot(np.full(len(collapsed), edge), collapsed, ">", color=RED, clip_on=False, label="collapse")
         point_at(panel, np.where(np.isinf(dcr), edge, dcr), im, analyses=cloud_numbers(cloud))
         low, middle, high = cloud.results["dcr_percentile"].values[group.first]
         panel.plot(middle, along, color=BLUE, label="regression, 50%")

@@ -30,6 +30,7 @@ from fragilis.units import Array
 NEAR = 1.25
 """Runs within this factor of a limit state's median intensity show the demands there."""
 FEWEST_RUNS = 3
+_MOST_SINGLE = 50
 _HINGE_LEVELS = ("IO", "LS", "CP")
 _HINGES = (
     {"marker": "o", "color": COLOURS[5], "markersize": 5},
@@ -59,8 +60,8 @@ def damage_plots(files: ResultFiles, of_model: dict[str, Case]) -> Iterator[Plot
         return
     if typical := {case.state: run for case in cases if (run := typical_run(runs, case)) is not None}:
         caption = (
-            f"{model}: the highest capacity that each component has passed, in an analysis that just reaches each "
-            "limit state near its median intensity."
+            f"{model}: the highest capacity that each component has passed, in the analysis that comes nearest to "
+            "just reaching each limit state at its median intensity."
         )
         named = [state.component for state in files.study.limit_states.values() if state.component]
         draw = partial(_draw_hinges, structure, typical, named)
@@ -86,16 +87,16 @@ def runs_near(runs: xr.Dataset, median: float) -> list[int]:
 
 def _draw_profiles(runs: xr.Dataset, cases: list[Case], audited: xr.Dataset | None, axes: list[Any]) -> None:
     storeys = runs["storey"].values
-    shown = {"storey_drift": axes[0]} | (
-        {"storey_floor_acceleration": axes[1]} if len(axes) > 2 and not audited else {}
-    )
+    shown = {"storey_drift": axes[0]}
+    if len(axes) > 2 and audited is None:
+        shown["storey_floor_acceleration"] = axes[1]
     near = [runs_near(runs, case.median.value) for case in cases]
     for name, panel in shown.items():
         for index, (case, chosen) in enumerate(zip(cases, near)):
             if len(chosen) >= FEWEST_RUNS:
                 _draw_profile(panel, runs[name].values[chosen], f"{case.state}: {len(chosen)} runs", line_style(index))
         if not panel.lines:
-            panel.text(0.5, 0.5, "too few runs near the medians", transform=panel.transAxes, ha="center")
+            _draw_single_runs(panel, runs, name)
     if audited is not None:
         peaks = audited["storey_floor_acceleration"].values[:, : len(storeys)]
         axes[1].plot(*in_one_line(peaks, storeys), color=GREY, linewidth=0.9, label="an audited run")
@@ -111,6 +112,16 @@ def _draw_profiles(runs: xr.Dataset, cases: list[Case], audited: xr.Dataset | No
         axes[0].plot([], [], label=case.state, **line_style(index))
     percent(axes[0].xaxis)
     key(axes)
+
+
+def _draw_single_runs(panel: Any, runs: xr.Dataset, name: str) -> None:
+    standing = np.flatnonzero(np.isfinite(runs["dcr"].values[:, 0]))
+    chosen = standing[:: len(standing) // _MOST_SINGLE + 1]
+    peaks, storeys = runs[name].values[chosen], runs["storey"].values
+    panel.plot(*in_one_line(peaks, storeys), color=GREY, linewidth=0.9)
+    for row, number in zip(peaks, runs["analysis"].values[chosen]):
+        point_at(panel, row, storeys, analyses=number, joined=True)
+    panel.set_title("single runs; too few near the medians" if len(chosen) else "every run collapsed")
 
 
 def _draw_profile(panel: Any, peaks: Array, name: str, style: dict[str, Any]) -> None:
@@ -173,5 +184,7 @@ def _draw_hinges(structure: xr.Dataset, typical: dict[str, xr.Dataset], named: l
                 marks.setdefault((min(count, len(_HINGES)), level), []).append(middle)
         for (count, level), places in sorted(marks.items(), key=lambda mark: mark[0]):
             panel.plot(*np.transpose(places), linestyle="", clip_on=False, label=f"past {level}", **_HINGES[count - 1])
-        panel.set_title(f"{shortened(state, 18)}: analysis {run['analysis'].item()}")
+        ratio = run["dcr"].sel(limit_state=state).item()
+        how = f"ratio {ratio:.2f}" if np.isfinite(ratio) else "collapse"
+        panel.set_title(f"{shortened(state, 12)}: analysis {run['analysis'].item()}, {how}")
     key(axes)

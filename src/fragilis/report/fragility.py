@@ -33,6 +33,7 @@ from fragilis.study.schema import Study
 
 CASE_HEADINGS = {"limit_state": "limit state", "flagged": "warning"}
 _POINTED_STEP = 4
+_MOST_BANDS = 3
 
 
 def cases(study: Study) -> pd.DataFrame:
@@ -83,12 +84,13 @@ def fragility_table(fragility: xr.Dataset, risk: xr.Dataset | None, study: Study
 def fragility_plots(files: ResultFiles, deciding: Cases) -> Iterator[Plot]:
     study, fragility, states = files.study, files.fragility, len(files.study.limit_states)
     for name in study.models:
-        caption = f"{name}: fragility by each procedure, with {study.bands.confidence:.0%} bands."
+        caption = f"{name}: fragility by each procedure, with {study.bands.confidence:.0%} bands"
+        caption += "." if len(study.procedures) <= _MOST_BANDS else " for the one that decides."
         if any("exceeded" in results for results in files.procedures.values()):
             caption += " Dots are the shares that exceed on the stripes."
         if fragility["n_unconverged"].sel(model=name).any() and study.collapse.unconverged:
             caption += " Thin dotted curves leave unconverged runs out."
-        yield Plot(f"fragility.{slug(name)}", caption, partial(_draw_procedures, files, name), states, name)
+        yield Plot(f"fragility.{slug(name)}", caption, partial(_draw_procedures, files, deciding[name]), states, name)
         labels = joined(dict.fromkeys(case.procedure for case in deciding[name].values()))
         if fragility["probability_robust"].sel(model=name).notnull().any():
             caption = (
@@ -122,14 +124,16 @@ def draw_robust(panel: Any, curves: xr.Dataset) -> None:
         panel.plot(im, curves["probability_thesis"].values, "-.", color=RED, linewidth=1, label="unadjusted")
 
 
-def _draw_procedures(files: ResultFiles, model: str, axes: list[Any]) -> None:
+def _draw_procedures(files: ResultFiles, deciding: dict[str, Case], axes: list[Any]) -> None:
+    model, leading = next(iter(deciding.values())).model, [case.procedure for case in deciding.values()]
     study, names = files.study, ["probability", "probability_lower", "probability_upper", "probability_converged"]
     of_model = files.fragility[[*names, "median", "beta", "n_unconverged"]].sel(model=model)
     for at, (panel, curves) in enumerate(panels_by_state(of_model, axes)):
         for index, (label, results) in enumerate(files.procedures.items()):
             curve, style = curves.isel(procedure=index), line_style(index)
             about = f"{label}: median {shown(curve['median'].item())} {study.intensity.units}"
-            draw_curve(panel, curve, label, about, style, 0.1)
+            has_band = len(study.procedures) <= _MOST_BANDS or label == leading[at]
+            draw_curve(panel, curve, label, about, style, 0.13 * has_band)
             if curve["n_unconverged"].item():
                 panel.plot(curve["im"], curve["probability_converged"], ":", color=style["color"], linewidth=0.9)
             if "exceeded" in results and model in study.models_for(label):

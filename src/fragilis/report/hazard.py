@@ -24,7 +24,7 @@ def hazard_plots(files: ResultFiles, of_model: dict[str, Case]) -> Iterator[Plot
     model = cases[0].model
     caption = (
         f"{model}: the fragilities over the hazard, and the intensities from which each rate comes. "
-        "Where the ground is shaded, the hazard is extrapolated."
+        "A step is a corner of the hazard curve, and on a grey ground that curve is extrapolated."
     )
     yield Plot(f"hazard.{slug(model)}", caption, partial(_draw_sources, files, cases), 2, model, (4.4, 3.1))
     caption = f"{model}: factored capacity over factored demand (DCFD), against the intensity designed for."
@@ -52,9 +52,8 @@ def rate_density(files: ResultFiles, case: Case) -> Array:
 
 def _span(cases: list[Case]) -> tuple[float, float]:
     spreads = [(case.median.value, math.exp(min(max(case.beta.value, 0.15), 0.8))) for case in cases]
-    return min(median / spread**4.5 for median, spread in spreads), max(
-        median * spread**3 for median, spread in spreads
-    )
+    lowest = min(median / spread**4.5 for median, spread in spreads)
+    return lowest, max(median * spread**3 for median, spread in spreads)
 
 
 def _styles(files: ResultFiles, cases: list[Case]) -> Iterator[tuple[Case, dict[str, Any]]]:

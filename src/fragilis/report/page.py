@@ -113,7 +113,7 @@ def _base64(data: bytes) -> str:
 
 def _with_code(text: str) -> Markup:
     """Keys and commands, which messages put between backticks, as code. All else is escaped."""
-    return Markup(re.sub(r"`([\w .:/-]+)`", r"<code>\1</code>", str(escape(text))))
+    return Markup(re.sub(r"`([\w .,:/{}-]+)`", r"<code>\1</code>", str(escape(text))))
 
 
 def _asset(name: str) -> str:

@@ -11,6 +11,7 @@ from fragilis.procedures.numbering import AnalysisNumbers
 from fragilis.report.cases import cases_of
 from fragilis.report.section import Section
 from fragilis.results.folder import ResultFiles
+from fragilis.study.schema import Study
 
 
 def procedure_sections(files: ResultFiles) -> list[Section]:
@@ -20,14 +21,25 @@ def procedure_sections(files: ResultFiles) -> list[Section]:
     for label, options in files.study.procedures.items():
         module = figures_of(options)
         section = Section(
-            title=options.title if label == options.type else f"{options.title}: {label}",
+            title=title_of(files.study, label),
             items=list(_plots(files, label)),
-            methods=module.methods(options) if hasattr(module, "methods") else "",
+            methods=_methods(files, label),
             references=getattr(module, "REFERENCES", ()),
             folded=label not in deciding,
         )
         sections.append(section)
     return sections
+
+
+def title_of(study: Study, label: str) -> str:
+    options = study.procedures[label]
+    return options.title if label == options.type else f"{options.title}: {label}"
+
+
+def _methods(files: ResultFiles, label: str) -> str:
+    module = figures_of(options := files.study.procedures[label])
+    planned = module.methods(options) if hasattr(module, "methods") else ""
+    return f"{planned} {module.outcome(files.datasets[label])}".strip() if hasattr(module, "outcome") else planned
 
 
 def figure_input(files: ResultFiles, label: str, model: str) -> FigureInput:

@@ -1,5 +1,6 @@
 """The section on the ground motions: their spectra, their earthquakes, and how their files were read."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -21,6 +22,7 @@ _RECORD_HEADINGS = {
     "record": "record",
     "event": "earthquake",
     "station": "station",
+    "analyses": "analyses",
     "magnitude": "M",
     "distance": "R (km)",
     "vs30": "Vs30 (m/s)",
@@ -50,10 +52,12 @@ def records_section(files: ResultFiles) -> Section:
         items.append(Plot("magnitude-distance", f"The magnitudes and distances of {which}.", draw))
     others = pd.DataFrame({name: inputs[name].values for name in ("file", "reading")})
     read = Table("files", "What was understood of the other input files", others, {"reading": "read as"})
-    return Section("Records", [*items, _record_table(inputs), read])
+    return Section("Records", [*items, _record_table(inputs, files.analyses), read])
 
 
-def _record_table(inputs: xr.Dataset) -> Table:
+def _record_table(inputs: xr.Dataset, analyses: xr.Dataset) -> Table:
+    counts = Counter(name for motion in analyses["record"].values for name in {motion, *motion.split("+")})
+    inputs = inputs.assign(analyses=("entry", [counts[name] for name in inputs["record"].values]))
     frame = pd.DataFrame({name: inputs[name].values for name in _RECORD_HEADINGS if name in inputs})
     table = Table.extended("records", "The records as they were read", frame, _RECORD_HEADINGS, _FIRST_COLUMNS)
     idle = {"set": "records", "event": "", "station": "", "record_file": "the built-in set"}
@@ -117,8 +121,9 @@ def _draw_earthquakes(analyses: xr.Dataset, inputs: xr.Dataset, axes: list[Any])
     names, events, magnitude, distance = (inputs[name].values for name in ("record", "event", "magnitude", "distance"))
     run = np.array([name in numbers for name in names]) | (not numbers)
     panel.plot(distance[run], magnitude[run], "o", color=BLUE, alpha=0.7, label="analysed" if numbers else None)
-    if not run.all():
-        panel.plot(distance[~run], magnitude[~run], "x", color=GREY, zorder=1.9, label="not analysed")
+    # The other component of an analysed recording would only blur its mark.
+    if (others := ~np.isin(distance + 1j * magnitude, (distance + 1j * magnitude)[run])).any():
+        panel.plot(distance[others], magnitude[others], "x", color=GREY, zorder=1.9, label="not analysed")
         key(axes)
     for at in np.argsort(~run, kind="stable"):
         about = f"{events[at]} M {magnitude[at]:.1f} at {distance[at]:.3g} km".strip()

@@ -116,4 +116,4 @@ def _cost_table(risk: xr.Dataset, study: Study) -> Table:
     }
     first = "model initial repair downtime maintenance total break_even safety"
     table = Table.extended("costs", f"Expected cost over {life} years", frame, headings, first)
-    return replace(table, formats={"probability_cheapest": share})
+    return replace(table, formats={"probability_cheapest": share}, idle={"downtime": 0, "maintenance": 0})

@@ -67,21 +67,27 @@ def density(marginal: Marginal, values: Array) -> Array:
     return marginal.law.pdf(np.log(values)) / values if marginal.logarithmic else marginal.law.pdf(values)
 
 
+def draw_distributions(panel: Any, prior: Marginal, posterior: Marginal | None) -> None:
+    ends = [each.value(end) for each in (prior, posterior) if each for end in each.law.ppf([0.002, 0.998])]
+    values = np.linspace(min(ends), max(ends), 150)
+    panel.fill_between(values, before := density(prior, values), color=GREY, alpha=0.5, linewidth=0, label="prior")
+    panel.plot(values, before, color=DARK, linewidth=0.7)
+    if posterior:
+        panel.plot(values, density(posterior, values), color=BLUE, label="posterior")
+    panel.set(ylim=(0, None), yticks=[])
+
+
 def _draw(model: Dynamic, shown: list[str], axes: list[Any]) -> None:
     """Miano (2017), Figure 5.2."""
     assert model.uncertainty
     priors, posteriors = priors_and_posteriors(model)
     for panel, name in zip(axes, shown):
-        variable, laws = model.uncertainty.variables[name], (priors[name], posteriors[name])
-        ends = [law.value(end) for law in laws for end in law.law.ppf([0.002, 0.998])]
-        values = np.linspace(min(ends), max(ends), 150)
-        panel.fill_between(values, density(priors[name], values), color=GREY, alpha=0.5, linewidth=0, label="prior")
-        panel.plot(values, density(priors[name], values), color=DARK, linewidth=0.7)
+        variable = model.uncertainty.variables[name]
+        draw_distributions(panel, priors[name], posteriors[name] if variable.tests else None)
         if variable.tests:
-            panel.plot(values, density(posteriors[name], values), color=BLUE, label="posterior")
             tests = variable.tests.values
             panel.plot(tests, np.zeros(len(tests)), "^", color=RED, clip_on=False, label="test")
-        panel.set(title=shortened(name, 24), xlabel="factor" if variable.factor else "value", ylim=(0, None), yticks=[])
+        panel.set(title=shortened(name, 24), xlabel="factor" if variable.factor else "value")
         panel.xaxis.get_major_locator().set_params(nbins=4)
     axes[0].set_ylabel("density")
     key(axes)

@@ -48,8 +48,7 @@ class Hazard(HazardSource):
     component: Literal["geometric_mean", "arbitrary"] | None = None
     """Whether the hazard is of the two horizontal components together, as most are (RotD50 too), or of one."""
     dispersion: Annotated[float, Field(strict=True, ge=0, le=2)] | None = None
-    """Says that the curves are medians, and gives the dispersion βH of their rates. The mean hazard, which every rate
-    then rests on, is exp(βH²/2) times higher. Leave it out for a mean hazard, as most are."""
+    """βH, for median curves: every rate is then exp(βH²/2) times higher. Leave it out for a mean hazard."""
 
     def _origins(self) -> tuple[str, ...]:
         return (*super()._origins(), "curves", "models")

@@ -31,7 +31,7 @@ from fragilis.units import Array
 
 REFERENCES = [JALAYER_2015, MIANO_2017]
 _SYMBOLS = dict(zip(PARAMETERS, ("ln a", "b", "σ", "α0", "α1")))
-_BINS = 24
+_BINS = 64
 
 
 def methods(options: Cloud) -> str:
@@ -71,7 +71,10 @@ def plots(inputs: FigureInput) -> Iterator[Plot]:
         yield Plot("residuals", caption, partial(_draw_residuals, inputs, groups), len(groups))
     sampled = [name for at, name in enumerate(PARAMETERS) if np.isfinite(results["posterior"].values[..., at]).any()]
     if sampled:
-        caption = "the posterior of each parameter of the line (ln a, b, σ) and of the logistic curve of collapse (α)."
+        caption = (
+            "the posterior of each parameter of the line through the whole cloud (ln a, b, σ), and of the logistic "
+            "curve of collapse (α)."
+        )
         yield Plot("posterior", caption, partial(_draw_posterior, inputs, sampled), len(sampled), cell=(2.1, 1.9))
 
 
@@ -141,7 +144,9 @@ def _draw_without_collapses(inputs: FigureInput, groups: list[Alike], axes: list
 def _draw_two_fragilities(panel: Any, inputs: FigureInput) -> None:
     """Miano (2017), Figure 3.3."""
     results = inputs.results
-    im, parameters = np.linspace(0, results["curve_im"].max().item(), 120)[1:], results["parameters"].values
+    parameters, strongest = results["parameters"].values, results["curve_im"].max().item()
+    edge = min(strongest, 2.5 * np.fmax.reduce(results["median"].values, initial=strongest / 10))
+    im = np.linspace(0, edge, 120)[1:]
     for index, (name, row) in enumerate(zip(results["limit_state"].values, parameters)):
         if np.isfinite(row[1]):
             colour = line_style(index)["color"]
@@ -173,15 +178,23 @@ def _draw_posterior(inputs: FigureInput, sampled: list[str], axes: list[Any]) ->
     for panel, name in zip(axes, sampled):
         for index, (state, samples) in enumerate(zip(states, posterior[..., PARAMETERS.index(name)])):
             if len(samples := samples[np.isfinite(samples)]) and np.ptp(samples):
-                counts, edges = np.histogram(samples, _BINS, tuple(np.quantile(samples, [0.002, 0.998])))
-                density = counts / len(samples) / np.diff(edges)
-                panel.plot((edges[1:] + edges[:-1]) / 2, density, linewidth=1.2, label=state, **line_style(index))
+                panel.plot(*smoothed_density(samples), linewidth=1.2, label=state, **line_style(index))
         if name == "alpha1":
             _draw_slope_prior(panel, inputs.study.bands)
         panel.set(xlabel=_SYMBOLS[name], ylim=(0, None), yticks=[])
         panel.xaxis.get_major_locator().set_params(nbins=3)
     axes[0].set_ylabel("density")
     key(axes)
+
+
+def smoothed_density(samples: Array) -> tuple[Array, Array]:
+    """A histogram under a Gaussian kernel of Silverman's width."""
+    least, low, high, most = np.quantile(samples, [0.002, 0.25, 0.75, 0.998])
+    counts, edges = np.histogram(samples, _BINS, (least, most))
+    values, step = (edges[1:] + edges[:-1]) / 2, edges[1] - edges[0]
+    width = max(0.9 * (high - low) / 1.34 * len(samples) ** -0.2, step)
+    kernel = np.exp(-(((values[:, None] - values) / width) ** 2) / 2)
+    return values, kernel @ counts / kernel.sum(axis=1) / (len(samples) * step)
 
 
 def _draw_slope_prior(panel: Any, bands: Bands) -> None:

@@ -12,6 +12,7 @@ from fragilis.procedures.figures import DCR_LABEL, FigureInput, draw_capacities
 from fragilis.procedures.references import MIANO_2016, MIANO_2017
 
 REFERENCES = [MIANO_2016, MIANO_2017]
+_CORNERS = np.array([[-1, 1, 1, -1, -1], [-1, -1, 1, 1, -1]])
 
 
 def methods(options: CloudToIda) -> str:
@@ -43,6 +44,7 @@ def _draw_scales(inputs: FigureInput, axes: list[Any]) -> None:
     point_at(panel, im, scale, analyses=inputs.curve_numbers())
     for index, (state, factors) in enumerate(zip(results["limit_state"].values, results["capacity_scale"].values)):
         panel.plot(unscaled, factors, markersize=3, label=state, **marker_style(index))
+        point_at(panel, unscaled, factors, analyses=inputs.numbers(results["record"].values, unscaled * factors))
     panel.set(xlabel=f"unscaled {inputs.im_label}", ylabel="scale factor")
     logarithmic(panel, "xy")
     key(axes)
@@ -58,6 +60,10 @@ def _draw_box(inputs: FigureInput, axes: list[Any]) -> None:
         panel.plot(im[start & ~inside], dcr[start & ~inside], "x", color=GREY, label="outside")
         point_at(panel, im[start], dcr[start], analyses=numbers[start])
         panel.plot(state["cloud_median"].item(), 1, "+", color=RED, markersize=14, label="median capacity")
+        if "cloud_sigma" in state:
+            box, sigma = inputs.options.box, state["cloud_sigma"].item()
+            x = state["cloud_median"].item() * np.exp(box.im * sigma / state["cloud_b"].item() * _CORNERS[0])
+            panel.plot(x, np.exp(box.dcr * sigma * _CORNERS[1]), color=RED, linewidth=0.8)
         panel.set(xlabel=inputs.im_label, ylabel=DCR_LABEL)
         if np.isfinite(dcr[start]).any():
             logarithmic(panel, "xy")

@@ -53,6 +53,10 @@ def _cloud_variables(
     return {
         "cloud_im": Variable("record", unscaled, "the unscaled record's intensity", IM),
         "cloud_median": Variable("limit_state", medians, "intensity at which the regression reaches DCR = 1", IM),
+        "cloud_b": Variable("limit_state", [line.b if line else math.nan for line in lines.values()], "its slope"),
+        "cloud_sigma": Variable(
+            "limit_state", [line.sigma if line else math.nan for line in lines.values()], "its standard error"
+        ),
         "capacity_scale": Variable(
             "limit_state record", [r.capacity / unscaled for r in capacities.values()], "scale factor at the capacity"
         ),

@@ -49,5 +49,5 @@ def _draw_in2(inputs: FigureInput, axes: list[Any]) -> None:
             capacity["roof_capacity"], capacity["median"], MARKERS[index % len(MARKERS)], color=RED, label=state
         )
     curves.set(xlabel="roof displacement (m)", ylabel=inputs.im_label, xlim=(0, None), ylim=(0, None))
-    for panel, corner in zip(axes, ("lower right", "upper right", "lower right")):
+    for panel, corner in zip(axes, ("lower center", "upper right", "lower right")):
         legend(panel, loc=corner)
