@@ -81,7 +81,7 @@ def test_collapse_stops_a_run_at_once_in_either_direction(worker):
 def test_the_fast_solver_is_close_and_withholds_what_it_spoils(worker):
     samples, dt = builtin("RSN1111-1")
     exact, fast = (analysed(worker, SDOF, samples, dt=dt, speed=speed) for speed in ("exact", "fast"))
-    assert fast["steps"] < exact["steps"] / 5
+    assert fast["steps"] < 0.4 * len(samples) < exact["steps"]
     assert fast["demands"]["drift"] == pytest.approx(exact["demands"]["drift"], rel=TOLERATED_ERROR)
     assert fast["demands"]["residual_drift"] is fast["demands"]["floor_acceleration"] is None
 

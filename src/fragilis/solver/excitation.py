@@ -10,6 +10,7 @@ import numpy as np
 
 from fragilis.models.blueprint import Layout
 from fragilis.motions.record import Record
+from fragilis.solver.time_steps import Ground, Steps, controlled_steps
 from fragilis.study.limits import Solver
 from fragilis.units import Array, G
 
@@ -24,29 +25,29 @@ ELEMENT_TOLERANCES = {"exact": 1e-8, "fast": 1e-5}
 """On the unbalanced work (kN·m) within a concrete frame's force-based elements."""
 ARIAS_KEPT = (0.0005, 0.99)
 
+_Records = tuple[tuple[float, bytes], ...]
+"""In a form that can be remembered, since a curve asks for the same at each of its scales."""
+
 
 def excitation(records: Sequence[Record], scale: float, layout: Layout, solver: Solver) -> dict[str, Any]:
-    period = max(layout["first_periods"])
+    periods = tuple(layout["first_periods"])
+    period = max(periods)
     # The stiffer of two directions sets the step, unless it is so stiff that it hardly drifts.
-    resolved = max(min(layout["first_periods"]), period / 4)
-    longest = solver.max_step or resolved / (200 if len(layout["heights"]) == 1 else 80)
-    finest = min(record.dt for record in records)
-    step = finest / math.ceil(finest / longest - 1e-9)
-    ground = [(record.dt, record.acceleration) for record in records]
-    tail = [(math.ceil(FREE_PERIODS * period / longest), longest)]
-    tolerance, settling = 1e-8, (FREE_PERIODS - 1) * period
+    resolved = max(min(periods), period / 4)
+    unscaled = tuple((record.dt, np.asarray(record.acceleration, float).tobytes()) for record in records)
     if solver.speed == "fast":
         step = solver.max_step or min(p / count for p, count in zip([resolved, *layout["periods"][1:]], FAST_STEPS))
-        unscaled = tuple((record.dt, np.asarray(record.acceleration, float).tobytes()) for record in records)
-        ground = [(step, samples) for samples in _strong_parts(unscaled, step, period)]
+        ground, steps = _strong_parts(unscaled, step, period)
         sway = G * (period / (2 * math.pi)) ** 2
-        tail, tolerance, settling = [], min(FAST_TOLERANCE * sway * math.sqrt(layout["size"][0]), 2e-4), 0.0
-    # The model starts at rest, so the ground does too.
-    ground = [(dt, np.concatenate([[0.0], scale * samples, [0.0]])) for dt, samples in ground]
-    duration = max(dt * (len(samples) - 1) for dt, samples in ground)
+        tolerance, settling = min(FAST_TOLERANCE * sway * math.sqrt(layout["size"][0]), 2e-4), 0.0
+    else:
+        longest = solver.max_step or resolved / (200 if len(layout["heights"]) == 1 else 80)
+        ground, steps = _whole_records(unscaled, longest, periods, uniform=solver.max_step is not None)
+        steps = [*steps, (math.ceil(FREE_PERIODS * period / longest), longest)]
+        tolerance, settling = 1e-8, (FREE_PERIODS - 1) * period
     return {
-        "ground": [(dt, base64.b64encode(samples.tobytes()).decode()) for dt, samples in ground],
-        "steps": [(math.ceil(duration / step - 1e-6), step), *tail],
+        "ground": [(dt, base64.b64encode((scale * samples).tobytes()).decode()) for dt, samples in ground],
+        "steps": steps,
         "tolerance": solver.tolerance or tolerance,
         "element_tolerance": ELEMENT_TOLERANCES[solver.speed],
         "algorithm": "KrylovNewton" if solver.speed == "fast" else "Newton",
@@ -55,9 +56,29 @@ def excitation(records: Sequence[Record], scale: float, layout: Layout, solver: 
 
 
 @lru_cache(1)
-def _strong_parts(records: tuple[tuple[float, bytes], ...], step: float, period: float) -> list[Array]:
-    """Remembered, since a curve asks for the same at each of its scales."""
-    return trimmed([resampled(Record("", dt, np.frombuffer(samples)), step) for dt, samples in records], step, period)
+def _whole_records(
+    records: _Records, longest: float, periods: tuple[float, ...], *, uniform: bool
+) -> tuple[list[Ground], Steps]:
+    ground = [(dt, _from_rest(np.frombuffer(samples))) for dt, samples in records]
+    finest = min(dt for dt, _ in ground)
+    step = finest / math.ceil(finest / longest - 1e-9)
+    return (ground, _uniform_steps(ground, step)) if uniform else controlled_steps(ground, step, longest, periods)
+
+
+@lru_cache(1)
+def _strong_parts(records: _Records, step: float, period: float) -> tuple[list[Ground], Steps]:
+    parts = trimmed([resampled(Record("", dt, np.frombuffer(samples)), step) for dt, samples in records], step, period)
+    ground = [(step, _from_rest(samples)) for samples in parts]
+    return ground, _uniform_steps(ground, step)
+
+
+def _from_rest(samples: Array) -> Array:
+    """The model starts at rest, so the ground does too."""
+    return np.pad(samples, 1)
+
+
+def _uniform_steps(ground: list[Ground], step: float) -> Steps:
+    return [(math.ceil(max(dt * (len(samples) - 1) for dt, samples in ground) / step - 1e-6), step)]
 
 
 def resampled(record: Record, step: float) -> Array:

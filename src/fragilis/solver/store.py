@@ -16,7 +16,7 @@ from fragilis.solver import packing, packs
 from fragilis.solver.binary import opensees_version
 from fragilis.solver.packs import Entry
 
-SOLVER_VERSION = 2
+SOLVER_VERSION = 3
 """Marks each stored analysis, and is part of the key of what is found out about a model. Raise it with any change to
 `solver/` that can change either."""
 _OLDEST_IN_USE = {"built-in": 1, "scripted": 2}

@@ -70,7 +70,7 @@ class Solver(Section):
     speed: Literal["exact", "fast"] = "exact"
     """`fast` filters and trims the records, withholds residual drift and floor acceleration, and audits itself."""
     max_step: Annotated[float, Field(strict=True, ge=1e-5)] | None = None
-    """The longest time step (s); T1/80 by default, and T1/200 for a single storey."""
+    """The longest time step (s). By default T1/80, or T1/200 for one storey, and longer where the record is quiet."""
     tolerance: Annotated[float, Field(strict=True, gt=0, le=1e-3)] | None = None
     """On the norm of the displacement increment (m); 1e-8 when exact, and scaled to the model when fast."""
     timeout: Annotated[float, Field(strict=True, gt=0, le=1e6)] | None = None
