@@ -14,6 +14,7 @@ from fragilis.procedures.interface import design_of, reduction_of
 from fragilis.procedures.reduction import Reduction, ReductionInput
 from fragilis.procedures.runs import Capacities, Criteria, Run, TaskResult
 from fragilis.procedures.search import CurveTracer
+from fragilis.procedures.ssdi.scatter import index_flags
 from fragilis.results.risk import assess
 from fragilis.risk.hazard import from_power_law
 from fragilis.risk.matching import ModelHazard
@@ -78,6 +79,7 @@ def carry_out(
         design = design_from(predicted[None, rows], replace(inputs, criteria=criteria, hazard=hazard))
     design.details["realization_periods"] = [1.0] * len(design.realizations)
     results: list[TaskResult] = []
+    storeys = getattr(study.models["model"], "storeys", 1)
     for phase, tasks in design.tasks.items():
         run_task = design_of(options).task_runner(options, phase, criteria, list(results), design)
         population = populations[options.solver_settings(study.solver, phase).speed]
@@ -91,7 +93,10 @@ def carry_out(
                 # Scaling an oscillator's strength and its shaking alike scales its displacements exactly.
                 drift = float(population.drift(record, im / strength)) * strength / height
                 status = "ok" if drift < math.inf else "collapsed"
-                demands = {"drift": [drift]} if population.demand == "drift" else {"secant_stiffness": 1 - drift}
+                demands = {"drift": [drift]}
+                if population.demand == "ssdi":  # the peak drift stands in for the roof's displacement
+                    peak = float(population.in_drift.drift(record, im))
+                    demands = {"secant_stiffness": 1 - drift, "roof_displacement": peak, "drift": [peak] * storeys}
                 key = f"{task.realization} {task.motion} {scale}"
                 return Run(key, task.realization, task.motion, scale, im, status, demands=demands)
 
@@ -109,7 +114,9 @@ def drawn_motions(population: Population, count: int, typical: float, rng: np.ra
 
 def reduced(inputs: ReductionInput) -> Reduction:
     options = inputs.study.procedures[inputs.label]
-    return reduction_of(options).reduce(options, inputs)
+    found = reduction_of(options).reduce(options, inputs)
+    flags = index_flags(found.runs, inputs.criteria, inputs.study.limit_states[STATE])
+    return replace(found, fits={STATE: found.fits[STATE].flagged(flags)})
 
 
 @dataclass(frozen=True)

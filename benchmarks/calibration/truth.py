@@ -15,7 +15,7 @@ CASES = [
     *(("stick", limit) for limit in (0.01, 0.02, 0.04, math.inf)),
 ]
 """Models and drift limits, from just past yield to collapse."""
-SSDI_CASES = [(name, limit) for name in ("bilinear", "degrading", "stick") for limit in (0.5, 0.8)]
+SSDI_CASES = [(name, limit) for name in ("bilinear", "degrading", "stick") for limit in (0.5, 0.8, 1.0)]
 DEMANDS = ("drift", "ssdi")
 
 
@@ -29,6 +29,10 @@ class Population:
 
     def __len__(self) -> int:
         return len(self.table)
+
+    @cached_property
+    def in_drift(self) -> "Population":
+        return Population(self.table)
 
     @cached_property
     def _curves(self) -> list[tuple[np.ndarray, np.ndarray, float]]:

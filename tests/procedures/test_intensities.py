@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from studies import DEGRADING, ELASTIC, carry_out, elastic_capacity, write_records, write_study
+from studies import DEGRADING, ELASTIC, SDOF, carry_out, elastic_capacity, write_records, write_study
 
 from fragilis import fit_msa
 
@@ -111,3 +111,12 @@ def test_the_degradation_index_of_a_bilinear_oscillator():
     assert found["reliability_index"].values == pytest.approx(expected, abs=1e-6)
     assert (np.diff(found["margin_mean"]) <= 0).all()
     assert found["margin_mean"][-1] == pytest.approx(0, abs=1e-6)
+
+
+def test_higher_modes_that_pass_for_damage_in_an_elastic_stick_are_flagged():
+    stick = {"type": "stick", "storeys": 5, "height": [3.0], "mass": [100.0], "stiffness": [3e4], "strength": [1e6]}
+    states = {"cracked": {"ssdi": 0.3}, "swaying": {"drift": 0.01}}
+    results = carry_out(write_study(count=16, models={"stick": stick, "osc": SDOF}, limit_states=states))
+    runs, flags = results["analyses"], results["fragility"]["flags"].squeeze()
+    assert runs["ssdi"].where(runs["model"] == "stick").max() > 0.2
+    assert [["higher modes" in text for text in row] for row in flags.values] == [[True, False], [False, False]]

@@ -13,6 +13,7 @@ from fragilis.fitting.variance import Split
 from fragilis.procedures.interface import reduction_of
 from fragilis.procedures.reduction import ReductionInput
 from fragilis.procedures.runs import Criteria, Run
+from fragilis.procedures.ssdi.scatter import index_flags
 from fragilis.procedures.variables import IM, Variable, coordinate, interval_variables, numbered_coordinate
 from fragilis.results import netcdf
 from fragilis.results.demand import drift_fit_variables
@@ -40,6 +41,7 @@ def procedure_dataset(inputs: ReductionInput) -> xr.Dataset:
                 *_failure_flags(found.runs),
                 *_unconverged_flags(counts, fit, without[state], study.collapse.unconverged),
                 *_twist_flags(found.runs, criteria, criteria.states[state]),
+                *index_flags(found.runs, criteria, criteria.states[state]),
             ]
         )
         for state, fit in found.fits.items()

@@ -118,7 +118,7 @@ def local_power_law(hazard: HazardCurve, median: float, beta: float) -> tuple[fl
 
 def closed_form_rate(k0: float, k: float, median: float, beta: float) -> float:
     """For a lognormal capacity in intensity terms (Miano 2017, eq. 6.7)."""
-    return k0 * median**-k * math.exp(min((k * beta) ** 2 / 2, 700))
+    return float(k0 * median**-k) * math.exp(min((k * beta) ** 2 / 2, 700))
 
 
 def sac_rate(
