@@ -77,7 +77,7 @@ def _ductilities(results: Results) -> Iterator[Table]:
     shears = ["first yield (kN)", "peak (kN)", "first ultimate (kN)", "first axial failure (kN)"]
     rows = [([name], values.loc[name], theirs) for name, theirs in published.TABLE_6_2.items()]
     yield _table("6.2", ["model"], [*shears, "ductility"], rows)
-    rows = [
+    relative = [
         (
             [name, *ratios.loc[name, ["ductility_ultimate", "ductility_axial"]]],
             ratios.loc[name, ["vy", "vu", "va"]],
@@ -85,7 +85,7 @@ def _ductilities(results: Results) -> Iterator[Table]:
         )
         for name, row in published.TABLE_6_3.items()
     ]
-    yield _table("6.3", ["model", "μu ratio", "μa ratio"], ["Vy ratio", "Vu ratio", "Va ratio"], rows)
+    yield _table("6.3", ["model", "μu ratio", "μa ratio"], ["Vy ratio", "Vu ratio", "Va ratio"], relative)
 
 
 def _retrofits(results: Results) -> Iterator[Table]:

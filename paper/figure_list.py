@@ -29,7 +29,7 @@ def _part(plot: Plot | None, panel: int, shows: str) -> Plot | None:
 
 def _chapter_3(studies: Studies) -> Figures:
     across, along, retrofit = studies["transverse"], studies["longitudinal"], studies["retrofit"]
-    frames = {"ad": (across, "transverse"), "be": (along, "longitudinal"), "cf": (retrofit, "jacket-a")}
+    frames = [("a", "d", across, "transverse"), ("b", "e", along, "longitudinal"), ("c", "f", retrofit, "jacket-a")]
     cloud, ida, msa = across.curve("cloud"), across.curve("ida"), across.curve("msa")
     figures = {
         "2.2": along.plot("moment-curvature.{}"),
@@ -42,7 +42,7 @@ def _chapter_3(studies: Studies) -> Figures:
         "3.6a": across.plot("msa.{}.stripes"),
         "3.6d": fragilities(cloud, msa, ida),
     }
-    for (first, second), (study, model) in frames.items():
+    for first, second, study, model in frames:
         curves = study.at_state("cloud", "no-collapse", model, "LS")
         figures |= {
             f"3.3{first}": study.at_state("cloud", "cloud", model, "LS"),

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from itertools import groupby
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fragilis.units import Array
 
@@ -54,7 +55,7 @@ def controlled_steps(
     return [(dt, _smoothed(samples, dt / span, multiples, shortest / dt)) for dt, samples in ground], steps
 
 
-def _block_of_each(samples: Array, blocks_a_sample: float, blocks: int) -> Array:
+def _block_of_each(samples: Array, blocks_a_sample: float, blocks: int) -> NDArray[np.int_]:
     return np.minimum((np.arange(len(samples)) * blocks_a_sample + 1e-9).astype(int), blocks - 1)
 
 
