@@ -1,5 +1,6 @@
 """Running variants of the example studies, and measuring them."""
 
+import ctypes
 import json
 import os
 import subprocess
@@ -16,6 +17,7 @@ from fragilis.study.load import load_study
 
 EXAMPLES = Path(__file__).resolve().parents[1] / "config"
 FOLDER = Path("results/benchmarks")
+_PR_SET_CHILD_SUBREAPER = 36
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,10 @@ def write_bursts(folder: Path, count: int, seconds: float) -> None:
 
 
 def run(study: Path, *options: str) -> Measured:
-    started, spent, peak = time.monotonic(), _spent(), 0
+    """Of `fragilis run`. A process that outlives its parent becomes our child, so its time is counted too."""
+    if ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0):
+        sys.exit("this system cannot count the time of a whole tree of processes")
+    started, spent, peak, others = time.monotonic(), _spent(), 0, set(psutil.Process().children())
     command = [sys.executable, "-m", "fragilis", "run", str(study), *options]
     with psutil.Popen(command, stdout=subprocess.DEVNULL) as process:
         while process.poll() is None:
@@ -55,7 +60,10 @@ def run(study: Path, *options: str) -> Measured:
             time.sleep(0.25)
     if process.returncode:
         sys.exit(f"{study} failed")
-    return Measured(time.monotonic() - started, _spent() - spent, peak / 1024)
+    seconds = time.monotonic() - started
+    while orphans := set(psutil.Process().children()) - others:
+        psutil.wait_procs(orphans)
+    return Measured(seconds, _spent() - spent, peak / 1024)
 
 
 def _spent() -> float:

@@ -4,37 +4,16 @@ All times are CPU seconds of the whole tree of processes. It needs Linux.
 """
 
 import argparse
-import contextlib
 import csv
-import ctypes
-import os
 import shutil
 import statistics
-import subprocess
-import sys
 from collections import Counter
 from pathlib import Path
 
-from measuring import solver_seconds, variant
+from measuring import run, solver_seconds, variant
 
 NAME = "overhead"
 ROOT = Path("results", NAME)
-_PR_SET_CHILD_SUBREAPER = 36
-
-
-def cpu_seconds(study: Path, *options: str) -> float:
-    """Of `fragilis run`. A process that outlives its parent becomes our child, so its time is counted too."""
-    if ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0):
-        sys.exit("this system cannot count the time of a whole tree of processes")
-    before = os.times()
-    done = subprocess.run([sys.executable, "-m", "fragilis", "run", study, *options], capture_output=True, text=True)
-    if done.returncode:
-        sys.exit(done.stdout + done.stderr)
-    with contextlib.suppress(ChildProcessError):
-        while True:
-            os.wait()
-    after = os.times()
-    return after.children_user + after.children_system - before.children_user - before.children_system
 
 
 def seconds_by_rule() -> Counter[str]:
@@ -53,12 +32,12 @@ def main() -> None:
     study, cores = variant("starter/study.yaml", NAME), ("--cores", asked.cores)
 
     def repeated(title: str, *options: str) -> None:
-        seconds = statistics.median(cpu_seconds(study, *options) for _ in range(asked.repeats))
+        seconds = statistics.median(run(study, *options).core_seconds for _ in range(asked.repeats))
         print(f"{title}: {seconds:.1f} s", flush=True)
 
     shutil.rmtree(ROOT, ignore_errors=True)
     repeated("a dry run of the new study", "-n")
-    whole, (count, solver) = cpu_seconds(study, *cores), solver_seconds(NAME)
+    whole, (count, solver) = run(study, *cores).core_seconds, solver_seconds(NAME)
     print(f"the starter study: {whole:.1f} s, of which {solver:.1f} s in {count} analyses: {whole / solver:.2f} times")
     rules = seconds_by_rule()
     rest = whole - rules.total()
