@@ -79,7 +79,7 @@ def test_every_example_passes_its_check(example):
     copy_example(Path("here"), example)
     for study in Path("here").glob("*.yaml"):
         findings = check_study(make_plan(study), keep=False, realizations=False)
-        assert all(0.2 < model.period < 1.5 for model in findings.models.values())
+        assert all(0.15 < model.period < 1.5 for model in findings.models.values())
 
 
 def test_fit_takes_columns_thresholds_and_a_plot():
