@@ -83,6 +83,34 @@ def succeeds_or_is_undone(action: Callable[[], bool]) -> bool:
     return True
 
 
+class Attempts:
+    """As `succeeds_or_is_undone`, for a long series that mostly succeeds: a fork costs more than many steps.
+
+    One snapshot serves several attempts. After a failure the copy repeats those that succeeded, and skips that one.
+    """
+
+    _MOST_TOGETHER = 32
+
+    def __init__(self) -> None:
+        self._snapshot, self._made, self._covered, self._together, self._failing = Snapshot(), 0, 0, 1, 0
+
+    def succeeds(self, action: Callable[[], bool]) -> bool:
+        self._made += 1
+        if self._made > self._covered:
+            self._covered = self._made + self._together - 1
+            self._together = min(2 * self._together, self._MOST_TOGETHER)
+            while self._made != self._failing and (failing := self._snapshot.take()):
+                self._failing, self._covered, self._together = failing, failing, 1
+        if self._made == self._failing:
+            return False
+        if not action():
+            self._snapshot.go_back(self._made)
+        return True
+
+    def close(self) -> None:
+        self._snapshot.discard()
+
+
 class DeathError(Exception):
     """A copy of the process ended without an answer."""
 

@@ -9,7 +9,7 @@ import numpy as np
 from fragilis.errors import InputError
 from fragilis.models.blueprint import Blueprint, Layout
 from fragilis.solver.process.build import MASS_UNIT
-from fragilis.solver.process.forks import succeeds_or_is_undone
+from fragilis.solver.process.forks import Attempts
 from fragilis.solver.process.gauges import Instruments
 from fragilis.solver.process.opensees import ops
 from fragilis.solver.process.soundness import Rotations
@@ -23,6 +23,8 @@ _RUNAWAY = 0.1
 _LEAP = 0.005
 """A step in which a drift or a chord rotation grows by this much has not controlled the part that is failing."""
 _MOST_STEPS = 5000
+_KRYLOV = (("KrylovNewton", "-maxDim", 10), 40)
+"""For a script's hinges, whose stale tangents make Newton's method fail at every step once they have yielded."""
 _ON_INITIAL_STIFFNESS = (("ModifiedNewton", "-initial"), 3000)
 """Slow, but it settles where a hinge has snapped, while Newton's method jumps to and fro."""
 _SPENT = 0.1
@@ -96,7 +98,7 @@ def push(blueprint: Blueprint, layout: Layout, request: dict[str, Any]) -> dict[
     tolerance, instruments = _load(blueprint, layout), Instruments(blueprint, layout)
     floor, rotations = (tolerance, Rotations()) if "scripted" in blueprint else (0.0, None)
     is_stick = rotations is None and len(ops.nodeDisp(floors[-1])) == 1
-    rows, shears, end = [instruments.read()], [0.0], "the limit on steps"
+    rows, shears, end, attempts = [instruments.read()], [0.0], "the limit on steps", Attempts()
 
     def sway(readings: list[list[float]]) -> Array:
         return np.diff(instruments.levels(np.array(readings))[:, 0], prepend=0.0)[:, -len(heights) :] / heights
@@ -117,7 +119,15 @@ def push(blueprint: Blueprint, layout: Layout, request: dict[str, Any]) -> dict[
             # A frame's joint can spin to a distant equilibrium, with all its hinges spent, while no floor moves.
             return np.diff(instruments.deformations(np.array(readings)), axis=0).max() <= leap
 
-        return succeeds_or_is_undone(lambda: ops.analyze(1) == 0 and is_sound())
+        return attempts.succeeds(lambda: ops.analyze(1) == 0 and is_sound())
+
+    def by_krylov(storey: int, drift: float) -> bool:
+        if rotations is None:
+            return False
+        use(_KRYLOV, tolerance)
+        converged = attempt(storey, drift)
+        use(NEWTON, tolerance)
+        return converged
 
     def relax(storey: int, drift: float, leap: float = _LEAP) -> bool:
         use(_ON_INITIAL_STIFFNESS, 10 * tolerance)
@@ -131,7 +141,7 @@ def push(blueprint: Blueprint, layout: Layout, request: dict[str, Any]) -> dict[
     def advance(storeys: list[int], drift: float) -> bool:
         # A snap-back has no equilibrium nearby, so longer steps are tried when shorter ones fail.
         return (
-            any(attempt(storey, drift) or relax(storey, drift) for storey in storeys[:2])
+            any(attempt(storey, drift) or by_krylov(storey, drift) or relax(storey, drift) for storey in storeys[:2])
             or any(attempt(storey, drift) for storey in storeys[2:])
             or any(relax(storey, drift, _RUNAWAY) for storey in storeys[:3])
             or any(in_parts(storey, drift * jump) for jump in (1, 16, 64) for storey in storeys[:3])
@@ -152,6 +162,7 @@ def push(blueprint: Blueprint, layout: Layout, request: dict[str, Any]) -> dict[
             break
         rows.append(row)
         shears.append(ops.getLoadFactor(TAG))
+    attempts.close()
     table = np.array(rows)
     moved, peaks = instruments.levels(table), np.maximum.accumulate(instruments.deformations(table))
     drift = np.abs(instruments.drifts(moved)).max(axis=(1, 2))
