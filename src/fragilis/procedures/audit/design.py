@@ -20,6 +20,7 @@ TOLERANCE = 0.02
 """The width of the bracket on a collapse capacity, whose middle then errs by 0.6%."""
 NOTABLE_COLLAPSES = 0.25
 """The share of the exceedances near a median that must be collapses for their capacity to be audited."""
+FEWEST_SEARCHES = 4
 NEAR_MEDIAN = 1.35
 FEWEST_NEAR = 10
 FLATTEST = 0.3
@@ -46,7 +47,9 @@ def design(options: Audit, inputs: DesignInput) -> Design:
         chosen = [runs[at] for at in _nearest_capacities(runs, dcr, shares)[: options.sample]]
     curves = []
     if max(shares, default=0) >= NOTABLE_COLLAPSES:
-        curves = sorted({run[1:3] for run in runs}, key=lambda curve: digest([inputs.seed, *curve]))[: options.sample]
+        # The searches are the dearest part, so they are as many as their weight in the effect on a median.
+        count = min(max(math.ceil(options.sample * max(shares)), FEWEST_SEARCHES), options.sample)
+        curves = sorted({run[1:3] for run in runs}, key=lambda curve: digest([inputs.seed, *curve]))[:count]
     searches = [Task(*curve) for curve in curves]
     realizations = {task.realization for task in searches} | {run.realization for run in chosen}
     return Design(
