@@ -8,7 +8,8 @@ from pathlib import Path
 import pandas as pd
 from studies import DEGRADING, FRAME, REPOSITORY, carry_out, command, write_records
 
-SHORT = [f"RSN{number}-1" for number in (953, 960, 829, 900, 68, 828, 1063, 1086, 1048, 821)]
+SHORT = [f"RSN{number}-1" for number in (953, 960, 829, 900, 68, 828, 1063, 1148, 125, 725)]
+"""Short records, of which the weaker seven leave the oscillator standing, so that a cloud has a slope."""
 VARIABLES = {name: {"distribution": "lognormal", "cov": 0.1} for name in ("fc1", "spacing")}
 SMALL_FRAME = FRAME | {
     "params": {"fc1": 39.0, "spacing": 355},
