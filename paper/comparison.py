@@ -91,12 +91,13 @@ def _ductilities(results: Results) -> Iterator[Table]:
 def _retrofits(results: Results) -> Iterator[Table]:
     fits = _fits(results, "retrofit")
     cases = [
-        ([name, state], fits.sel(model=name, limit_state=state), theirs)
+        ([name, state, label], fits.sel(model=name, limit_state=state, procedure=label), theirs)
+        for label in ("adaptive", "cloud")
         for name, row in published.TABLE_6_4.items()
         for state, theirs in zip(("IO", "LS", "CP"), row)
     ]
     rows = [([*labels, _warning(fit)], _items(fit, "median", "beta"), theirs) for labels, fit, theirs in cases]
-    yield _table("6.4", ["model", "level", "warning"], ["median (g)", "β"], rows)
+    yield _table("6.4", ["model", "level", "procedure", "warning"], ["median (g)", "β"], rows)
     verdicts = {1.0: "pass", 0.0: "fail"}
     checks: list[tuple[list[Any], Any, Any]] = [
         (
@@ -111,9 +112,34 @@ def _retrofits(results: Results) -> Iterator[Table]:
         )
         for labels, fit, _ in cases
     ]
-    yield _table(
-        "6.5", ["model", "level", "demand (g)", "factored capacity (g)", "verdict", "with band and flags"], [], checks
-    )
+    headings = ["demand (g)", "factored capacity (g)", "verdict", "with band and flags"]
+    yield _table("6.5", ["model", "level", "procedure", *headings], [], checks)
+
+
+def _periods(results: Results) -> Table:
+    periods = _read(results, "retrofit", "fragility")["period"]
+    rows = [([name], [periods.sel(model=name).item()], [theirs]) for name, theirs in published.PERIODS.items()]
+    return _table("periods", ["model"], ["T1 (s)"], rows)
+
+
+def _choices(results: Results) -> Table:
+    """The source takes the cheapest option that passes DCFD. fragilis also asks that the bands show it to be safe."""
+    risk = _read(results, "retrofit", "risk")
+    passing = (risk["dcfd_passes"].sel(procedure="adaptive") == 1).all("limit_state")
+    rows = []
+    for life, theirs in published.CHOICES.items():
+        costs = risk["total_cost"].sel(life=life).to_series()
+        offers = costs[passing.to_series()].dropna()
+        labels = [life, costs.idxmin(), risk["cheapest"].sel(life=life).item() or "none"]
+        rows.append((labels, [offers.idxmin() if len(offers) else "none"], [theirs]))
+    keys = ["remaining life (years)", "cheapest", "cheapest that is shown to be safe"]
+    return _table("choices", keys, ["cheapest that passes DCFD"], rows)
+
+
+def retrofit_tables(results: Results) -> Iterator[Table]:
+    yield from _retrofits(results)
+    yield _periods(results)
+    yield _choices(results)
 
 
 def tables(results: Results) -> Iterator[Table]:
@@ -122,4 +148,4 @@ def tables(results: Results) -> Iterator[Table]:
     yield _procedures(results)
     yield _uncertainty(results)
     yield from _ductilities(results)
-    yield from _retrofits(results)
+    yield from retrofit_tables(results)

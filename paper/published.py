@@ -20,6 +20,17 @@ TABLE_5_5 = {
     ("longitudinal-ida", "lhs-34"): (11560, 1.0e-2),
     ("longitudinal-ida", "lhs-80"): (27200, 9.0e-3),
 }
+PERIODS = {
+    # T1 (s), from section 6.3.1; Table 6.5 has 0.54 s for the wall
+    "bare": 1.17,
+    "jacket-a": 0.93,
+    "jacket-b": 0.97,
+    "jacket-c": 0.95,
+    "wall": 0.46,
+    **dict.fromkeys(("frp-a", "frp-b", "frp-c", "frp-d"), 1.13),
+}
+CHOICES = {20: "frp-d", 50: "jacket-a"}
+"""The cheapest safe option by remaining life (years), from section 6.4."""
 TABLE_6_2 = {
     # base shear (kN) at first yield, the peak, first ultimate and first axial failure; and the ductility
     "bare": (1499, 1744, 1603, 1152, 3.38),

@@ -8,13 +8,15 @@ from fragilis.files.atomic import write_text
 from fragilis.study.load import load_study
 
 EXAMPLES = Path(__file__).resolve().parents[1] / "config" / "van-nuys"
-LEVELS = [0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.65, 0.8]
+LEVELS = [0.2, 0.3, 0.4, 0.5, 0.65, 0.8, 1.0, 1.25, 1.6, 2.0]
 """ASSUMED: the source gives their number, ten, and not their values."""
 
 
 def _example(stem: str) -> dict[str, Any]:
     """With the source's own regression for the clouds."""
     study = load_study(EXAMPLES / f"{stem}.yaml").model_dump(mode="json", exclude_unset=True)
+    if stem == "retrofit":
+        study["procedures"]["cloud"] = {"type": "cloud"}  # for the source's figures, beside the searches that decide
     for options in study["procedures"].values():
         if options["type"] in ("cloud", "bayesian_cloud"):
             options["regression"] = "thesis"
@@ -34,6 +36,7 @@ def _full(studies: dict[str, dict[str, Any]]) -> dict[str, dict[str, Any]]:
     studies["longitudinal-ida"] |= {"procedures": sampled | {"mvfosm": fixed}}
     studies["longitudinal-70"] = studies["longitudinal"] | seventy | {"name": "van-nuys-longitudinal-70"}
     studies["retrofit"] |= seventy
+    studies["retrofit"]["procedures"]["adaptive"]["precision"] = 0.1
     return {stem: study | {"name": f"{study['name']}-full", "solver": {}} for stem, study in studies.items()}
 
 

@@ -1,5 +1,5 @@
 # The longitudinal frame of the Van Nuys hotel and its eight retrofit schemes: which is the cheapest safe one?
-# After chapter 6 of Miano (2017). About 470 analyses and 70 minutes of one core.
+# After chapter 6 of Miano (2017). It takes hours of one core.
 name: van-nuys-retrofit
 
 records:    # ASSUMED: the source's 70 records are not in the built-in set
@@ -47,7 +47,7 @@ limit_states:
 solver: {speed: fast, audit: 2}
 
 procedures:
-  cloud: {}
+  adaptive: {precision: 0.15, max_im: 20}   # the source has a Cloud, but unscaled records do not reach a retrofit's capacity
 
 hazard:
   curves:   # three points at each period, from Tables 6.5 and 6.8
@@ -73,5 +73,6 @@ costs:      # dollars, from Tables 6.6 and 6.7, which price these five options
     CP: {cost: 625000, time: 1.0}
   downtime: 273000
   maintenance: 0.01
+  formulas: thesis      # as printed there, so that each event costs nearly a year's downtime
   discount_rate: 0.03   # ASSUMED
   life: 50              # ASSUMED

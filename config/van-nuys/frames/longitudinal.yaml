@@ -1,21 +1,25 @@
 # The north longitudinal frame of the Van Nuys hotel, after Miano (2017), sections 1.4 and 2.2.
-# Lines marked ASSUMED are not in that source. Sections are in mm, strengths in MPa, loads in kN and kN/m.
+# Lines marked ASSUMED are not in that source. Those marked WORKED BACK give the shear strengths of its Table 2.1: they
+# are what the source seems to have used, and need not be the building's. Sections are in mm, strengths in MPa, and loads
+# in kN and kN/m. The members are the source's fibre elements; for a real building, start from the `concrete` example.
 type: rc-frame
-storeys: [4.11, 2.65, 2.65, 2.65, 2.65, 2.65, 2.65]        # ASSUMED
+storeys: [4.08, 2.69, 2.69, 2.69, 2.69, 2.69, 2.69]        # WORKED BACK
 bays: [5.72, 5.72, 5.72, 5.72, 5.72, 5.72, 5.72, 5.72]     # ASSUMED
+rigid_floors: true                                         # ASSUMED
 damping: 0.05                                              # ASSUMED
 params: {fc1: 34.5, fc2: 27.6, fc3: 20.7, fy1: 496, fy2: 345, spacing: 310}
 
 columns:
   - {depth: 356, width: 508, fc: fc3, fy: fy1, bar: 22.2, tie: 6.35, spacing: spacing}
-  - {cover: 51, fyt: fy2, layers: [3, 3]}                              # ASSUMED: three bars on each long face
-  - {legs: 2}                                                          # ASSUMED: one hoop, as in the transverse frame
+  - {layers: [3, 3]}                                                   # ASSUMED: three bars on each long face
+  - {cover: 48, legs: 4, fyt: fy1}                                     # WORKED BACK
+  - {storeys: 5-7, fyt: 414}                                           # WORKED BACK
   - {storeys: 1, fc: fc1, residual: 0.05, bar: 28.7, tie: 9.5}
   - {storeys: 2, fc: fc2, residual: 0.05}
   - {storeys: 1-3, lines: 2-8, bar: 28.7, tie: 9.5}
   # The numbers of bars are the source's; their arrangement along the long faces is ASSUMED.
   - {storeys: 1, lines: [1, 9], layers: [4, 4]}
-  - {storeys: 1, lines: 2-8, layers: [5, 5]}
+  - {storeys: 1, lines: 2-8, layers: [4, 2, 4]}                      # WORKED BACK, from Vy
   - {storeys: 2-3, lines: [2, 8], layers: [4, 4]}
 
 beams:
