@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from matplotlib.cbook import boxplot_stats
 from scipy import stats
-from studies import FRAME, carry_out, write_study
+from studies import FRAME, SDOF, carry_out, write_study
 
 from fragilis.drawing import Plot, logarithmic
 from fragilis.procedures.cloud.figures import smoothed_density
@@ -126,6 +126,17 @@ def test_the_section_yields_and_peaks_where_hand_formulas_say(frame):
     assert len(panels(frame, "moment-curvature.frame")[0].lines) > 2
 
 
+def test_an_extrapolated_curve_is_faint_and_does_not_set_the_axis(tmp_path_factory):
+    """No unscaled record makes it yield, so the cloud knows nothing of the softening that decides its capacity."""
+    model = SDOF | {"yield_sa": 1.3, "softening": {"ductility": 1.1, "slope": 1.0}}
+    strong = {"models": {"strong": model}, "limit_states": {"far": {"drift": 0.45}}, "collapse": {"drift": 0.5}}
+    files = opened(tmp_path_factory, count=12, procedures={"cloud": {}, "cloud_to_ida": {}}, **strong)
+    (panel,) = panels(files, "fragility.strong")
+    opacity = {each.get_label(): each.get_alpha() for each in panel.lines}
+    assert opacity["cloud"] < 0.5 and opacity["cloud_to_ida"] is None
+    assert np.interp(panel.get_xlim()[1], *line(panel, "cloud_to_ida")) == pytest.approx(0.99, abs=0.003)
+
+
 def test_a_box_is_matplotlibs():
     values = np.random.default_rng(0).lognormal(size=23)
     (expected,), heights = boxplot_stats(values, whis=(0, 100)), box_outline(np.append(values, np.nan), 0, 1)[:, 1]
@@ -137,7 +148,7 @@ def test_a_marginal_is_the_density_of_its_samples():
     assert density == pytest.approx(stats.norm.pdf(values, 3, 0.5), abs=0.04)
 
 
-@pytest.mark.parametrize("high", [1.2e-3, 2.6e-3, 6e-3, 0.03, 1])
+@pytest.mark.parametrize("high", [1.2e-3, 1.8e-3, 2.6e-3, 6e-3, 0.03, 1])
 def test_a_log_axis_of_any_range_has_ticks_that_say_their_values(high):
     def draw(axes):
         axes[0].set_ylim(1.05e-3, high)
@@ -147,4 +158,4 @@ def test_a_log_axis_of_any_range_has_ticks_that_say_their_values(high):
     ticks = [at for at in axis.get_majorticklocs() if 1.05e-3 <= at <= high]
     plain = str.maketrans("⁻⁰¹²³", "-0123")
     said = [re.sub("^10", "1e", axis.get_major_formatter()(at).replace("×10", "e")).translate(plain) for at in ticks]
-    assert len(ticks) > 1 and list(map(float, said)) == pytest.approx(ticks)
+    assert 1 < len(ticks) < 7 and list(map(float, said)) == pytest.approx(ticks)

@@ -96,7 +96,7 @@ def logarithmic(axes: Any, which: str, *, scientific: bool = False, sparse: bool
         axis = getattr(axes, f"{name}axis")
         low, high = sorted(axis.get_view_interval())
         steps = next((steps for span, steps in _LOG_TICKS.items() if high * 8**sparse > span * low), _LOG_TICKS[0])
-        axis.set_major_locator(LogLocator(subs=steps, numticks=8))
+        axis.set_major_locator(LogLocator(subs=steps, numticks=8) if high > 2 * low else MaxNLocator(4))
         axis.set_major_formatter(Numbers(_power_of_ten) if scientific else Numbers())
         axis.set_minor_locator(NullLocator())
 

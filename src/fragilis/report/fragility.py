@@ -88,6 +88,8 @@ def fragility_plots(files: ResultFiles, deciding: Cases) -> Iterator[Plot]:
         caption += "." if len(study.procedures) <= _MOST_BANDS else " for the one that decides."
         if any("exceeded" in results for results in files.procedures.values()):
             caption += " Dots are the shares that exceed on the stripes."
+        if _unsupported(fragility.sel(model=name)).any():
+            caption += " A faint curve is not supported by its analyses."
         if fragility["n_unconverged"].sel(model=name).any() and study.collapse.unconverged:
             caption += " Thin dotted curves leave unconverged runs out."
         yield Plot(f"fragility.{slug(name)}", caption, partial(_draw_procedures, files, deciding[name]), states, name)
@@ -98,6 +100,11 @@ def fragility_plots(files: ResultFiles, deciding: Cases) -> Iterator[Plot]:
                 "allow, with ±1 and ±2 of their standard deviations."
             )
             yield Plot(f"robust.{slug(name)}", caption, partial(_draw_robust, files, deciding[name]), states, name)
+
+
+def _unsupported(fits: xr.Dataset) -> xr.DataArray:
+    """Where there is a curve, but a serious flag too."""
+    return fits["median"].notnull() & (fits.get("supported", 1) == 0)
 
 
 def _draw_robust(files: ResultFiles, of_model: dict[str, Case], axes: list[Any]) -> None:
@@ -128,11 +135,15 @@ def _draw_procedures(files: ResultFiles, deciding: dict[str, Case], axes: list[A
     model, leading = next(iter(deciding.values())).model, [case.procedure for case in deciding.values()]
     study, names = files.study, ["probability", "probability_lower", "probability_upper", "probability_converged"]
     of_model = files.fragility[[*names, "median", "beta", "n_unconverged"]].sel(model=model)
+    of_model["faint"] = _unsupported(files.fragility.sel(model=model))
     for at, (panel, curves) in enumerate(panels_by_state(of_model, axes)):
+        faint = curves["faint"].values
         for index, (label, results) in enumerate(files.procedures.items()):
             curve, style = curves.isel(procedure=index), line_style(index)
             about = f"{label}: median {shown(curve['median'].item())} {study.intensity.units}"
             has_band = len(study.procedures) <= _MOST_BANDS or label == leading[at]
+            if faint[index]:
+                about, style, has_band = f"{about}, not supported", style | {"alpha": 0.35}, False
             draw_curve(panel, curve, label, about, style, 0.13 * has_band)
             if curve["n_unconverged"].item():
                 panel.plot(curve["im"], curve["probability_converged"], ":", color=style["color"], linewidth=0.9)
@@ -140,7 +151,10 @@ def _draw_procedures(files: ResultFiles, deciding: dict[str, Case], axes: list[A
                 stripes = results[["exceeded", "n"]].sel(model=model).isel(limit_state=at)
                 shares = stripes["exceeded"].values / np.where(stripes["n"].values > 0, stripes["n"].values, np.nan)
                 panel.plot(stripes["level"].values, shares, "o", color=style["color"])
-        label_fragility_axes(panel, curves["median"].values, curves["beta"].values, study)
+        # A curve that is extrapolated far would squeeze the others against the axis.
+        sound = curves.isel(procedure=~faint)
+        framed = sound if sound["median"].notnull().any() else curves
+        label_fragility_axes(panel, framed["median"].values, framed["beta"].values, study)
     key(axes)
 
 

@@ -13,7 +13,9 @@ class Adaptive(Search):
     title: ClassVar[str] = "Adaptive IDA"
     needs_pushover: ClassVar[bool] = True
     designs_from_pushover: ClassVar[bool] = True
-    how_to_add_records: ClassVar[str] = "Give them, and ask for a finer `precision`."
+    how_to_add_records: ClassVar[str] = (
+        "Those are the records analysed: add to the study's records in proportion, and ask for a finer `precision`."
+    )
 
     type: Literal["adaptive"] = "adaptive"
     precision: Annotated[float, Field(strict=True, ge=0.005, le=2)] = 0.1
