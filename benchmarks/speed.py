@@ -1,4 +1,4 @@
-"""Core-seconds to a fragility: the whole command with its defaults, beside the usual script.
+"""Core-seconds to a fragility: the whole command, by the fast solver, beside the usual script.
 
 python benchmarks/speed.py [MODEL ...] [--sample N]
 """

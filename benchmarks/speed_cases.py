@@ -1,4 +1,4 @@
-"""The three models on which speed and accuracy are measured, and the study that `fragilis init` would suggest."""
+"""The three models on which speed and accuracy are measured, and their study: an adaptive IDA by the fast solver."""
 
 import json
 import shutil
