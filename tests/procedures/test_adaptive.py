@@ -7,7 +7,7 @@ import pytest
 from studies import DEGRADING, SDOF, G, analysed, carry_out, noise, write_study
 
 from fragilis.errors import InputError
-from fragilis.procedures.adaptive.capacity import capacity_from, find_capacity
+from fragilis.procedures.adaptive.capacity import Slopes, capacity_from, find_capacity, slopes_of
 from fragilis.procedures.adaptive.design import evenly_spread
 from fragilis.procedures.adaptive.oscillator import RULES, Backbone, peak_displacements
 from fragilis.procedures.adaptive.settings import Adaptive
@@ -69,20 +69,37 @@ def test_a_precise_rate_needs_a_hazard():
         load_study(write_study(procedures={"adaptive": {"of": "rate"}}))
 
 
+def tracer_of(slope, collapse_im):
+    """A curve that reaches a drift of 2% at an intensity of 1."""
+
+    def analyse(scale, im):
+        status = "ok" if im < collapse_im else "collapsed"
+        return Run("", "", "", scale, im, status, demands={"drift": [0.02 * im**slope]})
+
+    return CurveTracer(Task("", ""), 1.0, analyse, Criteria({}, Collapse()))
+
+
 @pytest.mark.parametrize("state", [LimitState(drift=0.02), COLLAPSE], ids=["drift", "collapse"])
 @pytest.mark.parametrize("slope", [0.6, 1.0, 2.0])
 @pytest.mark.parametrize("expected", [0.01, 0.6, 0.95, 1.0, 1.3, 9.0])
 def test_a_search_finds_the_capacity_from_any_start(state, slope, expected):
-    def analyse(scale, im):
-        stands = im < (1.0 if state.collapse else 1.6)
-        return Run("", "", "", scale, im, "ok" if stands else "collapsed", demands={"drift": [0.02 * im**slope]})
-
-    tracer = CurveTracer(Task("", ""), 1.0, analyse, Criteria({}, Collapse()))
-    find_capacity(tracer, state, Adaptive(), expected)
+    tracer = tracer_of(slope, 1.0 if state.collapse else 1.6)
+    find_capacity(tracer, state, Adaptive(), expected, Slopes())
     assert capacity_from(tracer.criteria.crossing(tracer.runs, state), state, Adaptive()).value == pytest.approx(
         1, 0.075
     )
     assert len(tracer.runs) <= (3 if 0.8 < expected < 1.4 else 16)
+
+
+def test_the_slopes_of_earlier_records_save_a_run():
+    earlier = [(size, [(0.7 * size, 0.7**0.8), (1.3 * size, 1.3**2), (2 * size, math.inf)]) for size in range(1, 13)]
+    learnt = slopes_of(earlier)
+    assert learnt == pytest.approx((0.8, 2.0), rel=0.03)
+    assert slopes_of([]) == Slopes()
+    tracers = {slopes: tracer_of(2.0, math.inf) for slopes in (Slopes(), learnt)}
+    for slopes, tracer in tracers.items():
+        find_capacity(tracer, LimitState(drift=0.02), Adaptive(), 1.3, slopes)
+    assert [len(tracer.runs) for tracer in tracers.values()] == [3, 2]
 
 
 def test_the_first_records_are_spread_evenly_and_each_is_as_likely_as_any():

@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fragilis.models.realizations import NOMINAL
-from fragilis.procedures.adaptive.capacity import find_capacity
-from fragilis.procedures.adaptive.estimate import FIRST_RECORDS, ROUNDS, curves_of, estimates
+from fragilis.procedures.adaptive.capacity import Slopes, find_capacity, slopes_of
+from fragilis.procedures.adaptive.estimate import FIRST_RECORDS, ROUNDS, Estimate, curves_of, estimates
 from fragilis.procedures.adaptive.settings import Adaptive
 from fragilis.procedures.adaptive.surrogate import predicted_capacities
 from fragilis.procedures.design import Design, DesignInput, Phase, StudySize, generator
-from fragilis.procedures.runs import Criteria, Task, TaskResult
+from fragilis.procedures.runs import Criteria, Run, Task, TaskResult
 from fragilis.procedures.search import CurveTracer, TaskRunner
 from fragilis.units import Array
 
@@ -68,6 +68,7 @@ def task_runner(
     so_far, curves = estimates(options, chosen.details, criteria, earlier), curves_of(earlier)
     wanted = {name: estimate.wanted(phase) for name, estimate in so_far.items()}
     positions = {record: at for at, record in enumerate(chosen.details["records"])}
+    slopes = {name: _slopes(estimate, curves, criteria) for name, estimate in so_far.items()}
 
     def run_task(tracer: CurveTracer) -> None:
         position = positions[tracer.task.motion]
@@ -78,6 +79,14 @@ def task_runner(
         # A run for one limit state may show that the curve crosses another sooner than it seemed.
         for name in states * 3:
             expected = LATTICE ** round(math.log(so_far[name].expected[position], LATTICE))
-            find_capacity(tracer, criteria.states[name], options, expected)
+            find_capacity(tracer, criteria.states[name], options, expected, slopes[name])
 
     return run_task
+
+
+def _slopes(estimate: Estimate, curves: dict[str, list[Run]], criteria: Criteria) -> Slopes:
+    """Rounded, so that machines agree on the next run."""
+    known = np.flatnonzero(np.isfinite(estimate.capacity) & (estimate.censored == 0))
+    state, records = criteria.states[estimate.state], estimate.details["records"]
+    found = slopes_of((estimate.capacity[at], criteria.points(curves[records[at]], state)) for at in known)
+    return Slopes(*(round(slope, 1) for slope in found))
