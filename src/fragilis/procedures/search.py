@@ -56,11 +56,13 @@ class CurveTracer:
             if self.criteria.collapsed(self.at(level)) and stop_at_collapse:
                 break
 
-    def bracket_capacity(self, state: LimitState, search: Search, guess: float | None = None) -> None:
+    def bracket_capacity(
+        self, state: LimitState, search: Search, guess: float | None = None, first_stride: float | None = None
+    ) -> None:
         """Add runs until two of them bracket the capacity closely. `guess` is where it is expected."""
         # Near collapse, and for an index that levels off, a ratio close to 1 does not mean that the capacity is close.
         bisect = bool(state.collapse or state.ssdi)
-        stride = 1 + 2 * search.tolerance if guess else HUNT_RATIO
+        stride = first_stride or (1 + 2 * search.tolerance if guess else HUNT_RATIO)
         for _ in range(MOST_RUNS):
             points, crossing = self.criteria.points(self.runs, state), self.criteria.crossing(self.runs, state)
             if self.too_many_failures or _is_bracketed_closely(crossing, search, bisect):

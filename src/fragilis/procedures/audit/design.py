@@ -1,12 +1,14 @@
 """The analyses on which the fits turn: those nearest each limit state, and the collapse capacities."""
 
 import math
+from collections.abc import Hashable, Sequence
 from itertools import chain, pairwise, zip_longest
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fragilis.files.atomic import digest
+from fragilis.fitting.ida import Point, first_crossing
 from fragilis.models.realizations import NOMINAL
 from fragilis.procedures.audit.settings import EXACT_COLLAPSE, FAST_COLLAPSE, RERUN, Audit
 from fragilis.procedures.design import Design, DesignInput, Phase, StudySize
@@ -16,11 +18,15 @@ from fragilis.solver.analysis import FAILED
 from fragilis.study.procedures import Search
 from fragilis.units import Array
 
-TOLERANCE = 0.02
-"""The width of the bracket on a collapse capacity, whose middle then errs by 0.6%."""
+TOLERANCE = 0.04
+"""The width of the bracket on a collapse capacity, whose middle then errs by 1.1%. Records differ by more than that."""
 NOTABLE_COLLAPSES = 0.25
-"""The share of the exceedances near a median that must be collapses for their capacity to be audited."""
+"""The share of a limit state's capacities that collapse must set, for collapse to be audited."""
+TRACED_SHARE = 0.25
+"""Of the records. A search stops at one run that is near enough, so not all of its records cross."""
 FEWEST_SEARCHES = 4
+FEWEST_RERUNS = 2
+"""Where every limit state is reached by collapse alone, a single run says nothing of a median."""
 NEAR_MEDIAN = 1.35
 FEWEST_NEAR = 10
 FLATTEST = 0.3
@@ -43,8 +49,9 @@ def design(options: Audit, inputs: DesignInput) -> Design:
     runs, chosen, shares = [run for run, _ in shuffled], [], []
     if runs:
         dcr = np.hstack([criteria.table([run]) for run, criteria in shuffled])
-        shares = [collapse_share(np.array([run.im for run in runs]), row) for row in dcr]
-        chosen = [runs[at] for at in _nearest_capacities(runs, dcr, shares)[: options.sample]]
+        shares = [collapse_share([run[1:3] for run in runs], np.array([run.im for run in runs]), row) for row in dcr]
+        reruns = options.sample if min(shares) < 1 else min(options.sample, FEWEST_RERUNS)
+        chosen = [runs[at] for at in _nearest_capacities(runs, dcr, shares)[:reruns]]
     curves = []
     if max(shares, default=0) >= NOTABLE_COLLAPSES:
         # The searches are the dearest part, so they are as many as their weight in the effect on a median.
@@ -55,11 +62,16 @@ def design(options: Audit, inputs: DesignInput) -> Design:
     return Design(
         {
             RERUN: [Task(run.realization, run.motion, run.im) for run in chosen],
-            FAST_COLLAPSE: [_with_guess(task, shuffled) for task in searches],
+            FAST_COLLAPSE: searches,
             EXACT_COLLAPSE: searches,
         },
         {name: inputs.other_realizations[name] for name in sorted(realizations - {NOMINAL})},
-        {"fast": chosen, "collapse_shares": shares, "slopes": _slopes(runs, dcr) if runs else []},
+        {
+            "fast": chosen,
+            "collapse_shares": shares,
+            "slopes": _slopes(runs, dcr) if runs else [],
+            "starts": [_starting_levels(task, shuffled) for task in searches],
+        },
     )
 
 
@@ -71,8 +83,19 @@ def _near_median(im: Array, dcr: Array) -> NDArray[np.intp]:
     return np.argsort(distance, kind="stable")[: max((distance < math.log(NEAR_MEDIAN)).sum(), FEWEST_NEAR)]
 
 
-def collapse_share(im: Array, dcr: Array) -> float:
-    """Of the runs near the median that reach a limit state, the share that do so by collapsing."""
+def collapse_share(curves: Sequence[Hashable], im: Array, dcr: Array) -> float:
+    """The share of the capacities that collapse sets. `curves` names the realization and record of each run.
+
+    Where records were scaled across a limit state, that is the share of their first exceedances. Otherwise it is that
+    of the exceedances near the median.
+    """
+    points: dict[Hashable, list[Point]] = {}
+    for curve, point in zip(curves, zip(im, dcr)):
+        points.setdefault(curve, []).append(point)
+    crossings = map(first_crossing, points.values())
+    firsts = [crossing.above[1] for crossing in crossings if crossing.above and crossing.below[0]]
+    if len(firsts) >= TRACED_SHARE * len(points):
+        return float(np.isinf(firsts).mean())
     near = dcr[_near_median(im, dcr)]
     return float(np.isinf(near).sum() / max((near >= 1).sum(), 1))
 
@@ -107,14 +130,14 @@ def _nearest_capacities(runs: list[Run], dcr: Array, shares: list[float]) -> lis
     return [at for _, at in sorted(ranked, key=lambda entry: entry[0])]
 
 
-def _with_guess(task: Task, finished: list[tuple[Run, Criteria]]) -> Task:
-    """The search starts where the record is known to collapse, or else where collapses begin."""
+def _starting_levels(task: Task, finished: list[tuple[Run, Criteria]]) -> list[float]:
+    """The study's own bracket on the record's collapse, whose runs are in the store, or else where collapses begin."""
     of_task = [(run, criteria) for run, criteria in finished if run[1:3] == task[:2]]
     crossing = of_task[0][1].crossing([run for run, _ in of_task], COLLAPSE)
     if crossing.above and crossing.below[0]:
-        return task._replace(level=crossing.capacity)
+        return [crossing.below[0], crossing.above[0]]
     collapses = [run.im for run, criteria in finished if criteria.collapsed(run)]
-    return task._replace(level=float(np.quantile(collapses, 0.25)))
+    return [float(f"{np.quantile(collapses, 0.25):.5g}")]
 
 
 def task_runner(
@@ -122,20 +145,27 @@ def task_runner(
 ) -> TaskRunner:
     if phase == RERUN:
         return lambda tracer: tracer.at(tracer.task.level or tracer.im)
-    fast = {result.task[:2]: result for result in earlier if result.phase == FAST_COLLAPSE}
+    starts = dict(zip(chosen.tasks[FAST_COLLAPSE], chosen.details["starts"]))
+    fast = {result.task: result.runs for result in earlier if result.phase == FAST_COLLAPSE}
 
-    def run_task(tracer: CurveTracer) -> None:
-        guess = tracer.task.level
-        if phase == EXACT_COLLAPSE:
-            crossing = criteria.crossing(fast[tracer.task[:2]].runs, COLLAPSE)
-            if not (crossing.above and crossing.below[0]):
-                return
+    def fast_search(tracer: CurveTracer) -> None:
+        tracer.run_levels(starts[tracer.task], stop_at_collapse=True)
+        _narrow(tracer, TOLERANCE, first_stride=1 + 1.95 * TOLERANCE)
+
+    def exact_search(tracer: CurveTracer) -> None:
+        crossing = criteria.crossing(fast[tracer.task], COLLAPSE)
+        if crossing.above and crossing.below[0]:
             # If the exact solver agrees at both ends of the fast bracket, these two runs are all it takes.
-            guess = crossing.below[0]
-            if not criteria.collapsed(tracer.at(guess)):
-                tracer.at(crossing.above[0])
-        assert guess
-        search = Search.model_validate({"max_im": 10 * guess, "tolerance": TOLERANCE})
-        tracer.bracket_capacity(COLLAPSE, search, guess)
+            low, high = crossing.below[0], crossing.above[0]
+            tracer.run_levels([low, high], stop_at_collapse=True)
+            # Otherwise its bracket must be as wide as that one, or their middles would overstate a small difference.
+            width = max(high / low - 1, TOLERANCE / 2)
+            _narrow(tracer, 1.05 * width, first_stride=1 + width)
 
-    return run_task
+    return fast_search if phase == FAST_COLLAPSE else exact_search
+
+
+def _narrow(tracer: CurveTracer, tolerance: float, first_stride: float) -> None:
+    level = tracer.runs[-1].im
+    search = Search.model_validate({"max_im": 10 * level, "tolerance": min(tolerance, 2 * TOLERANCE)})
+    tracer.bracket_capacity(COLLAPSE, search, level, first_stride)

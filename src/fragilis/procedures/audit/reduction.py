@@ -14,6 +14,8 @@ from fragilis.units import Array
 
 TOLERATED_ERROR = 0.03
 """In a drift or a demand-to-capacity ratio."""
+TOLERATED_CAPACITY_ERROR = 0.05
+"""In a collapse capacity. Two that differ by next to nothing may still fall in neighbouring brackets."""
 SLOPE_ERROR = 0.15
 """Of the slope that turns an error in a ratio into one in intensity, as a share of it."""
 NEAR = 2.0
@@ -114,9 +116,9 @@ def _run_flags(errors: Array, differing: int, failed: int, runs: int) -> list[st
 
 def _capacity_flags(capacities: Array) -> list[str]:
     errors = np.abs(capacities[0] / capacities[1] - 1)
-    if not (off := int((errors > TOLERATED_ERROR).sum())):
+    if not (off := int((errors > TOLERATED_CAPACITY_ERROR).sum())):
         return []
     return [
         f"The audit of the fast solver found {off} of {len(errors)} collapse capacities more than "
-        f"{TOLERATED_ERROR:.0%} off (at most {np.nanmax(errors):.1%})."
+        f"{TOLERATED_CAPACITY_ERROR:.0%} off (at most {np.nanmax(errors):.1%})."
     ]
