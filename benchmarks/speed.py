@@ -12,7 +12,7 @@ from multiprocessing import get_context
 import numpy as np
 import xarray as xr
 from measuring import FOLDER, run, solver_seconds
-from speed_cases import CASES, fresh_study_file, results_of
+from speed_cases import CASES, TIMED, fresh_study_file, results_of
 
 from fragilis.jobs.models import load_model
 from fragilis.motions.library import Library
@@ -76,7 +76,7 @@ def usual_script(model, sample):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("models", nargs="*", default=list(CASES))
+    parser.add_argument("models", nargs="*", default=TIMED)
     parser.add_argument("--sample", type=int, default=4, help="the records on which the baseline is timed")
     arguments = parser.parse_args()
     for model in arguments.models:

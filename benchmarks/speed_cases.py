@@ -1,4 +1,4 @@
-"""The three models on which speed and accuracy are measured, and their study: an adaptive IDA by the fast solver."""
+"""The models on which speed and accuracy are measured, and their study: an adaptive IDA by the fast solver."""
 
 import json
 import shutil
@@ -31,7 +31,10 @@ CASES = {
     "fibre": Case({"base": str(EXAMPLES / "van-nuys/frames/transverse.yaml")}, {"component": "LS"}),
     "steel": Case(script("steel_hinged.py", "mm", "N"), {"drift": 0.025}),
     "3d": Case(script("eccentric.py", "m", "kN"), {"drift": 0.025}),
+    "short": Case({"base": str(Path(__file__).resolve().with_name("short_frame.yaml"))}, {"component": "LS"}),
 }
+TIMED, COMPARED = ["fibre", "steel", "3d"], ["short", "steel"]
+"""The models of the benchmarks of speed and of accuracy."""
 
 
 def study_file(name: str, model: str, limit_states: dict, **keys: object) -> Path:
