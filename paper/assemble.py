@@ -6,12 +6,14 @@ from pathlib import Path
 
 from comparison import tables
 from figures import write_figures
+from periods import period_table
+from studies import EXAMPLES
 
 FIGURES = {"procedures": ("transverse", "fragility.transverse"), "figure-6.10": ("retrofit", "costs")}
 
 
 def assemble(results: dict[str, Path], folder: Path) -> None:
-    for table in tables(results):
+    for table in (*tables(results), period_table(EXAMPLES)):
         table.save(folder)
     write_figures(results, folder)
     for name, (stem, figure) in FIGURES.items():

@@ -20,6 +20,7 @@ TABLE_5_5 = {
     ("longitudinal-ida", "lhs-34"): (11560, 1.0e-2),
     ("longitudinal-ida", "lhs-80"): (27200, 9.0e-3),
 }
+TRANSVERSE_PERIOD = 1.11
 PERIODS = {
     # T1 (s), from section 6.3.1; Table 6.5 has 0.54 s for the wall
     "bare": 1.17,

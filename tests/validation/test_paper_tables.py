@@ -44,3 +44,14 @@ def test_the_retrofit_that_is_chosen_is_the_cheapest_that_passes(comparison):
     checks = tables["table-6.5"].query("procedure == 'adaptive' and verdict == 'pass'")
     assert set(checks["model"]) == {"jacket-a", "wall"}
     assert len(tables["table-6.4"]) == 9 * 3 * 2
+
+
+def test_stiffer_slip_springs_explain_the_period_of_the_bare_frame(monkeypatch, worker):
+    monkeypatch.syspath_prepend(REPOSITORY / "paper")
+    changes = importlib.import_module("periods").CHANGES
+    modelled, stiffer = (
+        worker.ask({"task": "survey", "blueprint": changes[name](RETROFIT.models["bare"])})["layout"]["period"]
+        for name in ("as modelled", "bar-slip springs twice as stiff")
+    )
+    assert modelled > 1.1 * 1.17
+    assert stiffer == pytest.approx(1.17, rel=0.03)
