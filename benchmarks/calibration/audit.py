@@ -15,7 +15,7 @@ def audit_table(trials: int, seed: int) -> str:
     """IDA of the degrading oscillator under 30 records, audited by the default 8."""
     exact, rng = Population(curves("degrading", "exact", AUDITED_RECORDS)), np.random.default_rng(seed)
     solvers = {
-        "fast": Population(curves("degrading")[:AUDITED_RECORDS]),
+        "fast": Population(curves("degrading", "fast", AUDITED_RECORDS)),
         "coarse": Population(curves("degrading", "coarse", AUDITED_RECORDS)),
         "capacity 5% high": Population(exact.table * [1.05, 1, 1]),
     }
