@@ -51,7 +51,8 @@ CHANGES: dict[str, Callable[[Frame], Blueprint]] = {
 
 
 def period_table(examples: Path) -> Table:
-    frames = load_study(examples / "transverse.yaml").models | load_study(examples / "retrofit.yaml").models
+    models = load_study(examples / "transverse.yaml").models | load_study(examples / "retrofit.yaml").models
+    frames = {name: model for name, model in models.items() if isinstance(model, Frame)}
     rows = [["published", published.TRANSVERSE_PERIOD, *(published.PERIODS[name] for name in MODELS[1:])]]
     with Worker(None) as worker:
         for label, change in CHANGES.items():
