@@ -87,10 +87,10 @@ def _motion(
 
 
 def _seconds(plan: Plan, structure: Structure, motions: list[Motion], library: Library) -> float:
-    layout, solver = structure.layout, plan.study.solver
+    solver = plan.study.solver
     sampled = [[library.record(name) for name in motion.records] for motion in motions[:: len(motions) // 20 + 1]]
-    steps = np.mean([sum(count for count, _ in excitation(pair, 1.0, layout, solver)["steps"]) for pair in sampled])
-    stepping = float(steps * layout["step_seconds"] * _INELASTIC[solver.speed])
+    steps = np.mean([sum(count for count, _ in excitation(pair, 1.0, structure, solver)["steps"]) for pair in sampled])
+    stepping = float(steps * structure.layout["step_seconds"] * _INELASTIC[solver.speed])
     return stepping + (_IN_PLACE_SECONDS if runs_in_place(structure.blueprint, stepping) else _FORK_SECONDS)
 
 

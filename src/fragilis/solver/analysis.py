@@ -64,7 +64,7 @@ class Analyst:
     def shake(
         self, structure: Structure, library: Library, names: Sequence[str], scale: float, *, histories: bool = False
     ) -> dict[str, Any]:
-        shaking = excitation([library.record(name) for name in names], scale, structure.layout, self.solver)
+        shaking = excitation([library.record(name) for name in names], scale, structure, self.solver)
         seconds = structure.layout["step_seconds"] * sum(count for count, _ in shaking["steps"])
         result = self._ask("shake", structure, shaking | {"histories": histories}, seconds)
         if self.solver.speed == "fast" and "demands" in result:

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from fragilis.models.blueprint import Layout
 from fragilis.motions.record import Record
+from fragilis.solver.structure import Structure
 from fragilis.solver.time_steps import Ground, Steps, controlled_steps
 from fragilis.study.limits import Solver
 from fragilis.units import Array, G
@@ -21,6 +21,9 @@ FAST_STEPS = (50, 12)
 """Steps in the first and in the second lateral period."""
 FAST_TOLERANCE = 3e-5
 """Of the static sway under 1 g, for each node: the norm grows with the root of their number."""
+FAST_UNBALANCE = 0.03
+"""The unbalanced force that ends a step of a concrete frame, as a share of its weight for each node. Most steps then
+take one iteration and not two. What is left is made up in the next step."""
 ELEMENT_TOLERANCES = {"exact": 1e-8, "fast": 1e-5}
 """On the unbalanced work (kN·m) within a concrete frame's force-based elements."""
 ARIAS_KEPT = (0.0005, 0.99)
@@ -29,7 +32,8 @@ _Records = tuple[tuple[float, bytes], ...]
 """In a form that can be remembered, since a curve asks for the same at each of its scales."""
 
 
-def excitation(records: Sequence[Record], scale: float, layout: Layout, solver: Solver) -> dict[str, Any]:
+def excitation(records: Sequence[Record], scale: float, structure: Structure, solver: Solver) -> dict[str, Any]:
+    layout, unbalance = structure.layout, 0.0
     periods = tuple(layout["first_periods"])
     period = max(periods)
     # The stiffer of two directions sets the step, unless it is so stiff that it hardly drifts.
@@ -40,6 +44,8 @@ def excitation(records: Sequence[Record], scale: float, layout: Layout, solver: 
         ground, steps = _strong_parts(unscaled, step, period)
         sway = G * (period / (2 * math.pi)) ** 2
         tolerance, settling = min(FAST_TOLERANCE * sway * math.sqrt(layout["size"][0]), 2e-4), 0.0
+        if structure.is_concrete_frame and solver.tolerance is None:
+            unbalance = FAST_UNBALANCE * G * sum(layout["masses"]) / math.sqrt(layout["size"][0])
     else:
         longest = solver.max_step or resolved / (200 if len(layout["heights"]) == 1 else 80)
         ground, steps = _whole_records(unscaled, longest, periods, uniform=solver.max_step is not None)
@@ -49,6 +55,7 @@ def excitation(records: Sequence[Record], scale: float, layout: Layout, solver: 
         "ground": [(dt, base64.b64encode((scale * samples).tobytes()).decode()) for dt, samples in ground],
         "steps": steps,
         "tolerance": solver.tolerance or tolerance,
+        "unbalance": unbalance,
         "element_tolerance": ELEMENT_TOLERANCES[solver.speed],
         "algorithm": "KrylovNewton" if solver.speed == "fast" else "Newton",
         "settling": settling,

@@ -34,6 +34,10 @@ class Structure:
     opensees: str = field(default_factory=opensees_version)
     """The build of OpenSees that `key` stands for."""
 
+    @property
+    def is_concrete_frame(self) -> bool:
+        return bool(self.columns)
+
 
 class BuildError(InputError):
     """The solver could not build a model. `outcome` has its status, cause and log."""

@@ -38,8 +38,15 @@ def start_transient(gamma: float = 0.5, beta: float = 0.25) -> None:
     ops.analysis("Transient")
 
 
-def use(algorithm: Algorithm, tolerance: float) -> None:
-    ops.test("NormDispIncr", tolerance, algorithm[1])
+def use(algorithm: Algorithm, tolerance: float, unbalance: float = 0.0) -> None:
+    """`tolerance` is on the last displacement increment, which takes a second iteration even where the first was right.
+
+    With `unbalance`, a step also ends as soon as the norm of the unbalanced forces is within that.
+    """
+    if unbalance:
+        ops.test("NormDispOrUnbalance", tolerance, unbalance, algorithm[1], 0)  # without the flag, it is ignored
+    else:
+        ops.test("NormDispIncr", tolerance, algorithm[1])
     ops.algorithm(*algorithm[0])
 
 

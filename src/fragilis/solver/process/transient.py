@@ -39,7 +39,7 @@ class _Stepper:
 
     def __init__(self, history: History, steps: list[float], layout: Layout, algorithm: Algorithm, tolerance: float):
         self.history, self.steps, self.algorithm, self.tolerance = history, steps, algorithm, tolerance
-        self.floor = 0.0
+        self.floor = self.unbalance = 0.0
         # Collapse is looked for once a block, which for a small model costs far less than once a step.
         self.block = 2000 // layout["size"][1] if layout["size"][1] < 20 else 5
         self.recovered = 0
@@ -47,6 +47,7 @@ class _Stepper:
     def run(self) -> str | None:
         """Why the analysis could not go on, if it could not."""
         history = self.history
+        use(self.algorithm, self.tolerance, self.unbalance)
         while history.steps < len(self.steps) and not history.collapse:
             values, converged = self.advance(history.steps + self.block)
             if not history.add(values):
@@ -54,6 +55,7 @@ class _Stepper:
             if not converged and not history.collapse:
                 self.recovered += 1
                 converged = self.in_parts(self.steps[history.steps])
+                use(self.algorithm, self.tolerance, self.unbalance)
                 if not history.add(history.instruments.read()):
                     return _BLOW_UP
                 if not converged:
@@ -174,6 +176,7 @@ def shake(blueprint: Blueprint, layout: Layout, request: dict[str, Any]) -> dict
     shaking = np.array([np.interp(times, dt * np.arange(len(a)), a, right=0.0) for dt, a in ground]).T
     history = History(blueprint, layout, steps, shaking, request["collapse_drift"])
     stepper = (_SnapshotStepper if scripted else _Stepper)(history, steps, layout, algorithm, tolerance)
+    stepper.unbalance = request["unbalance"]
     if scripted:
         stepper.floor = max(1e-8, layout["least_tolerance"]) / metres
     trouble, series, collapse = stepper.run(), history.series(), history.collapse
