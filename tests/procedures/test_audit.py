@@ -33,9 +33,19 @@ def test_one_run_that_is_off_is_reported_even_among_three():
     assert f"{(errors > 0.03).sum().item()} with a drift or a ratio more than 3% off" in audit["flags"].item()
 
 
+@pytest.mark.parametrize(
+    ("solver", "runs"), [({"max_step": 0.005}, 4), ({"max_step": 0.06}, 8), ({"max_step": 0.005, "audit": 6}, 6)]
+)
+def test_a_second_round_follows_only_a_first_that_leaves_a_doubt(solver, runs):
+    keys = {"count": 8, "limit_states": {"moderate": {"drift": 0.012}}, "procedures": {"cloud_to_ida": {}}}
+    audit = carry_out(write_study(solver={"speed": "fast", **solver}, **keys))["audit"].squeeze()
+    assert audit.sizes["run"] == runs == len(set(audit["record"].values))
+    assert audit["drift"].sel(speed="fast").values == pytest.approx(audit["drift"].sel(speed="exact").values, rel=0.2)
+
+
 def test_an_audit_of_collapse_alone_narrows_the_brackets_that_the_study_has():
     keys = {"count": 12, "models": {"osc": DEGRADING}, "limit_states": {"collapse": {"collapse": True}}}
-    results = carry_out(write_study(procedures={"adaptive": {}}, solver={"speed": "fast"}, **keys))
+    results = carry_out(write_study(procedures={"adaptive": {}}, solver={"speed": "fast", "audit": 8}, **keys))
     audit, stored = results["audit"].squeeze(), Store(Path("results/study/store"), writable=False).entries("analyses")
     assert (audit.sizes["search"], audit.sizes["run"]) == (8, 2)
     own = results["adaptive"]["capacity"].squeeze().sel(record=audit["search_record"])

@@ -9,7 +9,7 @@ import scipy
 from studies import DEGRADING, ELASTIC, SDOF, G, analysed, noise
 
 from fragilis.motions.catalogue import find_records
-from fragilis.procedures.audit.reduction import TOLERATED_ERROR
+from fragilis.procedures.audit.comparison import TOLERATED_ERROR
 from fragilis.study.records import Records
 
 

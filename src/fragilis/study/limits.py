@@ -75,5 +75,5 @@ class Solver(Section):
     """On the norm of the displacement increment (m); 1e-8 when exact, and scaled to the model when fast."""
     timeout: Annotated[float, Field(strict=True, gt=0, le=1e6)] | None = None
     """The seconds after which one analysis is given up; by default 30 times its estimate, and at least an hour."""
-    audit: Annotated[int, Field(strict=True, ge=1, le=10_000)] = 8
-    """How many analyses of each model a fast study reruns exactly."""
+    audit: Annotated[int, Field(strict=True, ge=1, le=10_000)] | None = None
+    """How many analyses of each model a fast study reruns exactly. By default 4, and 4 more if those leave a doubt."""

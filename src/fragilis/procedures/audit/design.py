@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 from fragilis.files.atomic import digest
 from fragilis.fitting.ida import Point, first_crossing
 from fragilis.models.realizations import NOMINAL
-from fragilis.procedures.audit.settings import EXACT_COLLAPSE, FAST_COLLAPSE, RERUN, Audit
+from fragilis.procedures.audit.comparison import TOLERANCE, Comparison
+from fragilis.procedures.audit.settings import FIRST, SECOND, Audit
 from fragilis.procedures.design import Design, DesignInput, Phase, StudySize
 from fragilis.procedures.runs import COLLAPSE, Criteria, Run, Task, TaskResult
 from fragilis.procedures.search import CurveTracer, TaskRunner
@@ -18,8 +19,6 @@ from fragilis.solver.analysis import FAILED
 from fragilis.study.procedures import Search
 from fragilis.units import Array
 
-TOLERANCE = 0.04
-"""The width of the bracket on a collapse capacity, whose middle then errs by 1.1%. Records differ by more than that."""
 NOTABLE_COLLAPSES = 0.25
 """The share of a limit state's capacities that collapse must set, for collapse to be audited."""
 TRACED_SHARE = 0.25
@@ -33,13 +32,15 @@ FLATTEST = 0.3
 
 
 def phases(options: Audit, size: StudySize) -> list[Phase]:
-    """Whether collapse matters is known only later, so the searches are counted at half their cost."""
-    tasks = min(options.sample, size.earlier_analyses)
-    return [
-        Phase(RERUN, tasks),
-        Phase(FAST_COLLAPSE, tasks, 2, adaptive=True),
-        Phase(EXACT_COLLAPSE, tasks, 1.5, adaptive=True),
-    ]
+    """Whether collapse matters is known only later, so the searches are counted at half their cost.
+
+    So is the second round, which may not be needed.
+    """
+    tasks, found = min(options.each_round, size.earlier_analyses), []
+    for names, chance in zip(options.rounds, (1.0, 0.5)):
+        found += [Phase(names.fast, tasks, 2 * chance, adaptive=True)]
+        found += [Phase(names.exact, 2 * tasks, 1.25 * chance, adaptive=True)]
+    return found
 
 
 def design(options: Audit, inputs: DesignInput) -> Design:
@@ -47,24 +48,26 @@ def design(options: Audit, inputs: DesignInput) -> Design:
     finished = {run.key: (run, criteria) for run, criteria in inputs.other_runs if run.status not in FAILED}
     shuffled = sorted(finished.values(), key=lambda pair: digest([inputs.seed, *pair[0][1:4]]))
     runs, chosen, shares = [run for run, _ in shuffled], [], []
+    most = options.each_round * len(options.rounds)
     if runs:
         dcr = np.hstack([criteria.table([run]) for run, criteria in shuffled])
         shares = [collapse_share([run[1:3] for run in runs], np.array([run.im for run in runs]), row) for row in dcr]
-        reruns = options.sample if min(shares) < 1 else min(options.sample, FEWEST_RERUNS)
+        reruns = most if min(shares) < 1 else min(most, FEWEST_RERUNS)
         chosen = [runs[at] for at in _nearest_capacities(runs, dcr, shares)[:reruns]]
     curves = []
     if max(shares, default=0) >= NOTABLE_COLLAPSES:
         # The searches are the dearest part, so they are as many as their weight in the effect on a median.
-        count = min(max(math.ceil(options.sample * max(shares)), FEWEST_SEARCHES), options.sample)
+        count = min(max(math.ceil(most * max(shares)), FEWEST_SEARCHES), most)
         curves = sorted({run[1:3] for run in runs}, key=lambda curve: digest([inputs.seed, *curve]))[:count]
     searches = [Task(*curve) for curve in curves]
     realizations = {task.realization for task in searches} | {run.realization for run in chosen}
+    tasks = {}
+    for number, names in enumerate(options.rounds):
+        own = slice(number * options.each_round, (number + 1) * options.each_round)
+        tasks[names.fast] = searches[own]
+        tasks[names.exact] = [*searches[own], *(Task(run.realization, run.motion, run.im) for run in chosen[own])]
     return Design(
-        {
-            RERUN: [Task(run.realization, run.motion, run.im) for run in chosen],
-            FAST_COLLAPSE: searches,
-            EXACT_COLLAPSE: searches,
-        },
+        tasks,
         {name: inputs.other_realizations[name] for name in sorted(realizations - {NOMINAL})},
         {
             "fast": chosen,
@@ -143,10 +146,12 @@ def _starting_levels(task: Task, finished: list[tuple[Run, Criteria]]) -> list[f
 def task_runner(
     options: Audit, phase: str, criteria: Criteria, earlier: list[TaskResult], chosen: Design
 ) -> TaskRunner:
-    if phase == RERUN:
-        return lambda tracer: tracer.at(tracer.task.level or tracer.im)
-    starts = dict(zip(chosen.tasks[FAST_COLLAPSE], chosen.details["starts"]))
-    fast = {result.task: result.runs for result in earlier if result.phase == FAST_COLLAPSE}
+    first_round = [result for result in earlier if result.phase in FIRST]
+    if phase in SECOND and Comparison(chosen.details, first_round, criteria).leaves_no_doubt:
+        return lambda tracer: None
+    searches = [task for names in options.rounds for task in chosen.tasks[names.fast]]
+    starts = dict(zip(searches, chosen.details["starts"]))
+    fast = {result.task: result.runs for result in earlier if result.phase in (FIRST.fast, SECOND.fast)}
 
     def fast_search(tracer: CurveTracer) -> None:
         tracer.run_levels(starts[tracer.task], stop_at_collapse=True)
@@ -162,7 +167,13 @@ def task_runner(
             width = max(high / low - 1, TOLERANCE / 2)
             _narrow(tracer, 1.05 * width, first_stride=1 + width)
 
-    return fast_search if phase == FAST_COLLAPSE else exact_search
+    def exact_task(tracer: CurveTracer) -> None:
+        if tracer.task.level:
+            tracer.at(tracer.task.level)
+        else:
+            exact_search(tracer)
+
+    return fast_search if phase in (FIRST.fast, SECOND.fast) else exact_task
 
 
 def _narrow(tracer: CurveTracer, tolerance: float, first_stride: float) -> None:

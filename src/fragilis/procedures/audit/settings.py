@@ -1,13 +1,21 @@
 """The audit has no entry under `procedures`: `solver: {speed: fast}` adds it to a study."""
 
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, NamedTuple
 
 from fragilis.study.limits import Solver
 from fragilis.study.procedures import Procedure
 from fragilis.study.section import Count
 
-RERUN, FAST_COLLAPSE, EXACT_COLLAPSE = "exact", "fast_collapse", "exact_collapse"
-"""The phases: chosen runs again, and then the collapse capacity of some records by each solver."""
+
+class Round(NamedTuple):
+    """The names of two phases. One finds collapse capacities by the fast solver, and the other does all that is exact."""
+
+    fast: str
+    exact: str
+
+
+FIRST, SECOND = Round("fast", "exact"), Round("more_fast", "more_exact")
+DEFAULT_ROUND = 4
 
 
 class Audit(Procedure):
@@ -15,8 +23,16 @@ class Audit(Procedure):
     reviews_others: ClassVar[bool] = True
 
     type: Literal["audit"] = "audit"
-    sample: Count
-    """How many analyses of each model to run again."""
+    sample: Count | None = None
+    """How many analyses of each model to run again. Without it, a second round follows if the first leaves a doubt."""
+
+    @property
+    def rounds(self) -> list[Round]:
+        return [FIRST] if self.sample else [FIRST, SECOND]
+
+    @property
+    def each_round(self) -> int:
+        return self.sample or DEFAULT_ROUND
 
     def solver_settings(self, of_study: Solver, phase: str) -> Solver:
-        return of_study if phase == FAST_COLLAPSE else Solver(timeout=of_study.timeout)
+        return of_study if phase in (FIRST.fast, SECOND.fast) else Solver(timeout=of_study.timeout)

@@ -1,0 +1,146 @@
+"""The fast analyses beside the exact ones, and what their differences do to the medians."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from fragilis.fitting.bias import CORRECTED_FROM, Shift, blended, mean_shift
+from fragilis.procedures.audit.settings import FIRST, SECOND
+from fragilis.procedures.runs import COLLAPSE, Criteria, Run, TaskResult
+from fragilis.units import Array
+
+TOLERANCE = 0.04
+"""The width of the bracket on a collapse capacity, whose middle then errs by 1.1%. Records differ by more than that."""
+TOLERATED_ERROR = 0.03
+"""In a drift or a demand-to-capacity ratio."""
+TOLERATED_CAPACITY_ERROR = 0.05
+"""In a collapse capacity. Two that differ by next to nothing may still fall in neighbouring brackets."""
+SLOPE_ERROR = 0.15
+"""Of the slope that turns an error in a ratio into one in intensity, as a share of it."""
+NEAR = 2.0
+"""A run whose ratio is within this factor of 1 tells of that limit state."""
+SETTLED_EFFECT, SETTLED_MARGIN = CORRECTED_FROM / 2, 0.05
+"""On a median. Within these, more runs are unlikely to call for a correction, and would hardly narrow the band."""
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Of the audit's phases so far. Arrays are first by solver, fast and then exact."""
+
+    details: dict[str, Any]
+    results: Sequence[TaskResult]
+    criteria: Criteria
+
+    @cached_property
+    def exact_runs(self) -> list[Run]:
+        return [run for result in self.results if result.task.level for run in result.runs]
+
+    @cached_property
+    def fast_runs(self) -> list[Run]:
+        return [Run(*run) for run in self.details["fast"][: len(self.exact_runs)]]
+
+    @cached_property
+    def drift(self) -> Array:
+        pairs = self.fast_runs, self.exact_runs
+        return np.array([[self.criteria.demand(run, "drift") for run in runs] for runs in pairs])
+
+    @cached_property
+    def dcr(self) -> Array:
+        return np.array([self.criteria.table(runs) for runs in (self.fast_runs, self.exact_runs)])
+
+    @cached_property
+    def _compared(self) -> Array:
+        return np.asarray(np.isfinite(self.dcr[:, 0]).all(axis=0))
+
+    @cached_property
+    def dcr_errors(self) -> Array:
+        """By limit state, for each run that stands under both solvers."""
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return np.abs(self.dcr[0] / self.dcr[1] - 1)[:, self._compared]
+
+    @cached_property
+    def run_errors(self) -> Array:
+        """The largest of each such run, in its drift or a ratio."""
+        with np.errstate(divide="ignore", invalid="ignore"):
+            drift_errors = np.abs(self.drift[0] / self.drift[1] - 1)[self._compared]
+        return np.asarray(np.fmax.reduce([*self.dcr_errors, drift_errors], initial=0.0))
+
+    @property
+    def runs_off(self) -> int:
+        return int((self.run_errors > TOLERATED_ERROR).sum())
+
+    @property
+    def disagreements(self) -> int:
+        """Runs that collapse under one solver only."""
+        fast, exact = self.dcr[:, 0]
+        return int(((np.isinf(fast) != np.isinf(exact)) & ~np.isnan(exact)).sum())
+
+    @cached_property
+    def searches(self) -> list[TaskResult]:
+        """For collapse capacities, by the fast solver."""
+        return [result for result in self.results if result.phase in (FIRST.fast, SECOND.fast) and result.runs]
+
+    @cached_property
+    def capacities(self) -> Array:
+        """At collapse, by search; NaN where one found no bracket."""
+        exact = {result.task: result.runs for result in self.results if result.phase in (FIRST.exact, SECOND.exact)}
+        curves = [search.runs for search in self.searches], [exact[search.task] for search in self.searches]
+        crossings = ([self.criteria.crossing(runs, COLLAPSE) for runs in of_solver] for of_solver in curves)
+        return np.array([[c.capacity if c.above and c.below[0] else math.nan for c in row] for row in crossings])
+
+    @cached_property
+    def shifts(self) -> list[Shift]:
+        """By limit state. A ratio that is too high by some factor puts the capacity too low by that over the slope."""
+        details, shifts = self.details, []
+        if not details["slopes"]:
+            return [Shift()] * len(self.criteria.states)
+        by_search = np.log(self.capacities[1] / self.capacities[0])
+        of_collapse = mean_shift(by_search[np.isfinite(by_search)], TOLERANCE / math.sqrt(6))
+        with np.errstate(divide="ignore", invalid="ignore"):
+            for fast, exact, slope, share in zip(*np.log(self.dcr), details["slopes"], details["collapse_shares"]):
+                distance = np.where(np.isfinite(fast - exact), np.abs(fast), np.nan)
+                near = distance <= max(math.log(NEAR), np.fmin.reduce(distance, initial=np.inf) + math.log(NEAR) / 2)
+                found = mean_shift((fast - exact)[near] / slope)
+                of_ratios = Shift(found.value, math.hypot(found.error, SLOPE_ERROR * found.value))
+                shifts.append(blended(of_ratios, of_collapse, share))
+        return shifts
+
+    @property
+    def flags(self) -> list[str]:
+        return self._run_flags() + self._capacity_flags()
+
+    @property
+    def leaves_no_doubt(self) -> bool:
+        small = (abs(shift.value) <= SETTLED_EFFECT and 1.96 * shift.error <= SETTLED_MARGIN for shift in self.shifts)
+        return all(small) and not self.flags
+
+    def _run_flags(self) -> list[str]:
+        found = []
+        if self.runs_off:
+            found.append(
+                f"{self.runs_off} with a drift or a ratio more than {TOLERATED_ERROR:.0%} off "
+                f"(at most {self.run_errors.max():.1%})"
+            )
+        if self.disagreements:
+            found.append(f"{self.disagreements} that differ on collapse")
+        if failed := int(np.isnan(self.dcr[1, 0]).sum()):
+            found.append(f"{failed} for which the exact solver gave no result")
+        if not found:
+            return []
+        return [
+            f"The audit of the fast solver found, among {len(self.fast_runs)} runs, {' and '.join(found)}. "
+            "For single demands use `speed: exact`, or a smaller `max_step`."
+        ]
+
+    def _capacity_flags(self) -> list[str]:
+        errors = np.abs(self.capacities[0] / self.capacities[1] - 1)
+        if not (off := int((errors > TOLERATED_CAPACITY_ERROR).sum())):
+            return []
+        return [
+            f"The audit of the fast solver found {off} of {len(errors)} collapse capacities more than "
+            f"{TOLERATED_CAPACITY_ERROR:.0%} off (at most {np.nanmax(errors):.1%})."
+        ]
