@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import scipy
-from studies import DEGRADING, ELASTIC, SDOF, G, analysed, noise
+from studies import DEGRADING, ELASTIC, FRAME, RECOMMENDED, SDOF, G, analysed, noise
 
 from fragilis.motions.catalogue import find_records
 from fragilis.procedures.audit.comparison import TOLERATED_ERROR
@@ -84,6 +84,17 @@ def test_the_fast_solver_is_close_and_withholds_what_it_spoils(worker):
     assert fast["steps"] < 0.4 * len(samples) < exact["steps"]
     assert fast["demands"]["drift"] == pytest.approx(exact["demands"]["drift"], rel=TOLERATED_ERROR)
     assert fast["demands"]["residual_drift"] is fast["demands"]["floor_acceleration"] is None
+
+
+@pytest.mark.parametrize("options", [{}, RECOMMENDED], ids=["fibre", "hinges"])
+def test_ending_a_frame_s_steps_on_the_unbalanced_force_hardly_moves_its_demands(worker, monkeypatch, options):
+    """Equal demands would mean that OpenSees had ignored that test, which it does in silence."""
+    usual = analysed(worker, FRAME | options, noise(2, peak=0.4), speed="fast")
+    monkeypatch.setattr("fragilis.solver.excitation.FAST_UNBALANCE", 0.0)
+    iterated = analysed(worker, FRAME | options, noise(2, peak=0.4), speed="fast")
+    assert usual["status"] == "ok" and max(usual["demands"]["drift"]) > 0.012
+    assert usual["demands"]["components"] == pytest.approx(iterated["demands"]["components"], rel=0.01)
+    assert usual["demands"]["drift"] != iterated["demands"]["drift"]
 
 
 def test_the_fast_solver_does_not_alias(worker):

@@ -8,7 +8,7 @@ from fragilis.study.section import Count
 
 
 class Round(NamedTuple):
-    """The names of two phases. One finds collapse capacities by the fast solver, and the other does all that is exact."""
+    """The names of two phases: the fast solver's searches for collapse, and then all of the exact solver's runs."""
 
     fast: str
     exact: str
