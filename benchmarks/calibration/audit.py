@@ -12,7 +12,7 @@ from fragilis.procedures.audit.reduction import compare_with_exact
 
 
 def audit_table(trials: int, seed: int) -> str:
-    """IDA of the degrading oscillator under 30 records, audited by the default 8."""
+    """IDA of the degrading oscillator under 30 records, with the default audit."""
     exact, rng = Population(curves("degrading", "exact", AUDITED_RECORDS)), np.random.default_rng(seed)
     solvers = {
         "fast": Population(curves("degrading", "fast", AUDITED_RECORDS)),
