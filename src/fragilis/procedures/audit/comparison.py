@@ -115,8 +115,10 @@ class Comparison:
 
     @property
     def leaves_no_doubt(self) -> bool:
+        """Where collapse sets every capacity, a single run that is off says nothing of a median."""
         small = (abs(shift.value) <= SETTLED_EFFECT and 1.96 * shift.error <= SETTLED_MARGIN for shift in self.shifts)
-        return all(small) and not self.flags
+        runs_matter = any(share < 1 for share in self.details["collapse_shares"])
+        return all(small) and not (self.flags if runs_matter else self._capacity_flags())
 
     def _run_flags(self) -> list[str]:
         found = []
