@@ -4,6 +4,7 @@ import shutil
 import sys
 from pathlib import Path
 
+from causes import cause_table
 from comparison import tables
 from figures import write_figures
 from periods import period_table
@@ -13,7 +14,7 @@ FIGURES = {"procedures": ("transverse", "fragility.transverse"), "figure-6.10": 
 
 
 def assemble(results: dict[str, Path], folder: Path) -> None:
-    for table in (*tables(results), period_table(EXAMPLES)):
+    for table in (*tables(results), period_table(EXAMPLES), cause_table(results)):
         table.save(folder)
     write_figures(results, folder)
     for name, (stem, figure) in FIGURES.items():

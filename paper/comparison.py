@@ -8,6 +8,8 @@ from typing import Any
 import pandas as pd
 import published
 import xarray as xr
+from measures import spectral_ratios
+from scipy.stats import gmean
 
 from fragilis.report.pushover import ductility_tables
 from fragilis.report.table import Table
@@ -32,10 +34,9 @@ def _items(content: xr.Dataset, *names: str) -> list[Any]:
 
 
 def _fits(results: Results, study: str) -> xr.Dataset:
-    fits = _read(results, study, "fragility")[["median", "beta", "beta_modelling", "n_analyses"]]
-    return fits.merge(
-        _read(results, study, "risk")[["rate", "demand_im", "capacity_im", "dcfd_passes", "outcome", "flags"]]
-    )
+    curve = ["median", "median_lower", "median_upper", "beta", "beta_modelling", "n_analyses", "period"]
+    risk = ["rate", "demand_im", "capacity_im", "dcfd_passes", "outcome", "flags"]
+    return _read(results, study, "fragility")[curve].merge(_read(results, study, "risk")[risk])
 
 
 def _warning(fit: xr.Dataset) -> str:
@@ -88,16 +89,26 @@ def _ductilities(results: Results) -> Iterator[Table]:
     yield _table("6.3", ["model", "μu ratio", "μa ratio"], ["Vy ratio", "Vu ratio", "Va ratio"], relative)
 
 
+def _retrofit_fits(results: Results, study: str, label: str) -> Iterator[tuple[list[str], xr.Dataset, Any]]:
+    """With the median in the source's measure too, since a frame's Sa(T1) changes with its T1."""
+    fits, records = _fits(results, study).sel(procedure=label), _read(results, study, label)["record"].values
+    for name in fits["model"].values.tolist():
+        own = fits.sel(model=name)
+        ratios = spectral_ratios(records, own["period"].item(), published.PERIODS[name])
+        own["median_at_published_period"] = own["median"] * gmean(ratios)
+        for state, theirs in zip(("IO", "LS", "CP"), published.TABLE_6_4[name]):
+            yield [name, state, label], own.sel(limit_state=state), theirs
+
+
 def _retrofits(results: Results) -> Iterator[Table]:
-    fits = _fits(results, "retrofit")
-    cases = [
-        ([name, state, label], fits.sel(model=name, limit_state=state, procedure=label), theirs)
-        for label in ("adaptive", "cloud")
-        for name, row in published.TABLE_6_4.items()
-        for state, theirs in zip(("IO", "LS", "CP"), row)
+    cases = [*_retrofit_fits(results, "retrofit", "adaptive"), *_retrofit_fits(results, "retrofit-cloud", "cloud")]
+    ours = "median_lower", "median_upper", "median_at_published_period"
+    rows = [
+        ([*labels, _warning(fit), *_items(fit, *ours)], _items(fit, "median", "beta"), theirs)
+        for labels, fit, theirs in cases
     ]
-    rows = [([*labels, _warning(fit)], _items(fit, "median", "beta"), theirs) for labels, fit, theirs in cases]
-    yield _table("6.4", ["model", "level", "procedure", "warning"], ["median (g)", "β"], rows)
+    keys = ["model", "level", "procedure", "warning", "median, lower", "median, upper", "median at the published T1"]
+    yield _table("6.4", keys, ["median (g)", "β"], rows)
     verdicts = {1.0: "pass", 0.0: "fail"}
     checks: list[tuple[list[Any], Any, Any]] = [
         (

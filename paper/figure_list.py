@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from plots import Finished, fragilities, hazards_and_fragilities, prior_and_posterior
+from studies import CLOUDS
 
 from fragilis.drawing import Plot
 
@@ -28,7 +29,7 @@ def _part(plot: Plot | None, panel: int, shows: str) -> Plot | None:
 
 
 def _chapter_3(studies: Studies) -> Figures:
-    across, along, retrofit = studies["transverse"], studies["longitudinal"], studies["retrofit"]
+    across, along, retrofit = studies["transverse"], studies["longitudinal"], studies["retrofit-cloud"]
     frames = [("a", "d", across, "transverse"), ("b", "e", along, "longitudinal"), ("c", "f", retrofit, "jacket-a")]
     cloud, ida, msa = across.curve("cloud"), across.curve("ida"), across.curve("msa")
     figures = {
@@ -99,20 +100,19 @@ def _chapter_5(studies: Studies) -> Figures:
     }
 
 
-def _chapter_6(retrofit: Finished) -> Figures:
-    clouds = {"6.3": "bare", "6.4": "jacket-a", "6.5": "wall", "6.6": "frp-a"}
+def _chapter_6(retrofit: Finished, clouds: Finished) -> Figures:
     levels = {"6.7": "IO", "6.8": "LS", "6.9": "CP"}
     return {
         "6.2": retrofit.plot("pushover"),
-        **{number: retrofit.plot(f"cloud.{model}.cloud") for number, model in clouds.items()},
-        **{number: hazards_and_fragilities(retrofit, "cloud", state) for number, state in levels.items()},
+        **{number: clouds.plot(f"cloud.{model}.cloud") for number, model in CLOUDS.items()},
+        **{number: hazards_and_fragilities(retrofit, "adaptive", state) for number, state in levels.items()},
         "6.10": retrofit.plot("costs"),
     }
 
 
 def _thesis(studies: Studies) -> Figures:
     figures = _chapter_3(studies) | _chapter_4(studies["transverse"])
-    figures |= _chapter_5(studies) | _chapter_6(studies["retrofit"])
+    figures |= _chapter_5(studies) | _chapter_6(studies["retrofit"], studies["retrofit-cloud"])
     return dict(sorted(figures.items(), key=lambda item: [*map(int, item[0].rstrip("abcdef").split(".")), item[0]]))
 
 

@@ -61,6 +61,8 @@ def test_the_figures_have_the_papers_numbers():
     )
     results = []
     for stem, path in (pair.split("=") for pair in written.split()):
+        if stem.startswith("variants"):
+            continue  # they give a table, and no figure
         Path(path).write_text(json.dumps(shrunk(stem, json.loads(Path(path).read_text()))))
         results.append(f"{stem}={carry_out(path).root}")
     given = "{stem: Path(folder) for stem, folder in (pair.split('=', 1) for pair in sys.argv[1:])}"
