@@ -58,6 +58,15 @@ def test_a_precision_out_of_reach_uses_every_record_and_says_how_many_it_would_t
     assert "the 14 records ran out. It takes about" in found["flags"].item()
 
 
+def test_close_limit_states_take_the_same_records_and_keep_their_order():
+    states = {"slight": {"drift": 0.01}, "severe": {"drift": 0.06}, "collapse": {"collapse": True}}
+    keys = {"models": {"osc": DEGRADING}, "limit_states": states, "procedures": {"adaptive": {"precision": 0.12}}}
+    found = carry_out(write_study(count=40, **keys))["adaptive"].squeeze("model")
+    slight, severe, collapse = found["n_records"].values
+    assert slight < severe == collapse
+    assert found["median"][1] < found["median"][2]
+
+
 def test_a_limit_beyond_max_im_gives_no_curve_and_stops_after_the_first_round():
     keys = {"models": {"osc": SDOF | {"yield_sa": 50.0}}, "procedures": {"adaptive": {"max_im": 0.1}}}
     found = carry_out(write_study(count=14, **keys))["adaptive"].squeeze()

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from fragilis.models.realizations import NOMINAL
 from fragilis.procedures.adaptive.capacity import Slopes, find_capacity, slopes_of
-from fragilis.procedures.adaptive.estimate import FIRST_RECORDS, ROUNDS, Estimate, curves_of, estimates
+from fragilis.procedures.adaptive.estimate import FIRST_RECORDS, ROUNDS, Estimate, curves_of, estimates, wanted_records
 from fragilis.procedures.adaptive.settings import Adaptive
 from fragilis.procedures.adaptive.surrogate import predicted_capacities
 from fragilis.procedures.design import Design, DesignInput, Phase, StudySize, generator
@@ -66,7 +66,7 @@ def task_runner(
     options: Adaptive, phase: str, criteria: Criteria, earlier: list[TaskResult], chosen: Design
 ) -> TaskRunner:
     so_far, curves = estimates(options, chosen.details, criteria, earlier), curves_of(earlier)
-    wanted = {name: estimate.wanted(phase) for name, estimate in so_far.items()}
+    wanted = wanted_records(so_far, phase)
     positions = {record: at for at, record in enumerate(chosen.details["records"])}
     slopes = {name: _slopes(estimate, curves, criteria) for name, estimate in so_far.items()}
 

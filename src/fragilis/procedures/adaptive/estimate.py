@@ -102,11 +102,32 @@ class Estimate:
         most = int(min(records, growth * self.taken))
         return next((count for count in range(self.taken + 1, most) if self._narrowing(count) <= enough), most)
 
+    def is_close_to(self, other: "Estimate") -> bool:
+        """Whether their medians differ by less than the precision that is asked for."""
+        if not (self.taken and other.taken):
+            return False
+        own, others, ratio = self._plain_fit.median, other._plain_fit.median, 1 + self.options.precision
+        return own < ratio * others and others < ratio * own
+
     @property
     def records_needed(self) -> int:
         """In all, if every one were analysed."""
         narrowed = math.log1p(self.precision) * self._narrowing(len(self.capacity))
         return math.ceil(len(self.capacity) * (narrowed / math.log1p(self.options.precision)) ** 2)
+
+
+def wanted_records(found: dict[str, Estimate], phase: str) -> dict[str, int]:
+    """How many records each limit state should have taken by the end of a round.
+
+    Close limit states take the same records. From different ones, the worse state may seem to be reached first.
+    """
+    groups: list[list[Estimate]] = []
+    for estimate in found.values():
+        if groups and estimate.is_close_to(groups[-1][-1]):
+            groups[-1].append(estimate)
+        else:
+            groups.append([estimate])
+    return {member.state: max(other.wanted(phase) for other in group) for group in groups for member in group}
 
 
 def curves_of(results: Sequence[TaskResult]) -> dict[str, list[Run]]:
@@ -118,16 +139,19 @@ def estimates(
     options: Adaptive, details: dict[str, Any], criteria: Criteria, results: Sequence[TaskResult]
 ) -> dict[str, Estimate]:
     """By limit state, after the rounds in `results`. Each round's decision is taken again, so none has to be stored."""
-    records, found = details["records"], {}
+    records = details["records"]
     rounds = [phase for phase in ROUNDS if any(result.phase == phase for result in results)]
-    for name, state in criteria.states.items():
-        estimate = Estimate(options, details, name, 0, np.full(len(records), math.nan), np.zeros(len(records)))
-        for done, phase in enumerate(rounds, 1):
-            if (taken := estimate.wanted(phase)) > estimate.taken:
-                curves = curves_of([result for result in results if result.phase in rounds[:done]])
+    found = {
+        name: Estimate(options, details, name, 0, np.full(len(records), math.nan), np.zeros(len(records)))
+        for name in criteria.states
+    }
+    for done, phase in enumerate(rounds, 1):
+        curves = curves_of([result for result in results if result.phase in rounds[:done]])
+        for name, taken in wanted_records(found, phase).items():
+            if taken > found[name].taken:
+                state = criteria.states[name]
                 crossings = (criteria.crossing(curves.get(record, []), state) for record in records[:taken])
                 rows = [capacity_from(crossing, state, options) or Capacity(math.nan) for crossing in crossings]
                 rows += [Capacity(math.nan)] * (len(records) - taken)
-                estimate = Estimate(options, details, name, taken, *np.array(rows, dtype=float).T)
-        found[name] = estimate
+                found[name] = Estimate(options, details, name, taken, *np.array(rows, dtype=float).T)
     return found
