@@ -13,7 +13,7 @@ models:
 limit_states:
   LS: {component: LS}
 
-solver: {speed: fast, audit: 2}
+solver: {speed: fast}
 
 procedures:
   lhs: {realizations: 10}

@@ -44,7 +44,7 @@ limit_states:
   LS: {component: LS}
   CP: {component: CP}
 
-solver: {speed: fast, audit: 2}
+solver: {speed: fast, audit: 4}
 
 procedures:
   adaptive: {precision: 0.15, max_im: 20}   # the source has a Cloud, but unscaled records do not reach a retrofit's capacity
