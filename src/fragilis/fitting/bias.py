@@ -53,7 +53,7 @@ def corrected(fit: Fragility, shift: Shift, rng: np.random.Generator) -> Fragili
     curve, moved = curve_of(fit), abs(effect) > CORRECTED_FROM
     errors = shift.error * rng.standard_normal(len(curve.samples))
     fit = adopting(fit, curve.scaled(shift.value, errors) if moved else curve.scaled(0.0, shift.value + errors))
-    found = f"The audit shows that the fast solver moves the median by {effect:+.1%} ± {margin:.1%}"
+    found = f"The audit shows that the fast solver moves the median by {effect:+z.1%} ± {margin:.1%}"
     if abs(effect) > LARGEST_CORRECTION:
         return fit.flagged([f"{found}, too much for the correction to be trusted. Use `speed: exact`."])
     if margin > LARGEST_CORRECTION:
