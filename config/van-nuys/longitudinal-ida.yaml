@@ -1,6 +1,6 @@
 # The longitudinal frame of the Van Nuys hotel: IDA on Latin hypercube realizations, and MVFOSM (Table 5.5 in
 # Miano 2017). Cut to 10 records and 10 realizations, the fewest whose fits are not flagged.
-# The source has 34 records, and 34 or 80 realizations.
+# The source has 34 records, and 34 or 80 realizations. About 1,200 analyses and 100 minutes of one core.
 name: van-nuys-longitudinal-ida
 
 records:    # every third of those in longitudinal.yaml
