@@ -127,7 +127,8 @@ def wanted_records(found: dict[str, Estimate], phase: str) -> dict[str, int]:
             groups[-1].append(estimate)
         else:
             groups.append([estimate])
-    return {member.state: max(other.wanted(phase) for other in group) for group in groups for member in group}
+    counts = [max(member.wanted(phase) for member in group) for group in groups]
+    return {member.state: count for group, count in zip(groups, counts) for member in group}
 
 
 def curves_of(results: Sequence[TaskResult]) -> dict[str, list[Run]]:
