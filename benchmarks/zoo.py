@@ -21,9 +21,10 @@ from fragilis.solver.analysis import Analyst
 from fragilis.solver.client import Worker
 from fragilis.solver.store import Store
 from fragilis.solver.structure import prepare
+from fragilis.study.intensity import Intensity
 from fragilis.study.limits import Solver
 from fragilis.study.models import Script
-from fragilis.study.records import Intensity, Records
+from fragilis.study.records import Records
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
 from zoo_index import DT, FOLDER, ZOO

@@ -12,7 +12,11 @@ import pandas as pd
 import xarray as xr
 from matplotlib.figure import Figure
 
-from fragilis.errors import InputError, collected_notes, hint
+from fragilis.errors import InputError, hint
+from fragilis.findings import (
+    Finding,
+    collected_findings,
+)
 from fragilis.motions.single import labelled_record
 from fragilis.report.contents import Contents, contents_of
 from fragilis.report.page import summary_html
@@ -38,8 +42,8 @@ def run_study(study: str | os.PathLike[str] | Mapping[str, Any], *, cores: int |
     from fragilis.launch.command import checked
     from fragilis.plan.plan import make_plan
 
-    plan, notes = checked(make_plan(Path(study).expanduser()))
-    _warn(notes)
+    plan, findings = checked(make_plan(Path(study).expanduser()))
+    _warn(findings)
     run_to_end(plan, [] if cores is None else ["--cores", str(int(cores))])
     return open_results(plan.folders.root)
 
@@ -57,15 +61,15 @@ def read_record(
     `name` picks one record from a file, folder or zip archive that holds several. `units` and `dt` are for a file
     that does not state them.
     """
-    with collected_notes() as notes:
+    with collected_findings() as findings:
         record = labelled_record(Path(path).expanduser(), name, units, dt)
-    _warn(notes)
+    _warn(findings)
     return record
 
 
-def _warn(notes: Iterable[str]) -> None:
-    for note in notes:
-        warnings.warn(note, stacklevel=3)
+def _warn(findings: Iterable[Finding]) -> None:
+    for finding in findings:
+        warnings.warn(str(finding), stacklevel=3)
 
 
 class Results:
@@ -100,7 +104,7 @@ class Results:
     @property
     def warnings(self) -> list[str]:
         """The report's reasons to doubt a result."""
-        return [f"{remark.subject}: {remark.text}" for remark in self._contents.warnings]
+        return [str(remark) for remark in self._contents.warnings]
 
     def __repr__(self) -> str:
         return (

@@ -1,12 +1,11 @@
-"""How fragilis tells users about their input: errors that stop it, and notes that do not."""
+"""Errors in the user's input, and how they are worded."""
 
 import difflib
 import errno
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from contextvars import ContextVar
 
-_notes: ContextVar[list[str] | None] = ContextVar("notes", default=None)
+from fragilis.findings import Finding, Level, tell
 
 
 class InputError(Exception):
@@ -14,20 +13,7 @@ class InputError(Exception):
 
 
 def note(message: str) -> None:
-    """Tell whoever is collecting notes about an assumption made or a file passed over."""
-    notes = _notes.get()
-    if notes is not None and message not in notes:
-        notes.append(message)
-
-
-@contextmanager
-def collected_notes() -> Iterator[list[str]]:
-    notes: list[str] = []
-    token = _notes.set(notes)
-    try:
-        yield notes
-    finally:
-        _notes.reset(token)
+    tell(Finding("untyped", Level.NOTE if "passed over" in message else Level.DOUBT, message))
 
 
 @contextmanager

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, fields, replace
 from enum import StrEnum
 
 
@@ -32,7 +32,12 @@ class Finding:
     @property
     def text(self) -> str:
         """The problem and the remedy, as sentences."""
-        return " ".join(part if part.endswith((".", "?")) else f"{part}." for part in (self.problem, self.remedy) if part)
+        return f"{sentence(self.problem)} {sentence(self.remedy)}".strip()
+
+    @property
+    def in_full(self) -> str:
+        """With its level and code, for a file that has room only for text."""
+        return f"{self} [{self.level}, {self.code}]"
 
     @property
     def is_warning(self) -> bool:
@@ -41,6 +46,10 @@ class Finding:
     def about(self, subject: object) -> "Finding":
         """The same finding, with a file or key in front of its subject."""
         return replace(self, subject=f"{subject}: {self.subject}" if self.subject else str(subject))
+
+
+def sentence(text: str) -> str:
+    return text if not text or text.endswith((".", "?")) else f"{text}."
 
 
 def note(code: str, problem: str, remedy: str = "", *, subject: str = "") -> Finding:
@@ -65,7 +74,10 @@ def warnings_among(findings: Iterable[Finding]) -> list[Finding]:
 
 def to_json(findings: Iterable[Finding]) -> list[dict[str, str]]:
     """Each finding once, as JSON can hold it."""
-    return [asdict(finding) for finding in dict.fromkeys(findings)]
+    return [
+        {field.name: str(getattr(finding, field.name)) for field in fields(Finding)}
+        for finding in dict.fromkeys(findings)
+    ]
 
 
 def from_json(stored: Iterable[Mapping[str, str]]) -> list[Finding]:

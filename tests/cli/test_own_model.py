@@ -10,7 +10,7 @@ from studies import REPOSITORY, at2, carry_out, command, finish, noise, start, w
 from zoo_index import FOLDER, ZOO
 
 from fragilis import InputError
-from fragilis.errors import collected_notes
+from fragilis.findings import collected_findings
 from fragilis.launch.first_study import study_for
 from fragilis.plan.plan import make_plan
 from fragilis.steps.check import check_study
@@ -37,7 +37,7 @@ def test_init_writes_a_study_that_check_explains_and_draws():
     ],
 )
 def test_units_are_never_guessed_silently(name, written, warning):
-    with collected_notes() as notes:
+    with collected_findings() as notes:
         assert written in study_for(FOLDER / ZOO[name].file, Path())
     assert warning in "".join(notes) if warning else notes == []
 
@@ -72,6 +72,8 @@ def test_a_twist_that_the_floor_nodes_miss_is_flagged():
 
 def test_a_run_says_which_analyses_of_the_first_release_run_again_and_why():
     shutil.copytree(REPOSITORY / "tests/fixtures/format-1", ".", dirs_exist_ok=True)
-    first, second = (check_study(make_plan(Path("study.yaml")), keep=True, realizations=False).notes for _ in range(2))
+    first, second = (
+        check_study(make_plan(Path("study.yaml")), keep=True, realizations=False).findings for _ in range(2)
+    )
     assert [note[:55] for note in first] == ["models.script: its 15 stored analyses will run again. T"]
     assert second == []

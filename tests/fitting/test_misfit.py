@@ -70,7 +70,7 @@ def test_the_rate_holds_no_collapses_that_never_happened():
     for seed in range(4):
         logistic = convolve(fit_cloud(*early_collapses(seed), regression="thesis"), HAZARD)
         assert logistic.value > 1.5 * rates[seed].value
-        assert "not supported" in logistic.tail_flags[0]
+        assert [(each.code, each.level) for each in logistic.findings] == [("far-tail", "unsupported")]
 
 
 def test_the_collapse_curve_agrees_with_a_probit_regression():

@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 from studies import at2, noise, write_records
 
-from fragilis.errors import InputError, collected_notes
+from fragilis.errors import InputError
+from fragilis.findings import collected_findings
 from fragilis.motions.catalogue import find_records
 from fragilis.study.records import Records
 
@@ -51,7 +52,7 @@ def test_a_download_from_peer_works_as_it_is(zipped):
     for component, points in (("L", 400), ("T", 350), ("3", 400)):
         (folder / f"RSN7_X_{component}.AT2").write_text(at2(noise(points, points), component=component))
         (folder / f"RSN7_X_{component}.VT2").write_text(at2(noise(1), quantity="VELOCITY IN UNITS OF CM/S"))
-    with collected_notes() as notes:
+    with collected_findings() as notes:
         found = find(files=shutil.make_archive("download", "zip", folder) if zipped else "peer")
     assert found.recordings == [["RSN7_X_T", "RSN7_X_L"]]
     metadata = found.entries[0].read().metadata

@@ -8,7 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from studies import at2, noise
 
-from fragilis.errors import InputError, collected_notes
+from fragilis.errors import InputError
+from fragilis.findings import collected_findings
 from fragilis.motions.entries import Defaults, file_entries
 
 MOTION = noise(1) - noise(1).mean()
@@ -56,7 +57,7 @@ def test_damage_never_gives_a_traceback_or_a_nan(write, share, lost, junk):
 
 
 def test_a_file_of_several_channels_yields_the_horizontal_ones():
-    with collected_notes() as notes:
+    with collected_findings() as notes:
         first, third = read(files.csmip(MOTION, ("90 DEG", "UP", "360 DEG")), "site.V2")
     assert (first.name, third.name) == ("site_chan1", "site_chan3")
     assert_is(third, 3 * MOTION)
@@ -120,13 +121,13 @@ def test_refusals_name_the_file_and_the_cause(content, cause):
 
 def test_the_user_supplies_only_what_the_file_leaves_unsaid():
     assert_is(read("\n".join(files.fields(MOTION * 980.665, "f", 1)), units="cm/s2", dt=0.01)[0], MOTION)
-    with collected_notes() as notes:
+    with collected_findings() as notes:
         assert_is(read(files.peer(MOTION), units="cm/s2", dt=0.005)[0], MOTION)
     assert len(notes) == 2
 
 
 @pytest.mark.parametrize("factor", [981, 1 / 981])
 def test_an_implausible_peak_warns_about_units(factor):
-    with collected_notes() as notes:
+    with collected_findings() as notes:
         read(at2(MOTION * factor))
     assert "check that its units are g" in notes[0]

@@ -8,8 +8,9 @@ from fragilis.motions.catalogue import find_records
 from fragilis.motions.intensity import intensity, spectrum
 from fragilis.motions.record import Record
 from fragilis.motions.selection import conditional_spectrum, select
+from fragilis.study.intensity import Intensity
 from fragilis.study.procedures import Scenario
-from fragilis.study.records import Intensity, Records
+from fragilis.study.records import Records
 
 SINE = Record("sine", 0.002, 0.3 * np.cos(2 * np.pi * np.arange(30_000) * 0.002))
 

@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 from record_files import fields
 from studies import G, noise
 
-from fragilis.errors import InputError, collected_notes
+from fragilis.errors import InputError
+from fragilis.findings import collected_findings
 from fragilis.motions.entries import Defaults, file_entries
 
 MOTION = noise(1, peak=0.29)
@@ -22,7 +23,7 @@ def read(content, name="gm.txt", units="g", dt=None):
     """The records, and the notes on them."""
     if content is not None:
         Path(name).write_text(content)
-    with collected_notes() as notes:
+    with collected_findings() as notes:
         return [entry.read() for entry in file_entries(Path(name), Defaults(units, dt), named=True)], notes
 
 

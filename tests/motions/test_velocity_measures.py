@@ -13,8 +13,9 @@ from fragilis.motions.catalogue import find_records
 from fragilis.motions.intensity import filtered_incremental_velocity, significant_duration
 from fragilis.motions.record import Record
 from fragilis.risk.site import curve_for, site_curves
+from fragilis.study.intensity import Intensity
 from fragilis.study.load import load_study
-from fragilis.study.records import Intensity, Records
+from fragilis.study.records import Records
 from fragilis.study.risk import Hazard
 
 TIME = 0.01 * np.arange(12_000)

@@ -7,7 +7,8 @@ import pytest
 from scipy.stats import norm
 from studies import ELASTIC, at2, carry_out, elastic_capacity, noise, write_records, write_study
 
-from fragilis.errors import InputError, collected_notes
+from fragilis.errors import InputError
+from fragilis.findings import collected_findings
 from fragilis.fitting.posterior import Priors
 from fragilis.fitting.stripes import fragility_by_record
 from fragilis.jobs.designs import SavedDesign
@@ -130,7 +131,7 @@ def write_search():
 
 def test_the_factors_of_a_peer_search_are_applied_only_when_asked_for():
     write_search()
-    with collected_notes() as notes:
+    with collected_findings() as notes:
         assert rows({"files": "peer", "components": "first"}) == [("RSN15_A", None, None), ("RSN6_A", None, None)]
     assert "set scale_factors to true" in notes[-1]
     assert [scale for _, scale, _ in rows({"files": "peer", "scale_factors": True})] == [0.5, 0.5, 1.25, 1.25]

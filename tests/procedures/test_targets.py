@@ -9,7 +9,8 @@ import sites
 import xarray as xr
 from studies import carry_out, write_study
 
-from fragilis.errors import InputError, collected_notes
+from fragilis.errors import InputError
+from fragilis.findings import collected_findings
 from fragilis.plan.plan import make_plan
 from fragilis.procedures.msa.consistency import LEAST_COVERED, TOLERANCE, implied_sa
 from fragilis.procedures.msa.settings import ConditionalSpectrum
@@ -17,7 +18,7 @@ from fragilis.procedures.msa.targets import disaggregated_causes, given_causes
 from fragilis.report.suites import _lead
 from fragilis.risk.disaggregation.reading import read_disaggregations
 from fragilis.risk.hazard import from_table
-from fragilis.study.records import Intensity
+from fragilis.study.intensity import Intensity
 
 PERIODS = np.array([0.3, 0.5, 1.0, 2.0, 3.0])
 SPEC = ConditionalSpectrum(disaggregation="d.csv", vs30=sites.VS30, gmm="BSSA14")
@@ -86,7 +87,7 @@ def test_a_disaggregation_that_does_not_suit_the_study():
     text = sites.openquake_export("SA(1.0)", [1.0], [0.2])
     assert "Add a disaggregation near" in causes(text, [0.9])[0].flags[0]
     assert "does not explain" in causes(text.replace("2.00000E-01", "196"), [196])[0].flags[0]
-    with collected_notes() as notes:
+    with collected_findings() as notes:
         (deep,) = causes(text.replace("lon=", "tectonic_region_types=['Subduction Interface'], lon="), [0.2])
     assert "Subduction Interface" in notes[0]
     assert "100% of the hazard at 0.2 g is from outside" in deep.flags[0]

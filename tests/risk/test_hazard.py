@@ -7,7 +7,7 @@ import pytest
 
 from fragilis import InputError
 from fragilis.risk.site import curve_for, site_curves
-from fragilis.study.records import Intensity
+from fragilis.study.intensity import Intensity
 from fragilis.study.risk import Hazard
 
 IM = np.array([0.05, 0.1, 0.2, 0.4, 0.8, 1.6])

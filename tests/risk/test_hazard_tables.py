@@ -9,9 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fragilis import InputError
-from fragilis.errors import collected_notes
+from fragilis.findings import collected_findings
 from fragilis.risk.site import check_one_average, curve_for, site_curves
-from fragilis.study.records import Intensity
+from fragilis.study.intensity import Intensity
 from fragilis.study.risk import Hazard
 
 IM = np.array([0.05, 0.1, 0.2, 0.4, 0.8, 1.6])
@@ -85,14 +85,14 @@ def test_a_unit_counts_wherever_the_heading_has_it(heading, per_g):
     ],
 )
 def test_a_heading_says_what_the_values_are(heading, values):
-    with collected_notes() as notes:
+    with collected_findings() as notes:
         assert_known(curves(down(f"Sa (g),{heading}", IM, values)))
     assert not any("not understood" in note for note in notes)
 
 
 @pytest.mark.parametrize("heading", ["lambda_50", "annual rate in 50 years", "rate (kiloyears)"])
 def test_what_a_heading_says_besides_is_remarked_on(heading):
-    with collected_notes() as notes:
+    with collected_findings() as notes:
         curves(down(f"Sa (g),{heading}", IM, RATES))
     assert "was not understood" in notes[0]
 
@@ -172,7 +172,7 @@ def test_what_could_be_misread_is_refused(text, cause):
 
 
 def test_levels_too_large_for_g_are_remarked_on():
-    with collected_notes() as notes:
+    with collected_findings() as notes:
         curves(down("Sa,annual rate", IM * 981, RATES))
     assert "have no unit" in notes[0]
 

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from fragilis import InputError, fit_cloud, fit_msa
 from fragilis.cli.fit import print_fit
-from fragilis.errors import collected_notes
+from fragilis.findings import collected_findings
 from fragilis.table_fits.columns import ColumnChoice
 from fragilis.table_fits.figure import draw_fit
 from fragilis.table_fits.fits import FitChoice, fit_table
@@ -69,7 +69,7 @@ def test_a_collapse_flag_counts_in_any_usual_spelling(heading, yes, no):
 
 def test_a_flag_that_may_mean_something_else_is_remarked_on_until_it_is_chosen():
     content = text("im,dcr,converged", IM, DRIFT / 0.02, ~COLLAPSED)
-    with collected_notes() as notes:
+    with collected_findings() as notes:
         fit("cloud", content)
     assert "if it marks collapses, give --collapsed 'converged'" in notes[0]
     assert_same(fit("cloud", content, collapsed="converged"), fit_cloud(IM, DRIFT / 0.02, COLLAPSED))

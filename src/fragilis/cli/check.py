@@ -3,35 +3,35 @@
 import tempfile
 from pathlib import Path
 
-from fragilis.cli.printing import print_notes, print_table
+from fragilis.cli.printing import print_findings, print_table
 from fragilis.models.rc.frame import COLUMN_HEADINGS
 from fragilis.plan.plan import Plan, batched, make_plan
 from fragilis.procedures.design import NominalModel
-from fragilis.steps.check import Findings, check_study
-from fragilis.study.records import Intensity
+from fragilis.steps.check import CheckedStudy, check_study
+from fragilis.study.intensity import Intensity
 
 
 def print_check(path: Path) -> None:
     plan = make_plan(path)
-    findings = check_study(plan, keep=False, realizations=True)
-    _print_inputs(findings)
-    for name, model in findings.models.items():
+    checked = check_study(plan, keep=False, realizations=True)
+    _print_inputs(checked)
+    for name, model in checked.models.items():
         _print_model(name, model, plan.study.intensity)
     if "structures" in plan.study.collected_files:
-        _draw_models(plan, findings)
-    plan = batched(plan, {name: model.seconds for name, model in findings.models.items()})
+        _draw_models(plan, checked)
+    plan = batched(plan, {name: model.seconds for name, model in checked.models.items()})
     rows = [[s.model, s.label, s.phase, s.analyses, s.batches] for s in plan.stages]
     if rows:
         print_table(["model", "procedure", "phase", "analyses", "jobs"], rows)
     print(f"\n{plan.summary()}.", flush=True)
-    print_notes(findings.notes)
+    print_findings(checked.findings)
 
 
-def _draw_models(plan: Plan, findings: Findings) -> None:
+def _draw_models(plan: Plan, checked: CheckedStudy) -> None:
     from fragilis.report.structures import structure_plots
     from fragilis.results.structures import structures_dataset
 
-    for plot in structure_plots(structures_dataset(plan.study, findings.models)):
+    for plot in structure_plots(structures_dataset(plan.study, checked.models)):
         try:
             picture = plot.save(plan.folders.root / "check")
         except OSError:  # a check must work where nothing can be written
@@ -40,15 +40,15 @@ def _draw_models(plan: Plan, findings: Findings) -> None:
     print()
 
 
-def _print_inputs(findings: Findings) -> None:
-    for key, records in findings.records.items():
+def _print_inputs(checked: CheckedStudy) -> None:
+    for key, records in checked.records.items():
         print_table(
             [key, "dt (s)", "points", "PGA (g)", "PGA/median", "mean period (s)", "read as"],
             [[r.name, f"{r.dt:g}", r.points, r.pga, r.pga_ratio, r.mean_period, r.reading] for r in records],
         )
         print()
-    if findings.readings:
-        print_table(["file", "read as"], list(findings.readings.items()))
+    if checked.readings:
+        print_table(["file", "read as"], list(checked.readings.items()))
         print()
 
 
@@ -58,8 +58,8 @@ def _print_model(name: str, model: NominalModel, measure: Intensity) -> None:
         periods = ", ".join(f"{period:.3f}" for period in structure.layout["periods"][:3])
         damping, mass = structure.layout["damping"], structure.layout["base_mass"] + sum(structure.layout["masses"])
         print(f"  lateral periods {periods} s; damping {damping:.1%} by free vibration; mass {mass:,.5g} t")
-        for finding in structure.layout["understood"]:
-            print(f"  - {finding}")
+        for fact in structure.layout["understood"]:
+            print(f"  - {fact}")
     if im := [model.motions[motion].im for motion in model.sets.get("records", [])]:
         print(f"  {len(im)} records, with {measure.label} from {min(im):.3g} to {max(im):.3g} {measure.units}")
     if structure and structure.columns:

@@ -2,14 +2,19 @@
 
 import json
 import math
-import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from fragilis.cli.printing import print_notes, print_readings
-from fragilis.errors import collected_notes
+from fragilis.cli.printing import print_findings, print_readings
 from fragilis.files.readings import collected_readings, understood
+from fragilis.findings import (
+    Finding,
+    collected_findings,
+    to_json,
+    unsupported_among,
+    warnings_among,
+)
 from fragilis.fitting.curve import PARAMETERS
 from fragilis.table_fits.columns import ColumnChoice
 from fragilis.table_fits.fits import FitChoice, LimitFit, TableFit, fit_table
@@ -26,7 +31,7 @@ def print_fit(
     plot: Path | None,
     as_json: bool,
 ) -> None:
-    with collected_notes() as notes, collected_readings() as readings:
+    with collected_findings() as notes, collected_readings() as readings:
         fit = fit_table(kind, table, columns, thresholds, hazard, how)
         understood(table, fit.results.reading)
     if plot:
@@ -34,13 +39,10 @@ def print_fit(
 
         save_figure(fit, plot)
     print_readings(readings)
-    print_notes(notes)
+    print_findings(notes)
     several = len(fit.limits) > 1
     for limit in fit.limits:
-        prefix = f"threshold {limit.threshold:g}: " if several else ""
-        print_notes(prefix + flag for flag in _flags(limit))
-        for remark in limit.fragility.notes:
-            print(f"note: {prefix}{remark}", file=sys.stderr)
+        print_findings(each.about(f"threshold {limit.threshold:g}") if several else each for each in _findings(limit))
     if as_json:
         summaries = [_summary(fit, limit) for limit in fit.limits]
         print(json.dumps(summaries if several else summaries[0], indent=2))
@@ -48,8 +50,8 @@ def print_fit(
         print("\n\n".join(_lines(fit, limit) for limit in fit.limits))
 
 
-def _flags(limit: LimitFit) -> list[str]:
-    return [*limit.fragility.flags, *(limit.rate.flags if limit.rate else ())]
+def _findings(limit: LimitFit) -> list[Finding]:
+    return [*limit.fragility.findings, *(limit.rate.findings if limit.rate else ())]
 
 
 def _numbers(fit: TableFit, limit: LimitFit) -> dict[str, float]:
@@ -70,9 +72,15 @@ def _numbers(fit: TableFit, limit: LimitFit) -> dict[str, float]:
 
 def _summary(fit: TableFit, limit: LimitFit) -> dict[str, Any]:
     known = {name: value if math.isfinite(value) else None for name, value in _numbers(fit, limit).items()}
-    supported = limit.fragility.supported and not (limit.rate and limit.rate.tail_flags)
-    summary = {**known, "unit": fit.unit.name if fit.unit else None, "flags": _flags(limit), "supported": supported}
-    summary["notes"] = list(limit.fragility.notes)
+    findings = _findings(limit)
+    summary = {
+        **known,
+        "unit": fit.unit.name if fit.unit else None,
+        "flags": [str(finding) for finding in warnings_among(findings)],
+        "supported": limit.fragility.supported and not unsupported_among(findings),
+        "notes": list(limit.fragility.notes),
+        "findings": to_json(findings),
+    }
     return summary | {"roles": limit.roles} if fit.kind == "cloud" else summary
 
 

@@ -5,9 +5,10 @@ import shutil
 from collections.abc import Iterable
 from pathlib import Path
 
-from fragilis.cli.printing import print_notes
-from fragilis.errors import InputError, collected_notes, hint
+from fragilis.cli.printing import print_findings
+from fragilis.errors import InputError, hint
 from fragilis.files.atomic import write_text
+from fragilis.findings import collected_findings
 from fragilis.plan.folders import bundled
 
 
@@ -33,9 +34,9 @@ def write_study_for(model: Path, folder: Path) -> None:
     from fragilis.launch.first_study import study_for
 
     _refuse_to_overwrite([study := folder / "study.yaml"])
-    with collected_notes() as notes:
+    with collected_findings() as notes:
         write_text(study, study_for(model, folder))
-    print_notes(notes)
+    print_findings(notes)
     print(f"Wrote {study}. Next:")
     _print_next_steps(study)
 

@@ -4,6 +4,9 @@ import sys
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from fragilis.findings import (
+    Finding,
+)
 from fragilis.report.numbers import shown
 
 
@@ -20,6 +23,6 @@ def print_readings(readings: Mapping[str, str]) -> None:
         print(f"read {where}: {reading}", file=sys.stderr)
 
 
-def print_notes(notes: Iterable[str]) -> None:
-    for note in notes:
-        print(f"{'note' if 'passed over' in note else 'warning'}: {note}", file=sys.stderr)
+def print_findings(findings: Iterable[Finding]) -> None:
+    for finding in findings:
+        print(f"{'warning' if finding.is_warning else 'note'}: {finding}", file=sys.stderr)

@@ -11,7 +11,7 @@ import xarray as xr
 from matplotlib.ticker import Formatter, LogLocator, MaxNLocator, NullLocator
 from numpy.typing import ArrayLike
 
-from fragilis.study.records import Intensity
+from fragilis.study.intensity import Intensity
 from fragilis.units import Array
 
 # The palette of Okabe & Ito, which colour-blind readers can tell apart.

@@ -5,8 +5,9 @@ import math
 import re
 from dataclasses import dataclass
 
-from fragilis.errors import InputError, collected_notes, note
+from fragilis.errors import InputError, note
 from fragilis.files.cells import half_width
+from fragilis.findings import collected_findings
 from fragilis.units import Unit, parse_unit, units_in
 
 BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
@@ -131,7 +132,7 @@ def intensity_unit(heading: str) -> Unit | None:
 
 def unit_if_known(heading: str) -> Unit | None:
     """For intensities that need no conversion, and so may be in any unit."""
-    with collected_notes(), contextlib.suppress(InputError):
+    with collected_findings(), contextlib.suppress(InputError):
         return intensity_unit(heading)
     return None
 

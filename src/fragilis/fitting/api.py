@@ -1,17 +1,19 @@
 """The fits for results made in any program."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fragilis.errors import InputError
+from fragilis.findings import (
+    note,
+)
 from fragilis.fitting.capacities import fragility_of_curves
 from fragilis.fitting.cloud import CloudFit, Regression, fit_of_cloud
 from fragilis.fitting.curve import Fragility
 from fragilis.fitting.posterior import Priors
-from fragilis.fitting.stripes import fragility_by_record, records_from_counts, shared_record_flags, stripe_fragility
+from fragilis.fitting.stripes import fragility_by_record, records_from_counts, shared_record_findings, stripe_fragility
 from fragilis.units import Array
 
 REGRESSIONS = ("auto", "thesis", "censored")
@@ -90,10 +92,12 @@ def fit_msa(
     fit = stripe_fragility(intensities, runs, counts, Priors(), rng)
     if same_records is False or math.isnan(fit.median):
         return fit
-    note = (
-        "The band takes the stripes as independent. If they share records, say so with same_records, or --same-records."
+    independent = note(
+        "independent-stripes",
+        "The band takes the stripes as independent.",
+        "If they share records, say so with same_records, or --same-records.",
     )
-    return replace(fit, notes=(note,)).flagged(shared_record_flags(intensities, runs, counts, fit))
+    return fit.with_findings([independent, *shared_record_findings(intensities, runs, counts, fit)])
 
 
 def _columns(**columns: ArrayLike) -> list[Array]:

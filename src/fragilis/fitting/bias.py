@@ -6,7 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from fragilis.fitting.curve import Fragility, adopting, curve_of, with_minor_flags
+from fragilis.findings import (
+    doubt,
+    unsupported,
+)
+from fragilis.fitting.curve import Fragility, adopting, curve_of
 from fragilis.units import Array
 
 CORRECTED_FROM = 0.02
@@ -48,14 +52,20 @@ def corrected(fit: Fragility, shift: Shift, rng: np.random.Generator) -> Fragili
     if math.isnan(fit.median):
         return fit
     if math.isnan(shift.value):
-        return fit.flagged(["The audit has no run of the fast solver near this limit state. Raise `solver.audit`."])
+        problem = "The audit has no run of the fast solver near this limit state."
+        return fit.with_findings([unsupported("not-audited", problem, "Raise `solver.audit`.")])
     effect, margin = math.expm1(-shift.value), 1.96 * shift.error
     curve, moved = curve_of(fit), abs(effect) > CORRECTED_FROM
     errors = shift.error * rng.standard_normal(len(curve.samples))
     fit = adopting(fit, curve.scaled(shift.value, errors) if moved else curve.scaled(0.0, shift.value + errors))
     found = f"The audit shows that the fast solver moves the median by {effect:+z.1%} ± {margin:.1%}"
     if abs(effect) > LARGEST_CORRECTION:
-        return fit.flagged([f"{found}, too much for the correction to be trusted. Use `speed: exact`."])
+        problem = f"{found}, too much for the correction to be trusted."
+        return fit.with_findings([unsupported("audit-large-effect", problem, "Use `speed: exact`.")])
     if margin > LARGEST_CORRECTION:
-        return fit.flagged([f"{found}, which is too uncertain. Raise `solver.audit`, or use `speed: exact`."])
-    return with_minor_flags(fit, [f"{found}. The curve is corrected for it."] if moved else [])
+        remedy = "Raise `solver.audit`, or use `speed: exact`."
+        return fit.with_findings([unsupported("audit-uncertain", f"{found}, which is too uncertain.", remedy)])
+    if moved:
+        remedy = "Use `speed: exact` for the final answer."
+        return fit.with_findings([doubt("audit-correction", f"{found}. The curve is corrected for it.", remedy)])
+    return fit

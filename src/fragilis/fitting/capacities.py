@@ -7,7 +7,13 @@ import numpy as np
 import scipy
 from numpy.typing import NDArray
 
-from fragilis.fitting.curve import Fragility, lognormal, unsupported, with_median_offset, with_minor_flags
+from fragilis.findings import (
+    Finding,
+    Level,
+    doubt,
+    unsupported,
+)
+from fragilis.fitting.curve import Fragility, lognormal, no_curve, with_median_offset
 from fragilis.fitting.ida import Point, first_crossing, recovers
 from fragilis.fitting.posterior import Priors, grid_sample
 from fragilis.units import Array
@@ -16,6 +22,7 @@ FEW_CURVES = 10
 TRIMMED = 0.3
 MOST_ROUGH = 0.1
 """The share of capacities that may be only roughly known in a fit that is still good enough to decide on."""
+_GO_HIGHER = "Raise the levels or `max_im`."
 
 
 def capacity_fragility(
@@ -24,17 +31,18 @@ def capacity_fragility(
     """By the moments of the logarithms, or by maximum likelihood if any is only a lower bound (Baker 2015)."""
     seen, bounds = np.log(capacity[~censored]), np.log(capacity[censored])
     if len(seen) < 2:
-        advice = "Raise the levels or max_im." if len(bounds) else "Add records."
-        return unsupported(f"Only {len(seen)} of {len(capacity)} curves reached the limit state. {advice}")
-    flags = []
+        problem = f"Only {len(seen)} of {len(capacity)} curves reached the limit state."
+        return no_curve("few-capacities", problem, _GO_HIGHER if len(bounds) else "Add records.")
+    findings = []
     if len(seen) < FEW_CURVES:
-        flags.append(f"The fit rests on only {len(seen)} capacities. Add records.")
+        findings.append(unsupported("few-records", f"The fit rests on only {len(seen)} capacities.", "Add records."))
     if np.ptp(seen) < 1e-3 and not (bounds > seen.max()).any():
-        flags.append("Every record gives the same capacity, so the curve is a step.")
+        problem = "Every record gives the same capacity, so the curve is a step."
+        findings.append(unsupported("no-scatter", problem, "Check that the limit state lies beyond the elastic range."))
     if not len(bounds):
         middle, beta = float(seen.mean()), float(seen.std(ddof=1))
         posterior = normal_posterior(middle, beta, len(seen), priors, rng)
-        fit = Fragility(tuple(lognormal(middle, beta)), posterior, tuple(flags))
+        fit = Fragility(tuple(lognormal(middle, beta)), posterior, tuple(findings))
         return with_median_offset(fit, middle_of(seen) - middle)
 
     levels, counts = np.unique(bounds, return_counts=True)
@@ -57,12 +65,13 @@ def capacity_fragility(
         options={"xatol": 1e-8, "fatol": 1e-10},
     ).x
     posterior = lognormal(samples[:, 0], np.exp(samples[:, 1]))
-    fit = Fragility(tuple(lognormal(best[0], math.exp(best[1]))), posterior, tuple(flags))
+    fit = Fragility(tuple(lognormal(best[0], math.exp(best[1]))), posterior, tuple(findings))
     censoring = f"{len(bounds)} of {len(capacity)} curves never reached the limit state"
     if len(bounds) > len(seen):
-        return fit.flagged([f"{censoring}, so the median is an extrapolation. Raise the levels or max_im."])
+        problem = f"{censoring}, so the median is an extrapolation."
+        return fit.with_findings([unsupported("extrapolated-median", problem, _GO_HIGHER)])
     fit = with_median_offset(fit, middle_of(np.log(capacity)) - best[0] if len(bounds) < TRIMMED * len(capacity) else 0)
-    return with_minor_flags(fit, [f"{censoring}, and enter as censored."])
+    return fit.with_findings([doubt("censored-capacities", f"{censoring}, and enter as censored.", _GO_HIGHER)])
 
 
 def middle_of(values: Array) -> float:
@@ -83,11 +92,13 @@ def fragility_of_curves(curves: Sequence[Sequence[Point]], priors: Priors, rng: 
     censored = np.array([crossing.above is None for crossing in crossings], dtype=bool)
     fit = capacity_fragility(np.array([crossing.capacity for crossing in crossings]), censored, priors, rng)
     if count := sum(crossing.loose for crossing in crossings):
-        rough = [
+        problem = (
             f"{count} of {len(curves)} capacities lie in a wide gap before a collapse, or far below the first run, "
-            "and are only roughly known. Add levels."
-        ]
-        fit = fit.flagged(rough) if count > MOST_ROUGH * len(crossings) else with_minor_flags(fit, rough)
+            "and are only roughly known."
+        )
+        level = Level.UNSUPPORTED if count > MOST_ROUGH * len(crossings) else Level.DOUBT
+        fit = fit.with_findings([Finding("rough-capacities", level, problem, "Add levels.")])
     if count := sum(map(recovers, curves)):
-        fit = with_minor_flags(fit, [f"{count} curve(s) stand again above a collapse; the first collapse counts."])
+        problem = f"{count} curve(s) stand again above a collapse; the first collapse counts."
+        fit = fit.with_findings([doubt("resurrection", problem, "Look at those curves in the figure.")])
     return fit

@@ -8,6 +8,13 @@ import numpy as np
 import scipy
 from numpy.typing import NDArray
 
+from fragilis.findings import (
+    Finding,
+    Level,
+    doubt,
+    note,
+    unsupported,
+)
 from fragilis.fitting.capacities import TRIMMED, middle_of
 from fragilis.fitting.censored import Window, censored_regression, clipped, within
 from fragilis.fitting.collapse import NOT_RISING, CollapseFit, fit_collapse, no_collapse
@@ -16,12 +23,11 @@ from fragilis.fitting.curve import (
     Fragility,
     adopting,
     curve_of,
-    extrapolation_flags,
+    extrapolation,
     intensities_at,
     interval_of_known,
-    unsupported,
+    no_curve,
     with_median_offset,
-    with_minor_flags,
 )
 from fragilis.fitting.line import FEW_POINTS, FEWEST_POINTS, Line, line_posterior, misfits, regress
 from fragilis.fitting.posterior import Priors
@@ -69,9 +75,9 @@ def fit_of_cloud(
     """With no `dcr`, the curve of collapse alone."""
     options = options or Regression()
     if not len(im):
-        return CloudFit(unsupported("No analysis gave a result."))
+        return CloudFit(no_curve("no-results", "No analysis gave a result.", "Read their logs in `store/logs`."))
     if collapsed.all():
-        return CloudFit(unsupported("Every run collapsed. Add weaker records, or scale the cloud down."))
+        return CloudFit(no_curve("all-exceed", "Every run collapsed.", "Add weaker records, or scale the cloud down."))
     if dcr is None:
         return _collapse_alone(im, collapsed, priors, rng, options)
     dcr = np.where(collapsed, np.inf, dcr)
@@ -82,13 +88,15 @@ def fit_of_cloud(
     roles = np.full(len(im), LEFT_OUT, dtype=object)
     roles[kept] = found.roles or LEFT_OUT
     fit = found.fragility
-    note = f"{(~kept).sum()} of {len(im)} runs have a ratio below {options.lower_cut:g}, and are left out."
+    left_out = f"{(~kept).sum()} of {len(im)} runs have a ratio below {options.lower_cut:g}, and are left out."
     if math.isnan(fit.median):
-        return CloudFit(fit.flagged([note]))
+        return CloudFit(fit.with_findings([unsupported("lower-cut", left_out, "Lower the cut.")]))
+    findings = [note("lower-cut", left_out)]
     # Leaving out a small demand where others reach the capacity makes the capacity look lower than it is.
     if (fit.probability(im[~kept]) > 0.05).any():
-        fit = fit.flagged(["The lower cut leaves out runs near the capacity, which biases the fit. Lower it."])
-    return CloudFit(replace(fit, notes=(note, *fit.notes)), roles.tolist())
+        problem = "The lower cut leaves out runs near the capacity, which biases the fit."
+        findings.append(unsupported("lower-cut-bias", problem, "Lower it."))
+    return CloudFit(fit.with_findings(findings), roles.tolist())
 
 
 def _joined(line: Line | None, line_samples: Array, collapse: CollapseFit, link: str) -> Curve:
@@ -96,30 +104,35 @@ def _joined(line: Line | None, line_samples: Array, collapse: CollapseFit, link:
     return Curve((*demand, *map(float, collapse.alphas)), np.hstack([line_samples, collapse.samples]), link)
 
 
-def _prior_flags(collapse: CollapseFit) -> list[str]:
-    return [f"{collapse.doubt}, so the slope of the collapse curve comes from its prior."] if collapse.doubt else []
+def _prior_findings(collapse: CollapseFit, level: Level) -> list[Finding]:
+    if not collapse.doubt:
+        return []
+    problem = f"{collapse.doubt}, so the slope of the collapse curve comes from its prior."
+    return [Finding("slope-from-prior", level, problem, "Add analyses near the intensity of collapse, or run `ida`.")]
 
 
 def _collapse_alone(
     im: Array, collapsed: NDArray[np.bool_], priors: Priors, rng: np.random.Generator, options: Regression
 ) -> CloudFit:
     if not collapsed.any():
-        return CloudFit(unsupported("No run collapsed. Add stronger records, or scale the cloud up."))
+        return CloudFit(no_curve("none-exceed", "No run collapsed.", "Add stronger records, or scale the cloud up."))
     no_line, logistic = np.full((priors.samples, 3), np.nan), fit_collapse(im, collapsed, "logit", priors, rng)
     if logistic.doubt == NOT_RISING:
-        return CloudFit(unsupported(f"{NOT_RISING}. Add records over a wider range of intensity."))
+        return CloudFit(no_curve("not-rising", f"{NOT_RISING}.", "Add records over a wider range of intensity."))
     thesis = _joined(None, no_line, logistic, "logit")
-    fit = Fragility(thesis.parameters, thesis.samples, tuple(_prior_flags(logistic)))
+    fit = Fragility(thesis.parameters, thesis.samples, tuple(_prior_findings(logistic, Level.UNSUPPORTED)))
     if options.regression != "thesis":
         fit = adopting(fit, _joined(None, no_line, fit_collapse(im, collapsed, "probit", priors, rng), "probit"))
-    return CloudFit(fit.flagged(_reach_flags(fit, im, collapsed)), np.where(collapsed, COLLAPSE, BOUND).tolist())
+    return CloudFit(
+        fit.with_findings(_reach_findings(fit, im, collapsed)), np.where(collapsed, COLLAPSE, BOUND).tolist()
+    )
 
 
 def _with_demands(im: Array, dcr: Array, priors: Priors, rng: np.random.Generator, options: Regression) -> CloudFit:
     collapsed, measured = np.isinf(dcr), within(dcr, (0, math.inf))
     line = regress(im[measured], dcr[measured])
     if reason := _no_line(line, im[measured]):
-        return CloudFit(unsupported(reason))
+        return CloudFit(Fragility(findings=(reason,)))
     assert line
     x, logistic = np.log(im[measured]), fit_collapse(im, collapsed, "logit", priors, rng)
     thesis = _joined(line, line_posterior(line, x, priors, rng), logistic, "logit")
@@ -130,11 +143,16 @@ def _with_demands(im: Array, dcr: Array, priors: Priors, rng: np.random.Generato
     if zeros := int((dcr == 0).sum()):
         departures.append(f"{zeros} run(s) have no demand at all, and so no logarithm")
     if measured.sum() < FEW_POINTS:
-        fit = fit.flagged([f"The regression rests on only {measured.sum()} runs. Add records."])
+        fit = fit.with_findings(
+            [unsupported("few-records", f"The regression rests on only {measured.sum()} runs.", "Add records.")]
+        )
     window = None
     if options.regression == "thesis":
-        advice = "The curve and its band are in doubt. Use the censored regression, or compare with IDA or MSA."
-        fit = fit.flagged([*([f"{_misfit(departures)} {advice}"] if departures else []), *_prior_flags(logistic)])
+        if departures:
+            problem = f"{_misfit(departures)} The curve and its band are in doubt."
+            remedy = "Use the censored regression, or compare with IDA or MSA."
+            fit = fit.with_findings([unsupported("cloud-misfit", problem, remedy)])
+        fit = fit.with_findings(_prior_findings(logistic, Level.UNSUPPORTED))
     else:
         probit = fit_collapse(im, collapsed, "probit", priors, rng)
         fit = adopting(fit, _joined(line, thesis.samples[:, :3], probit, "probit"))
@@ -142,7 +160,7 @@ def _with_demands(im: Array, dcr: Array, priors: Priors, rng: np.random.Generato
     roles = np.select(
         [collapsed, within(dcr, window or (0, math.inf))], [COLLAPSE, VALUE], BOUND if window else LEFT_OUT
     )
-    return CloudFit(fit.flagged(_reach_flags(fit, im, dcr >= 1)), roles.tolist())
+    return CloudFit(fit.with_findings(_reach_findings(fit, im, dcr >= 1)), roles.tolist())
 
 
 def _checked_near_capacity(
@@ -162,37 +180,41 @@ def _checked_near_capacity(
     whole, window = curve_of(fit), _window(dcr[within(dcr, (0, math.inf))], options.upper_cut)
     near = _near_capacity(im, dcr, window, probit, priors, rng)
     if near is None:
-        return fit.flagged(["Near the capacity, demand does not grow with intensity. Add records there."]), None
+        problem = "Near the capacity, demand does not grow with intensity."
+        return fit.with_findings([unsupported("not-rising", problem, "Add records there.")]), None
     if np.isfinite(near.parameters[3]):
-        fit = with_minor_flags(fit, _prior_flags(probit))
+        fit = fit.with_findings(_prior_findings(probit, Level.DOUBT))
     asked = options.regression == "censored" or bool(options.upper_cut)
     if len(im) < FEWEST_TO_REFIT and not asked:
         pooled = np.where(np.arange(priors.samples)[:, None] % 2, whole.samples, near.samples)
-        flag = f"{_misfit(departures)} There are too few runs to fit near the capacity alone, so the band is widened."
-        return with_minor_flags(adopting(fit, replace(whole, samples=pooled)), [flag] if departures else []), None
+        problem = f"{_misfit(departures)} There are too few runs to fit near the capacity, so the band is widened."
+        misfit = [doubt("cloud-misfit", problem, "Compare with `ida` or `cloud_to_ida`.")] if departures else []
+        return adopting(fit, replace(whole, samples=pooled)).with_findings(misfit), None
     if _lies_outside(whole, near):
         departures = [*departures, "the curve of the whole cloud misses the runs near the capacity"]
     if refit := asked or bool(departures):
-        fit = adopting(fit, near, [_near_note(departures, dcr, window)])
+        fit = adopting(fit, near).with_findings([note("censored-regression", _near_note(departures, dcr, window))])
     else:
         fit = adopting(fit, replace(near, parameters=whole.parameters))
     return with_median_offset(fit, _median_offset(fit, im, dcr)), window if refit else None
 
 
-def _no_line(line: Line | None, im: Array) -> str:
-    """Why no regression can be used; empty if one can."""
+def _no_line(line: Line | None, im: Array) -> Finding | None:
+    """Why no regression can be used, if none can."""
     if line is None:
-        return (
+        problem = (
             f"A regression needs {FEWEST_POINTS} runs short of collapse, at different intensities, and has "
-            f"{len(im)} at {len(set(im))}. Add records."
+            f"{len(im)} at {len(set(im))}."
         )
+        return unsupported("few-records", problem, "Add records.")
     slope_error = line.sigma / (np.log(im).std() * math.sqrt(len(im)))
     if line.b <= max(1e-6, scipy.special.stdtrit(len(im) - 2, 0.95) * slope_error):
-        return (
-            f"Demand does not clearly grow with intensity: the slope is {line.b:.2f} ± {slope_error:.2f}. "
-            "Add records over a wider range of intensity, or choose another intensity measure."
+        return unsupported(
+            "not-rising",
+            f"Demand does not clearly grow with intensity: the slope is {line.b:.2f} ± {slope_error:.2f}.",
+            "Add records over a wider range of intensity, or choose another intensity measure.",
         )
-    return ""
+    return None
 
 
 def _window(dcr: Array, upper_cut: float | None) -> Window:
@@ -270,13 +292,15 @@ def _near_note(departures: list[str], dcr: Array, window: Window) -> str:
     ).strip()
 
 
-def _reach_flags(fit: Fragility, im: Array, exceeded: NDArray[np.bool_]) -> list[str]:
+def _reach_findings(fit: Fragility, im: Array, exceeded: NDArray[np.bool_]) -> list[Finding]:
     """Whether the cloud lies on both sides of the capacity."""
     fewest = np.clip(len(im) // 8, *FEW_BEYOND)
     few_above, few_below = exceeded.sum() < fewest, (~exceeded).sum() < fewest
-    flags = extrapolation_flags(fit.median, im)
-    if not flags and (few_above or few_below):
-        count, what = (exceeded.sum(), "reach") if few_above else ((~exceeded).sum(), "stay below")
-        flags = [f"Only {count} of {len(im)} runs {what} the limit state, so the curve is largely an extrapolation."]
-    advice = "Add weaker records" if few_below or fit.median < im.min() else "Add stronger records"
-    return [f"{flag} {advice}, or run `ida` or `cloud_to_ida`." for flag in flags]
+    wanted = "weaker" if few_below or fit.median < im.min() else "stronger"
+    remedy = f"Add {wanted} records, or run `ida` or `cloud_to_ida`."
+    beyond = extrapolation(fit.median, im, remedy)
+    if beyond or not (few_above or few_below):
+        return beyond
+    count, what = (exceeded.sum(), "reach") if few_above else ((~exceeded).sum(), "stay below")
+    problem = f"Only {count} of {len(im)} runs {what} the limit state, so the curve is largely an extrapolation."
+    return [unsupported("one-sided-cloud", problem, remedy)]

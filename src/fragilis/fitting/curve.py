@@ -9,6 +9,12 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
+from fragilis.findings import (
+    Finding,
+    unsupported,
+    unsupported_among,
+    warnings_among,
+)
 from fragilis.units import Array
 
 PARAMETERS = ("ln_a", "b", "sigma", "alpha0", "alpha1")
@@ -114,11 +120,8 @@ class Fragility:
     """ln a, b, σ, α0 and α1 of the thesis's curve. A lognormal has ln a = −ln median, b = 1, σ = β and no α."""
     posterior: Array = field(default_factory=lambda: np.empty((0, 5)))
     """Samples of the parameters, one a row."""
-    flags: tuple[str, ...] = ()
-    """Reasons to doubt the curve."""
-    notes: tuple[str, ...] = ()
-    """How the curve was fitted, where that is not the usual way."""
-    _minor_flags: tuple[str, ...] = field(default=(), repr=False)
+    findings: tuple[Finding, ...] = ()
+    """Reasons to doubt the curve, and notes on how it was fitted."""
     _adopted: Curve | None = field(default=None, repr=False)
 
     @cached_property
@@ -143,9 +146,19 @@ class Fragility:
         return float(self._median_and_beta[1])
 
     @property
+    def flags(self) -> tuple[str, ...]:
+        """The reasons to doubt the curve, in words."""
+        return tuple(map(str, warnings_among(self.findings)))
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """How the curve was fitted, where that is not the usual way."""
+        return tuple(str(finding) for finding in self.findings if not finding.is_warning)
+
+    @property
     def supported(self) -> bool:
-        """Whether there is a curve, and no flag puts its band in doubt."""
-        return not math.isnan(self.median) and set(self.flags) <= set(self._minor_flags)
+        """Whether there is a curve, and no finding puts its band in doubt."""
+        return not math.isnan(self.median) and not unsupported_among(self.findings)
 
     def median_interval(self, confidence: float = 0.95) -> tuple[float, float]:
         lower, upper = interval_of_known(self._sampled_medians_and_betas[0], confidence)
@@ -158,8 +171,8 @@ class Fragility:
     def probability(self, im: ArrayLike) -> Array:
         return probability(self._curve.parameters, im, self._curve.link)
 
-    def flagged(self, flags: Iterable[str]) -> "Fragility":
-        return replace(self, flags=(*self.flags, *flags))
+    def with_findings(self, findings: Iterable[Finding]) -> "Fragility":
+        return replace(self, findings=(*self.findings, *findings))
 
     def sampled(self, im: ArrayLike) -> Array:
         """The curve of each sample; one row of NaN if there are none."""
@@ -178,9 +191,9 @@ def curve_of(fit: Fragility) -> Curve:
     return fit._curve
 
 
-def adopting(fit: Fragility, curve: Curve, notes: Iterable[str] = ()) -> Fragility:
+def adopting(fit: Fragility, curve: Curve) -> Fragility:
     """The fit with another curve in use. Its `parameters` and `posterior` stay as they are."""
-    return replace(fit, _adopted=curve, notes=(*fit.notes, *notes))
+    return replace(fit, _adopted=curve)
 
 
 def with_median_offset(fit: Fragility, offset: float) -> Fragility:
@@ -196,29 +209,20 @@ def thesis_curve(fit: Fragility) -> Fragility:
     return Fragility(fit.parameters, fit.posterior)
 
 
-def with_minor_flags(fit: Fragility, flags: Iterable[str]) -> Fragility:
-    """Add flags that the reader should see, but that leave the band good enough to decide on."""
-    added = tuple(flags)
-    return replace(fit, flags=(*fit.flags, *added), _minor_flags=(*fit._minor_flags, *added))
-
-
-def serious_flags(fit: Fragility) -> list[str]:
-    return [flag for flag in fit.flags if flag not in fit._minor_flags]
-
-
 def sampled_medians_and_betas(fit: Fragility) -> Array:
     return fit._sampled_medians_and_betas
 
 
-def unsupported(reason: str) -> Fragility:
-    return Fragility(flags=(reason,))
+def no_curve(code: str, problem: str, remedy: str) -> Fragility:
+    return Fragility(findings=(unsupported(code, problem, remedy),))
 
 
-def extrapolation_flags(median: float, tried: Array) -> list[str]:
+def extrapolation(median: float, tried: Array, remedy: str) -> list[Finding]:
     if not len(tried) or not (median < tried.min() or median > tried.max()):
         return []
     side = "below" if median < tried.min() else "above"
-    return [
+    problem = (
         f"The median, {median:.3g}, lies {side} every intensity analysed ({tried.min():.3g} to {tried.max():.3g}), "
         "so it is an extrapolation."
-    ]
+    )
+    return [unsupported("extrapolated-median", problem, remedy)]

@@ -5,14 +5,18 @@ import math
 import numpy as np
 import scipy
 
+from fragilis.findings import (
+    Finding,
+    unsupported,
+)
 from fragilis.fitting.binary import log_likelihood, most_likely, overlaps
 from fragilis.fitting.capacities import TRIMMED
 from fragilis.fitting.curve import (
     Fragility,
-    extrapolation_flags,
+    extrapolation,
     interval,
     lognormal,
-    unsupported,
+    no_curve,
     with_median_offset,
     with_posterior,
 )
@@ -29,17 +33,25 @@ def stripe_fragility(im: Array, n: Array, exceeded: Array, priors: Priors, rng: 
     im, yes, no = im[n > 0], exceeded[n > 0] * 1.0, (n - exceeded)[n > 0] * 1.0
     x = np.log(im)
     if len(set(im)) < 2:
-        return unsupported("A fit needs results on two stripes or more. Add levels.")
+        return no_curve("one-stripe", "A fit needs results on two stripes or more.", "Add levels.")
     if not yes.any():
-        return unsupported(f"No run exceeded the limit state, up to {im.max():.3g}. Add higher levels.")
+        return no_curve("none-exceed", f"No run exceeded the limit state, up to {im.max():.3g}.", "Add higher levels.")
     if not no.any():
-        return unsupported(f"Every run exceeded the limit state, down to {im.min():.3g}. Add lower levels.")
+        return no_curve(
+            "all-exceed", f"Every run exceeded the limit state, down to {im.min():.3g}.", "Add lower levels."
+        )
     if (first := im[yes > 0].min()) >= (last := im[no > 0].max()):
         where = f"between {last:.3g} and {first:.3g}" if first > last else f"on both sides of {first:.3g}, near it"
-        return unsupported(f"The stripes jump from no exceedance to all, which leaves β unknown. Add levels {where}.")
+        return no_curve(
+            "stripes-jump",
+            "The stripes jump from no exceedance to all, which leaves β unknown.",
+            f"Add levels {where}.",
+        )
     intercept, slope = most_likely("probit", x, yes, no) if overlaps(x, yes, no) else (0.0, -1.0)
     if slope < 1 / BETA_RANGE[1]:
-        return unsupported("Exceedance does not grow with intensity. Add records, and levels over a wider range.")
+        return no_curve(
+            "not-rising", "Exceedance does not grow with intensity.", "Add records, and levels over a wider range."
+        )
 
     def log_density(middle: Array, log_beta: Array) -> Array:
         score = (x - middle[:, None]) / np.exp(log_beta)[:, None]
@@ -48,15 +60,19 @@ def stripe_fragility(im: Array, n: Array, exceeded: Array, priors: Priors, rng: 
     middle = -intercept / slope
     reach = [(min(x.min(), middle) - 3, max(x.max(), middle) + 3), (math.log(BETA_RANGE[0]), math.log(BETA_RANGE[1]))]
     samples, _ = grid_sample(log_density, reach, priors.samples, rng)
-    flags = extrapolation_flags(math.exp(middle), im)
+    findings = extrapolation(math.exp(middle), im, "Add levels on both sides of the median.")
     if ((yes > 0) & (no > 0)).sum() < 2:
-        flags.append("Fewer than two stripes have mixed outcomes, so β is poorly known. Add levels near the median.")
-    elif not flags and (gap := x[x >= middle].min() - x[x <= middle].max()) > WIDEST_GAP / slope:
-        flags.append(
+        problem = "Fewer than two stripes have mixed outcomes, so β is poorly known."
+        findings.append(unsupported("few-mixed-stripes", problem, "Add levels near the median."))
+    elif not findings and (gap := x[x >= middle].min() - x[x <= middle].max()) > WIDEST_GAP / slope:
+        problem = (
             f"The stripes on either side of the median are {math.expm1(gap):.0%} apart, too far for a β of "
-            f"{1 / slope:.2f}. Add levels near {math.exp(middle):.3g}."
+            f"{1 / slope:.2f}."
         )
-    fit = Fragility(tuple(lognormal(middle, 1 / slope)), lognormal(samples[:, 0], np.exp(samples[:, 1])), tuple(flags))
+        findings.append(unsupported("stripes-far-apart", problem, f"Add levels near {math.exp(middle):.3g}."))
+    fit = Fragility(
+        tuple(lognormal(middle, 1 / slope)), lognormal(samples[:, 0], np.exp(samples[:, 1])), tuple(findings)
+    )
     return with_median_offset(fit, _median_offset(x - middle, yes, no, fit.beta))
 
 
@@ -78,7 +94,9 @@ def fragility_by_record(im: Array, n: Array, exceeded: Array, priors: Priors, rn
     if math.isnan(fit.median):
         return fit
     if len(n) < FEW_RECORDS:
-        fit = fit.flagged([f"The fit rests on only {len(n)} records. Add records."])
+        fit = fit.with_findings(
+            [unsupported("few-records", f"The fit rests on only {len(n)} records.", "Add records.")]
+        )
     if len(n) < 2 or n.sum(axis=1).max() < 2:
         return fit
     # The Bayesian bootstrap (Rubin 1981) keeps every record, so the stripes of each resample still overlap.
@@ -118,7 +136,7 @@ def records_from_counts(n: Array, exceeded: Array) -> tuple[Array, Array]:
     return (rank < n) * 1.0, (rank < exceeded) * 1.0
 
 
-def shared_record_flags(im: Array, n: Array, exceeded: Array, fit: Fragility) -> list[str]:
+def shared_record_findings(im: Array, n: Array, exceeded: Array, fit: Fragility) -> list[Finding]:
     """Counts from shared records lie closer to the curve than independent counts would."""
     expected = fit.probability(im)
     telling = n * np.minimum(expected, 1 - expected) >= 1
@@ -127,7 +145,8 @@ def shared_record_flags(im: Array, n: Array, exceeded: Array, fit: Fragility) ->
     pearson = ((exceeded - n * expected)[telling] ** 2 / (n * expected * (1 - expected))[telling]).sum()
     if scipy.special.chdtr(telling.sum() - 2, pearson) > 0.02:
         return []
-    return [
+    problem = (
         "The counts are smoother than those of independent stripes. If the same records are on every stripe, the "
-        "band is too narrow: say so with same_records, or --same-records."
-    ]
+        "band is too narrow."
+    )
+    return [unsupported("shared-records", problem, "Say so with same_records, or --same-records.")]

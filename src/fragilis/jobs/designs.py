@@ -7,6 +7,10 @@ from dataclasses import replace
 from typing import Any
 
 from fragilis.errors import located
+from fragilis.findings import (
+    from_json,
+    to_json,
+)
 from fragilis.jobs.hazard import hazard_curves
 from fragilis.jobs.models import load_model, load_pushover
 from fragilis.jobs.realizations import Archive, BuiltRealization, batch_bounds, save_realizations
@@ -61,6 +65,7 @@ def save_design(plan: Plan, name: str, label: str, design: Design) -> int:
     """With its realizations, unless jobs of their own build those. Returns how many could not be built."""
     realizations = {} if plan.build_jobs_of(name, label) else design.realizations
     fields = {field.name: getattr(design, field.name) for field in dataclasses.fields(design)}
+    fields["findings"] = to_json(design.findings)
     return save_realizations(plan, name, realizations, plan.folders.design(name, label), label, design=fields)
 
 
@@ -72,7 +77,7 @@ class SavedDesign:
         self._archive = functools.cache(Archive)
         saved = self._archive(path := plan.folders.design(name, label)).read("design")
         tasks = {phase: [Task(*task) for task in rows] for phase, rows in saved["tasks"].items()}
-        self.design = Design(**saved | {"tasks": tasks})
+        self.design = Design(**saved | {"tasks": tasks, "findings": from_json(saved["findings"])})
         self._numbers = {realization: number for number, realization in enumerate(self.design.realizations)}
         batches = batch_names(plan.build_jobs_of(name, label))
         self._paths = [plan.folders.realizations(name, label, batch) for batch in batches] or [path]
@@ -114,6 +119,7 @@ def reduction_input(plan: Plan, name: str, label: str) -> ReductionInput:
     model = saved.model
     design = replace(saved.design, details=saved.design.details | {"realization_periods": saved.periods()})
     inputs = ReductionInput(study, label, model.period, model.motions, design, results, saved.criteria, pushover)
+    inputs = replace(inputs, findings=[*Library.open(plan.folders.motions).findings, *model.findings])
     if study.hazard and study.procedures_with_audit[label].reads_hazard:
         return replace(inputs, hazards=site_curves(study.hazard.for_model(name), plan.path.parent, study.intensity))
     return inputs

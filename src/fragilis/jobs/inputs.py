@@ -1,8 +1,8 @@
 """What was understood of a study's files, beside its records."""
 
-from fragilis.errors import collected_notes
 from fragilis.files.readings import collected_readings
 from fragilis.files.text import from_folder, resolve
+from fragilis.findings import collected_findings
 from fragilis.models.capacity_curve import capacity_curve
 from fragilis.models.curve import tabled_pushover
 from fragilis.models.realizations import tabled
@@ -17,7 +17,7 @@ from fragilis.study.models import PushoverTable
 def file_readings(plan: Plan, library: Library) -> dict[str, str]:
     """By path from the study's folder: the tables, the hazard, and the files beside the records."""
     study, folder = plan.study, plan.path.parent
-    with collected_readings() as readings, collected_notes():
+    with collected_readings() as readings, collected_findings():
         if study.hazard:
             site_curves(study.hazard, folder, study.intensity)
         for options in study.procedures.values():

@@ -6,13 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from fragilis.errors import InputError, collected_notes, located
+from fragilis.errors import InputError, located
 from fragilis.files.atomic import read_json, write_json
 from fragilis.files.names import slug
-from fragilis.models.capacity import early_collapse_notes
+from fragilis.findings import (
+    collected_findings,
+    from_json,
+)
+from fragilis.jobs.motions import measured_motions
+from fragilis.models.capacity import early_collapse_doubts
 from fragilis.models.curve import tabled_pushover
 from fragilis.models.rc.doubts import frame_doubts
-from fragilis.motions.intensity import MEASURES, intensity
 from fragilis.motions.library import Library
 from fragilis.plan.plan import Plan, cost_file
 from fragilis.plan.stamps import NOMINAL_SOURCES
@@ -26,7 +30,6 @@ from fragilis.solver.structure import Structure, prepare
 from fragilis.study.capacity import Capacity
 from fragilis.study.frame import Frame
 from fragilis.study.models import PushoverTable
-from fragilis.study.records import Intensity
 
 # An inelastic step takes more iterations than the elastic ones that were timed, and each analysis has a fixed cost.
 _INELASTIC, _FORK_SECONDS, _IN_PLACE_SECONDS = {"exact": 1.3, "fast": 0.8}, 0.02, 0.003
@@ -42,48 +45,22 @@ def build_nominal_model(
 ) -> NominalModel:
     """Unless `measured`, the motions have no intensities, which serves to estimate a cost and for nothing else."""
     spec, structure, curve = plan.study.models[name], None, None
-    with located(f"{plan.path}: models.{name}"), collected_notes() as notes:
+    with located(f"{plan.path}: models.{name}"), collected_findings() as notes:
         if isinstance(spec, PushoverTable):
             curve = tabled_pushover(spec, plan.path.parent) | {"masses": spec.mass, "shape": spec.shape}
             period, directions = float(f"{equivalent_oscillator(curve, infilled=False).period:.6g}"), 1
         else:
             structure = prepare(spec, plan.path.parent, worker, store)
             period, directions = structure.layout["period"], len(structure.layout["directions"])
-            notes += structure.layout["notes"]
+            notes += from_json(structure.layout["findings"])
         if isinstance(spec, Frame):
             notes += frame_doubts(spec)
         if isinstance(spec, Capacity):
-            notes += early_collapse_notes(spec, plan.path.parent, plan.study.collapse.drift)
-        sets = {key: library.motions(key, directions) for key in library.sets}
-        for label, options in plan.study.procedures.items():
-            if options.turns_pairs and directions == 2:
-                for of_set in (sets[f"procedures.{label}.{key}"] for key in options.record_sets):
-                    of_set |= {"+".join(pair[::-1]): pair[::-1] for pair in of_set.values()}
-        recordings = {record: names for key in sets for names in library.recordings(key) for record in names}
-        records_by_motion = {motion: records for of_set in sets.values() for motion, records in of_set.items()}
-        motions = {
-            motion: _motion(records, recordings[records[0]], library, plan.study.intensity, period, measured)
-            for motion, records in records_by_motion.items()
-        }
+            notes += early_collapse_doubts(spec, plan.path.parent, plan.study.collapse.drift)
+        motions, sets = measured_motions(plan.study, library, period, directions, measured=measured)
     seconds = _seconds(plan, structure, list(motions.values()), library) if structure and motions else 0.0
-    return NominalModel(
-        structure, curve, period, motions, {key: list(of_set) for key, of_set in sets.items()}, seconds, notes
-    )
-
-
-def _motion(
-    names: list[str], recording: list[str], library: Library, measure: Intensity, period: float, measured: bool
-) -> Motion:
-    if measure.component == "geometric_mean" and len(recording) != 2:
-        raise InputError(
-            f"intensity.component is geometric_mean, but {names[0]} has no single partner; "
-            "pair the components in a table with the columns file and file2"
-        )
-    if not measured:
-        return Motion(names, np.nan, {}, recording[0], library.metadata(names[0]))
-    records = [library.record(name) for name in (recording if measure.component == "geometric_mean" else names)]
-    measures = {kind: intensity(records, other, period) for kind, other in MEASURES.items()}
-    return Motion(names, intensity(records, measure, period), measures, recording[0], library.metadata(names[0]))
+    findings = [finding.about(f"models.{name}") for finding in notes]
+    return NominalModel(structure, curve, period, motions, sets, seconds, findings)
 
 
 def _seconds(plan: Plan, structure: Structure, motions: list[Motion], library: Library) -> float:
@@ -110,9 +87,9 @@ def load_model(plan: Plan, name: str) -> NominalModel:
     if (saved := read_json(path := plan.folders.nominal(name))) is None:
         raise InputError(f"{path} is missing or damaged; run the study again")
     motions = {motion: Motion(**fields) for motion, fields in saved["motions"].items()}
-    return NominalModel(
-        **saved | {"structure": saved["structure"] and Structure(**saved["structure"]), "motions": motions}
-    )
+    structure = saved["structure"] and Structure(**saved["structure"])
+    typed = {"structure": structure, "motions": motions, "findings": from_json(saved["findings"])}
+    return NominalModel(**saved | typed)
 
 
 def load_pushover(plan: Plan, name: str) -> dict[str, Any]:

@@ -1,12 +1,13 @@
 """Telling the user which stored analyses a correction, or `--recompute`, makes run again."""
 
 from fragilis.errors import InputError
+from fragilis.findings import Finding, note
 from fragilis.plan.plan import Plan
 from fragilis.solver.store import SOLVER_VERSION, Store
 from fragilis.study.models import Script
 
 
-def correction_notes(plan: Plan) -> list[str]:
+def correction_notes(plan: Plan) -> list[Finding]:
     """To be asked before any script is read, since a store of solver 1 is known by holding no reading of one."""
     scripts = [name for name, model in plan.study.models.items() if isinstance(model, Script)]
     store = plan.folders.store
@@ -21,9 +22,12 @@ def correction_notes(plan: Plan) -> list[str]:
     else:
         models = analyses["model"].values.tolist()
         counts = {name: f"its {models.count(name):,}" for name in scripts if name in models}
+    why = (
+        "The solver that made them could replace a script's constraint handler, add to its damping, and go wrong "
+        "after a failed step"
+    )
     return [
-        f"models.{name}: {count} stored analyses will run again. The solver that made them could replace a script's "
-        "constraint handler, add to its damping, and go wrong after a failed step"
+        note("analyses-corrected", f"{count} stored analyses will run again. {why}", subject=f"models.{name}")
         for name, count in counts.items()
     ]
 

@@ -8,6 +8,9 @@ from typing import Any
 from urllib.parse import quote
 
 from fragilis.errors import InputError, hint
+from fragilis.findings import (
+    Finding,
+)
 from fragilis.jobs.lock import acquire, refuse_if_running
 from fragilis.launch.config import RESULTS_KEY, handover, recomputes, split_config
 from fragilis.launch.job_server import job_server
@@ -29,7 +32,7 @@ _QUESTIONS = (
 @dataclass(frozen=True)
 class PreparedRun:
     plan: Plan
-    notes: list[str]
+    findings: list[Finding]
     """What the check of the study found; empty if it was checked before."""
     arguments: list[str] | None
     """Snakemake's; None if the study is complete."""
@@ -60,7 +63,7 @@ def prepare_run(path: Path, arguments: list[str], *, recompute: bool = False) ->
     plan = replace(plan or make_plan(path, overrides, launch.ranks), recompute=recompute or recomputes(given))
     # The jobs of a deployed study do its check, since their OpenSees may be the only one that loads.
     deployed = options.software_deployment_method or options.use_conda or options.use_apptainer
-    plan, notes = (plan, []) if only_asks or deployed else checked(plan, launch.ranks, dry=options.dryrun)
+    plan, findings = (plan, []) if only_asks or deployed else checked(plan, launch.ranks, dry=options.dryrun)
     quiet = [] if options.quiet is not None or options.verbose else ["--quiet", "rules", "host", "reason"]
     if quiet and not options.dryrun:
         quiet.append("progress")
@@ -68,26 +71,26 @@ def prepare_run(path: Path, arguments: list[str], *, recompute: bool = False) ->
     config = ["--config", *(options.config or []), f"{RESULTS_KEY}={quote(str(plan.folders.root), safe='')}"]
     places = ["--snakefile", SNAKEFILE, "--workflow-profile", profile]
     forks = not (only_asks or options.dryrun)
-    return PreparedRun(plan, notes, [*arguments, *quiet, *config, *places], only_asks, forks)
+    return PreparedRun(plan, findings, [*arguments, *quiet, *config, *places], only_asks, forks)
 
 
-def checked(plan: Plan, ranks: int = 1, *, dry: bool = False) -> tuple[Plan, list[str]]:
-    """The plan with its jobs sized for the models, and the check's notes. Unless `dry`, the check's work is saved."""
-    from fragilis.steps.check import check_study, has_passed, keep_findings
+def checked(plan: Plan, ranks: int = 1, *, dry: bool = False) -> tuple[Plan, list[Finding]]:
+    """The plan with its jobs sized for the models, and the check's findings. Unless `dry`, its work is saved."""
+    from fragilis.steps.check import check_study, has_passed, keep_checked
 
     if not dry:
         refuse_if_running(plan.folders.locks)
     if has_passed(plan):
         return plan, []
-    findings = check_study(plan, keep=not dry, realizations=not dry)
-    plan = batched(plan, {name: model.seconds for name, model in findings.models.items()}, ranks)
+    study = check_study(plan, keep=not dry, realizations=not dry)
+    plan = batched(plan, {name: model.seconds for name, model in study.models.items()}, ranks)
     if not dry:
         lock = acquire(plan.folders.locks)
         try:
-            keep_findings(plan, findings)
+            keep_checked(plan, study)
         finally:
             lock.unlink(missing_ok=True)
-    return plan, findings.notes
+    return plan, study.findings
 
 
 def run_snakemake(run: PreparedRun) -> None:

@@ -155,6 +155,7 @@ class Layout(Parts):
     understood: list[str]
     """What was taken from a script, and what was passed over."""
     notes: list[str]
+    findings: list[dict[str, str]]
     """Reasons to doubt the model."""
     step_seconds: float
     """A timing, for estimates only."""

@@ -5,7 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
-from fragilis.errors import InputError, collected_notes
+from fragilis.errors import InputError
+from fragilis.findings import (
+    Finding,
+    collected_findings,
+    doubt,
+)
 from fragilis.models.blueprint import Blueprint, Command, Component, Failure, Parts, significant
 from fragilis.models.capacity_curve import CapacityCurve, capacity_curve
 from fragilis.models.stick import chain_blueprint
@@ -61,17 +66,18 @@ def capacity_blueprint(spec: Capacity, folder: Path) -> Blueprint:
     return blueprint
 
 
-def early_collapse_notes(spec: Capacity, folder: Path, collapse_drift: float) -> list[str]:
+def early_collapse_doubts(spec: Capacity, folder: Path, collapse_drift: float) -> list[Finding]:
     """The study's collapse drift holds for every model, and so may cut a curve short."""
-    with collected_notes():
+    with collected_findings():
         curve, storeys = capacity_curve(spec, folder), storeys_of(spec)
     drift = curve.sd[-1] * (storeys.sway / storeys.heights).max()
     if not curve.damage_states or drift <= collapse_drift:
         return []
-    return [
+    problem = (
         f"The capacity curve ends at a storey drift of {drift:.1%}, but the model collapses at {collapse_drift:.1%}, "
-        "short of its `complete` state. Check `height`, or raise `collapse.drift`."
-    ]
+        "short of its `complete` state."
+    )
+    return [doubt("collapse-before-curve-ends", problem, "Check `height`, or raise `collapse.drift`.")]
 
 
 def _four_points(curve: CapacityCurve) -> tuple[Array, Array]:

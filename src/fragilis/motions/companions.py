@@ -11,10 +11,11 @@ from pathlib import PurePosixPath
 
 import numpy as np
 
-from fragilis.errors import InputError, collected_notes
+from fragilis.errors import InputError
 from fragilis.files.cells import is_number, to_number
 from fragilis.files.headings import words_of
 from fragilis.files.text import decode
+from fragilis.findings import collected_findings
 from fragilis.motions.formats.grid import text_grid
 from fragilis.motions.formats.times import are_times, even_step, is_usual_step
 from fragilis.motions.members import Member
@@ -119,7 +120,7 @@ def _series(member: Member) -> tuple[str, ...]:
 def _text(member: Member) -> str:
     """Empty for a file that is large, or is no text."""
     try:
-        with collected_notes():
+        with collected_findings():
             return decode(data, member.where) if len(data := member.read()) <= LARGEST_LIST else ""
     except InputError:
         return ""

@@ -8,9 +8,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fragilis.errors import InputError, collected_notes, listed, located, note
+from fragilis.errors import InputError, listed, located, note
 from fragilis.files.readings import understood
 from fragilis.files.text import MAX_ZIP_BYTES, MAX_ZIP_MEMBERS, check_size, decode
+from fragilis.findings import collected_findings
 from fragilis.motions import formats, names
 from fragilis.motions.formats.peer import search_results
 from fragilis.motions.formats.plain import PLAIN_FORMATS
@@ -159,7 +160,7 @@ def _is_copy(plain: RecordFile, original: RecordFile | None) -> bool:
     if original is None:
         return False
     try:
-        with collected_notes():
+        with collected_findings():
             copied, own = (file.accelerations[0].samples().values for file in (plain, original))
     except InputError:
         return False

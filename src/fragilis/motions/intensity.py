@@ -7,7 +7,7 @@ import numpy as np
 import scipy
 
 from fragilis.motions.record import Record
-from fragilis.study.records import Intensity
+from fragilis.study.intensity import Intensity
 from fragilis.units import Array, G
 
 # Sampling a sine this often misses its peak by at most 0.05%.

@@ -9,10 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from fragilis.errors import InputError, collected_notes, listed, located
+from fragilis.errors import InputError, listed, located
 from fragilis.files.atomic import replacing
 from fragilis.files.readings import collected_readings
 from fragilis.files.text import from_folder
+from fragilis.findings import (
+    Finding,
+    collected_findings,
+    from_json,
+    to_json,
+)
 from fragilis.motions.catalogue import SuiteRow, find_records
 from fragilis.motions.comparison import RecordSummary, read_set
 from fragilis.motions.record import Record
@@ -32,7 +38,7 @@ class Library:
         records: dict[str, Record] = {}
         index: dict[str, Any] = {"sets": {}, "summaries": {}}
         scaled = any(spec.scale_factors for spec in sets.values())
-        with collected_notes() as index["notes"], collected_readings() as index["readings"]:
+        with collected_findings() as findings, collected_readings() as index["readings"]:
             for key, spec in sets.items():
                 with located(key):
                     found = find_records(spec, folder)
@@ -48,6 +54,7 @@ class Library:
                     "rows": [asdict(row) | {"record": names[row.record]} for row in found.rows],
                     "stripes": found.stripes and asdict(found.stripes),
                 }
+        index["findings"] = to_json(findings)
         index["records"] = {n: {"dt": r.dt, "digest": r.digest, "metadata": r.metadata} for n, r in records.items()}
         return cls(index, {record.digest: record.acceleration for record in records.values()})
 
@@ -62,8 +69,8 @@ class Library:
             np.savez(file, index=index, **self._waveforms)
 
     @property
-    def notes(self) -> list[str]:
-        return self._index["notes"]
+    def findings(self) -> list[Finding]:
+        return from_json(self._index["findings"])
 
     @property
     def readings(self) -> dict[str, str]:

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fragilis.errors import InputError, collected_notes, listed, located, note
+from fragilis.errors import InputError, listed, located, note
 from fragilis.files.readings import understood
+from fragilis.findings import collected_findings, tell
 from fragilis.motions.companions import Companions
 from fragilis.motions.formats.header import hints_in
 from fragilis.motions.members import Member
@@ -34,7 +35,7 @@ class Defaults:
 
 
 def load_record(channel: Channel, file: Member, defaults: Defaults, companions: Companions) -> Record:
-    with collected_notes() as notes, located(file.where), np.errstate(all="ignore"):
+    with collected_findings() as notes, located(file.where), np.errstate(all="ignore"):
         samples = channel.samples()
         _check_values(samples.values)
         samples = replace(samples, hints=(*samples.hints, *hints_in(file.name)))
@@ -46,8 +47,8 @@ def load_record(channel: Channel, file: Member, defaults: Defaults, companions: 
             note(f"lasts {len(acceleration) * dt:g} s at this step, but the header says {samples.duration:g} s")
         if samples.unused and (samples.dt is None or samples.units is None):
             note(f"passed over the header's {listed((repr(line[:50]) for line in samples.unused), 2)}")
-    for message in notes:
-        note(f"{file.where}: {message}")
+    for finding in notes:
+        tell(finding.about(file.where))
     reading = f"{channel.format}; in {unit.name}, {'as stated' if samples.units else 'as given'}; step {step_source}"
     return Record("", float(dt), acceleration, reading=reading)
 

@@ -1,17 +1,17 @@
 """The files in a folder or a zip archive."""
 
 import lzma
-import re
 import zipfile
 import zlib
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path, PurePosixPath
 
-from fragilis.errors import InputError, collected_notes, listed, note
+from fragilis.errors import InputError, listed, note
 from fragilis.files.text import check_size, open_zip, read_bytes
+from fragilis.findings import Finding, collected_findings, tell
 
 _UTF8_FLAG = 0x800
 
@@ -76,15 +76,16 @@ def _member_path(member: zipfile.ZipInfo, where: str) -> str:
 @contextmanager
 def merged_notes(places: Collection[str]) -> Iterator[None]:
     """Make a remark that holds for several of these files once, with their names before it."""
-    with collected_notes() as notes:
+    with collected_findings() as findings:
         yield
-    files_by_remark: dict[str, list[str]] = {}
-    for message in notes:
-        starts = (message[: colon.start()] for colon in re.finditer(": ", message))
-        where = next((start for start in starts if start in places), "")
-        files_by_remark.setdefault(message.removeprefix(where), []).append(where)
-    for remark, files in files_by_remark.items():
-        note(listed(files, 3) + remark)
+    files_by_finding: dict[Finding, list[str]] = {}
+    for finding in findings:
+        if finding.subject in places:
+            files_by_finding.setdefault(replace(finding, subject=""), []).append(finding.subject)
+        else:
+            tell(finding)
+    for finding, files in files_by_finding.items():
+        tell(finding.about(listed(files, 3)))
 
 
 def _is_hidden(path: str) -> bool:

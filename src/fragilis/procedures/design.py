@@ -9,13 +9,16 @@ import numpy as np
 
 from fragilis.files.atomic import digest
 from fragilis.files.text import resolve
+from fragilis.findings import (
+    Finding,
+)
 from fragilis.models.blueprint import Layout
 from fragilis.models.realizations import NOMINAL, Values, sample, tabled
 from fragilis.motions.library import Library
 from fragilis.procedures.runs import Criteria, Run, Task
 from fragilis.risk.hazard import HazardCurve
 from fragilis.solver.structure import Structure
-from fragilis.study.records import Intensity
+from fragilis.study.intensity import Intensity
 
 
 @dataclass(frozen=True)
@@ -73,7 +76,7 @@ class NominalModel:
     sets: dict[str, list[str]]
     seconds: float
     """What one analysis is expected to cost."""
-    notes: list[str]
+    findings: list[Finding]
 
 
 @dataclass(frozen=True)
@@ -117,7 +120,8 @@ class Design:
     realizations: dict[str, Values] = field(default_factory=dict)
     details: dict[str, Any] = field(default_factory=dict)
     """Whatever else the reduction needs, as JSON can hold it."""
-    notes: list[str] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+    """Each warning among them goes on every curve."""
 
 
 def generator(seed: int, *purpose: str) -> np.random.Generator:

@@ -7,6 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from fragilis.findings import (
+    Finding,
+)
 from fragilis.fitting.curve import Fragility
 from fragilis.fitting.posterior import Priors
 from fragilis.fitting.variance import Split
@@ -39,6 +42,8 @@ class ReductionInput:
     """The pushover curve, for a procedure that needs one and a model that could be pushed."""
     hazards: Found = field(default_factory=list)
     """The site's curves of every measure, for a procedure that reads them."""
+    findings: list[Finding] = field(default_factory=list)
+    """About the model and the records. Each warning among them goes on every curve."""
 
     @property
     def priors(self) -> Priors:
@@ -64,7 +69,8 @@ class Reduction:
     slopes: dict[str, float] = field(default_factory=dict)
     """Of ln DCR against ln IM, for the safety check in demand terms."""
     splits: dict[str, Split] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+    """About the procedure as a whole. Each warning among them goes on every curve."""
     fit_state: StateFit | None = None
     """Fits any other limit state to the same runs, for the band of the demand hazard curve."""
 

@@ -1,10 +1,13 @@
 """NetCDF variables, described without xarray, which is slow to import."""
 
+import json
 import math
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+
+from fragilis.findings import Finding, from_json, to_json, warnings_among
 
 IM = "im"
 """As a unit, stands for that of the study's intensity measure."""
@@ -33,6 +36,32 @@ def interval_variables(name: str, dims: str, ends: Any, units: str = "1") -> dic
     return {
         f"{name}_lower": Variable(dims, lower, f"lower end of the interval of {name}", units),
         f"{name}_upper": Variable(dims, upper, f"upper end of the interval of {name}", units),
+    }
+
+
+def findings_text(findings: Iterable[Finding]) -> str:
+    """As the files hold them: a JSON list, or nothing."""
+    stored = to_json(findings)
+    return json.dumps(stored, ensure_ascii=False) if stored else ""
+
+
+def findings_in(texts: Any) -> list[Finding]:
+    """Those in an attribute, or in one or more values of a variable."""
+    return [finding for text in np.ravel(texts) if text for finding in from_json(json.loads(text))]
+
+
+def finding_variables(dims: str, findings: Any, of: str, prefix: str = "") -> dict[str, Variable]:
+    """`findings` for programs, and the warnings among them as `flags` for people.
+
+    With a dimension, `findings` has a list for each position along it.
+    """
+    rows = findings if dims else [findings]
+    shape = (len(rows),) if dims else ()
+    typed = [findings_text(row) for row in rows]
+    worded = ["\n".join(" ".join(str(each).split()) for each in dict.fromkeys(warnings_among(row))) for row in rows]
+    return {
+        f"{prefix}findings": Variable(dims, np.reshape(typed, shape), f"on {of}, as a JSON list; empty if none"),
+        f"{prefix}flags": Variable(dims, np.reshape(worded, shape), f"reasons to doubt {of}, one a line"),
     }
 
 

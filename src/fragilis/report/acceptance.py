@@ -11,13 +11,16 @@ import xarray as xr
 
 from fragilis.drawing import BLUE, DARK, GREEN, RED, Plot, key, legend, percent, point_at
 from fragilis.files.names import slug
-from fragilis.report.advice import remark
+from fragilis.findings import (
+    Finding,
+    doubt,
+)
+from fragilis.procedures.variables import findings_in
 from fragilis.report.fragility import with_interval
-from fragilis.report.section import Remark, Section
+from fragilis.report.section import Remark, Section, remark
 from fragilis.report.table import Table, frame_of
 from fragilis.report.verdict import Verdict
 from fragilis.results.folder import ResultFiles
-from fragilis.results.netcdf import split_lines
 
 _TITLE = "Acceptance by FEMA P695"
 _MARKS = {"pass": (GREEN, "o"), "fail": (RED, "X"), "undecided": (DARK, "D")}
@@ -77,19 +80,23 @@ def _tables(content: xr.Dataset) -> Iterator[Table]:
 
 
 def _warnings(content: xr.Dataset) -> Iterator[Remark]:
-    said = set()
+    said: set[Finding] = set()
     for dim, prefix in (("model", ""), ("group", "group_")):
         for name in content[dim].values:
             subject, judged = f"{prefix.replace('_', ' ')}{name} (FEMA P695)", content.sel({dim: name})
             remedy = judged[f"{prefix}remedy"].item()
             if judged[f"{prefix}outcome"] == "fail":
-                yield Remark(subject, "The collapse margin is too small.", "Revise the design, or lower R.", True)
+                small = doubt("margin-too-small", "The collapse margin is too small.", "Revise the design, or lower R.")
+                yield remark(small, subject, decisive=True)
             elif remedy:
-                yield remark(subject, f"Acceptance is undecided. {remedy}", decisive=True)
-            flags = [flag for flag in split_lines(judged[f"{prefix}flags"]) if flag != remedy]
-            # A group has the flags of its archetypes too.
-            yield from (remark(subject, flag) for flag in flags if not (prefix and flag in said))
-            said |= {*flags, remedy}
+                yield remark(doubt("undecided", "Acceptance is undecided.", remedy), subject, decisive=True)
+            # Those on the model or the records, which have a subject, are shown already.
+            findings = [each for each in findings_in(judged[f"{prefix}findings"].values) if not each.subject]
+            # A group has the findings of its archetypes too.
+            for finding in findings:
+                if finding.text != remedy and not (prefix and finding in said):
+                    yield remark(finding, subject)
+            said.update(findings)
 
 
 def _margin_plot(content: xr.Dataset) -> Plot:

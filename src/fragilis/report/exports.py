@@ -10,6 +10,13 @@ import numpy as np
 import scipy
 import xarray as xr
 
+from fragilis.findings import (
+    Finding,
+    note,
+    to_json,
+    warnings_among,
+)
+from fragilis.procedures.variables import findings_in
 from fragilis.report import nrml
 from fragilis.risk.losses import in_sequence
 from fragilis.study.schema import Study
@@ -23,18 +30,19 @@ _PELICUN_DEMANDS = {
 }
 
 
-def write_exports(fragility: xr.Dataset, risk: xr.Dataset | None, study: Study, folder: Path) -> list[str]:
+def write_exports(fragility: xr.Dataset, risk: xr.Dataset | None, study: Study, folder: Path) -> list[Finding]:
     """Both tools take the limit states as a sequence, so they are put in order of their medians. Returns notes."""
     folder.mkdir(parents=True, exist_ok=True)
     notes = []
     if risk is not None:
-        fragility = fragility.assign(flags=risk["flags"], hazard=risk["hazard"], rate=risk["rate"])
+        fragility = fragility.assign(findings=risk["findings"], hazard=risk["hazard"], rate=risk["rate"])
     for label in study.procedures:
         selected = fragility.sel(procedure=label, model=study.models_for(label))
         selected = selected.isel(limit_state=selected["median"].notnull().any("model").values)
         whole = selected["median"].notnull().all("limit_state").values & bool(selected.sizes["limit_state"])
         if not whole.all() or selected.sizes["limit_state"] < len(study.limit_states):
-            notes.append(f"The exports of {label} leave out the limit states and models that have no curve.")
+            problem = f"The exports of {label} leave out the limit states and models that have no curve."
+            notes.append(note("export-incomplete", problem))
         if not whole.any():
             continue
         selected = selected.isel(model=whole)
@@ -42,25 +50,29 @@ def write_exports(fragility: xr.Dataset, risk: xr.Dataset | None, study: Study, 
         if (np.diff(order) < 0).any():
             # Either tool would lose a state that is listed after a worse one.
             selected = selected.isel(limit_state=order)
-            notes.append(f"The exports of {label} put the limit states in order of their medians, not the study's.")
+            problem = f"The exports of {label} put the limit states in order of their medians, not the study's."
+            notes.append(note("export-reordered", problem))
         nrml.save(_fragility_model(selected, study, label), folder / f"{label}.xml")
         if study.intensity.type in _PELICUN_DEMANDS:
-            notes += [f"The pelicun export of {label}, {note}" for note in _pelicun(selected, study, folder, label)]
+            notes += _pelicun(selected, study, folder, label)
     if study.intensity.type not in _PELICUN_DEMANDS:
-        notes.append(f"The curves are exported for OpenQuake only, as pelicun has no demand {study.intensity.label}.")
+        problem = f"The curves are exported for OpenQuake only, as pelicun has no demand {study.intensity.label}."
+        notes.append(note("no-pelicun-export", problem))
     return notes
 
 
-def _warnings(curves: xr.Dataset) -> list[str]:
-    """Of one model, each with its limit state."""
-    by_state = zip(curves["limit_state"].values, curves["flags"].values)
-    return [f"{state}: {flag}" for state, flags in by_state for flag in flags.splitlines()]
+def _warnings(curves: xr.Dataset) -> list[Finding]:
+    """Of one model. Those that concern one limit state name it."""
+    found = []
+    for state, text in zip(curves["limit_state"].values, curves["findings"].values):
+        found += [each if each.subject else each.about(state) for each in warnings_among(findings_in(text))]
+    return list(dict.fromkeys(found))
 
 
 def _fragility_model(curves: xr.Dataset, study: Study, label: str) -> ElementTree.Element:
     """Discrete functions, since a curve with collapse cases is not lognormal."""
     names, states = curves["model"].values, list(map(nrml.identifier, curves["limit_state"].values))
-    warnings = [f"{name}, {text}" for name in names for text in _warnings(curves.sel(model=name))]
+    warnings = [f"{name}, {each.in_full}" for name in names for each in _warnings(curves.sel(model=name))]
     model = nrml.model_element("fragilityModel", study, nrml.origin(study, label, curves["period"]), warnings)
     ElementTree.SubElement(model, "limitStates").text = " ".join(states)
     for name in names:
@@ -72,9 +84,9 @@ def _fragility_model(curves: xr.Dataset, study: Study, label: str) -> ElementTre
     return model
 
 
-def _pelicun(curves: xr.Dataset, study: Study, folder: Path, label: str) -> list[str]:
+def _pelicun(curves: xr.Dataset, study: Study, folder: Path, label: str) -> list[Finding]:
     """The table, and beside it the file in which pelicun looks for its descriptions. Returns notes."""
-    notes: list[str] = []
+    notes: list[Finding] = []
     about: dict[str, object] = {
         "_GeneralInformation": {
             "ShortName": study.name,
@@ -96,10 +108,11 @@ def _pelicun(curves: xr.Dataset, study: Study, folder: Path, label: str) -> list
             beta, change = _lognormal_beta(curve)
             laws.append(("lognormal", f"{float(curve['median']):.6g}", f"{beta:.6g}"))
             changes += [f"{state}: {change}"] if change else []
-        notes += [f"{name}, {change}" for change in changes]
+        notes += [note("export-dispersion", f"The pelicun export of {label}, {name}, {change}") for change in changes]
         about[nrml.identifier(name)] = {
             "Description": str(name),
-            "Comments": "\n".join([*changes, *(f"WARNING: {text}" for text in _warnings(selected))]),
+            "Comments": "\n".join([*changes, *(f"WARNING: {each.in_full}" for each in _warnings(selected))]),
+            "Findings": to_json(_warnings(selected)),
             "LimitStates": {
                 f"LS{n}": {f"DS{n}": {"Description": str(state)}}
                 for n, state in zip(numbers, selected["limit_state"].values)

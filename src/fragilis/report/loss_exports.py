@@ -1,6 +1,7 @@
 """Exports from `losses.nc`: OpenQuake's vulnerability model, and each stripe's demands as pelicun reads them."""
 
 import csv
+import json
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -8,9 +9,14 @@ import numpy as np
 import xarray as xr
 
 from fragilis.files.names import slug
+from fragilis.findings import (
+    Finding,
+    note,
+    to_json,
+)
+from fragilis.procedures.variables import findings_in
 from fragilis.report import nrml
 from fragilis.results.folder import ResultFiles
-from fragilis.results.netcdf import split_lines
 from fragilis.study.schema import Study
 from fragilis.units import Array
 
@@ -20,7 +26,7 @@ _WIDEST = 0.95
 """The share of the largest standard deviation that a beta distribution can have, up to which one is exported."""
 
 
-def write_loss_exports(files: ResultFiles, folder: Path) -> list[str]:
+def write_loss_exports(files: ResultFiles, folder: Path) -> list[Finding]:
     """Returns notes."""
     if (losses := files.collected("losses")) is None:
         return []
@@ -36,15 +42,17 @@ def write_loss_exports(files: ResultFiles, folder: Path) -> list[str]:
     return notes
 
 
-def _write_vulnerability(files: ResultFiles, losses: xr.Dataset, label: str, path: Path) -> list[str]:
+def _write_vulnerability(files: ResultFiles, losses: xr.Dataset, label: str, path: Path) -> list[Finding]:
     study, curves = files.study, nrml.thinned(losses.sel(procedure=label))
     names = [name for name in study.models_for(label) if curves["loss_ratio"].sel(model=name).notnull().all()]
     notes = []
     if len(names) < len(study.models_for(label)):
-        notes.append(f"The vulnerability export of {label} leaves out the models that lack a curve.")
+        problem = f"The vulnerability export of {label} leaves out the models that lack a curve."
+        notes.append(note("export-incomplete", problem))
     if not names:
         return notes
-    warnings = [f"{name}, {flag}" for name in names for flag in split_lines(curves["flags"].sel(model=name))]
+    findings = {name: findings_in(curves["findings"].sel(model=name).values) for name in names}
+    warnings = [f"{name}, {finding.in_full}" for name in names for finding in findings[name]]
     periods = files.fragility["period"].sel(model=names)
     model = nrml.model_element("vulnerabilityModel", study, nrml.origin(study, label, periods), warnings)
     for name in names:
@@ -91,3 +99,6 @@ def _write_demands(stripe: xr.Dataset, study: Study, period: float, path: Path) 
     rows = [[run, *(f"{max(value, _NEGLIGIBLE):.6g}" for value in row)] for run, row in enumerate(zip(*values))]
     with path.open("w", newline="") as file:
         csv.writer(file).writerows([["", *columns], ["Units", *units], *rows])
+    # pelicun's table has no room for remarks.
+    findings = to_json(findings_in(stripe["stripe_findings"].values))
+    path.with_suffix(".json").write_text(json.dumps({"Findings": findings}, indent=2))

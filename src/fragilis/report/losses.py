@@ -10,13 +10,15 @@ import xarray as xr
 
 from fragilis.drawing import Plot, intensity_label, key, line_style, logarithmic, percent
 from fragilis.files.names import slug
-from fragilis.report.advice import remark
+from fragilis.findings import (
+    unsupported,
+)
+from fragilis.procedures.variables import findings_in
 from fragilis.report.fragility import CASE_HEADINGS, with_interval, with_support
 from fragilis.report.loss_exports import demands_file
-from fragilis.report.section import Remark, Section
+from fragilis.report.section import Remark, Section, remark
 from fragilis.report.table import Table, frame_of
 from fragilis.results.folder import ResultFiles
-from fragilis.results.netcdf import split_lines
 from fragilis.study.schema import Study
 
 _SHOWN_PERIODS = (475, 2475)
@@ -92,21 +94,22 @@ def _stripe_table(losses: xr.Dataset, study: Study) -> Table:
 
 
 def _unsupported(losses: xr.Dataset, rows: pd.DataFrame) -> Iterator[Remark]:
-    """The flags themselves are among the warnings of the curves and rates."""
-    for name, label, supported, flags in frame_of(losses, rows, ["supported", "flags"]).itertuples(index=False):
-        if lacking := [flag for flag in split_lines(flags) if flag.startswith("There is no loss")]:
-            yield remark(f"{name}, {label} (losses)", lacking[0])
-        elif not supported:
-            problem = "The losses are not supported, since a curve or rate that they rest on is not."
-            yield Remark(f"{name}, {label} (losses)", problem, "Read the warnings of its limit states.")
+    """The reasons themselves are among the warnings of the curves and rates."""
+    problem = "The losses are not supported, since a curve or rate that they rest on is not."
+    inherited = unsupported("losses-unsupported", problem, "Read the warnings of its limit states.")
+    for name, label, supported, text in frame_of(losses, rows, ["supported", "findings"]).itertuples(index=False):
+        if not supported:
+            lacking = (finding for finding in findings_in(text) if finding.code == "no-loss")
+            yield remark(next(lacking, inherited), f"{name}, {label} (losses)")
 
 
 def _stripe_warnings(losses: xr.Dataset) -> Iterator[Remark]:
-    for name, label, im, flags in zip(
-        *(losses[f"stripe_{part}"].values for part in ("model", "procedure", "im", "flags"))
-    ):
-        for flag in split_lines(flags):
-            yield remark(f"{name}, {label} (demands at {im:g})", flag, otherwise="Allow for it in the loss model.")
+    """Those on the model or the records, which have a subject, are shown already."""
+    parts = (losses[f"stripe_{part}"].values for part in ("model", "procedure", "im", "findings"))
+    for name, label, im, text in zip(*parts):
+        for finding in findings_in(text):
+            if not finding.subject:
+                yield remark(finding, f"{name}, {label} (demands at {im:g})")
 
 
 def _plots(losses: xr.Dataset, study: Study) -> Iterator[Plot]:

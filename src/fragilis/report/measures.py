@@ -10,9 +10,12 @@ import xarray as xr
 
 from fragilis.drawing import BLUE, GREY, Plot, key, panels_by_state
 from fragilis.files.names import slug
+from fragilis.findings import (
+    doubt,
+)
+from fragilis.procedures.variables import findings_in
 from fragilis.procedures.wording import joined
-from fragilis.report.advice import remark
-from fragilis.report.section import Remark, Section
+from fragilis.report.section import Remark, Section, remark
 from fragilis.report.table import Table
 from fragilis.results.folder import ResultFiles
 
@@ -94,18 +97,19 @@ def _finding(case: xr.Dataset, own: str) -> str:
 
 
 def _warnings(subject: str, case: xr.Dataset, own: str) -> Iterator[Remark]:
-    for flag in case["flags"].item().splitlines():
-        yield remark(subject, flag)
+    for finding in findings_in(case["findings"].values):
+        yield remark(finding, subject)
     ours = case.sel(measure=own)
     failing = ours.isel(trait=((ours["sufficient"] == 0) & (ours["p_value"] < _WARNING_LEVEL)).values)
     if failing.sizes["trait"]:
         trends = [f"{_TRAITS[t]} ({shift:+.0%})" for t, shift in zip(failing["trait"].values, failing["shift"].values)]
-        yield Remark(
-            subject,
+        insufficient = doubt(
+            "insufficient-measure",
             f"In {ours['label'].item()}, the capacity changes with a standard deviation more of the records' "
             f"{joined(trends)}, so the fragility depends on which records were chosen.",
             "Use records that suit the site in that respect, or a more sufficient measure.",
         )
+        yield remark(insufficient, subject)
 
 
 def _table(measures: xr.Dataset, confidence: float) -> Table:

@@ -13,8 +13,8 @@ from fragilis.procedures import references
 from fragilis.procedures.wording import joined
 from fragilis.report.section import Section
 from fragilis.results.folder import ResultFiles
+from fragilis.study.intensity import Intensity
 from fragilis.study.limits import DEMANDS, LimitState
-from fragilis.study.records import Intensity
 from fragilis.study.schema import Study
 
 _LIMITS = {

@@ -16,12 +16,16 @@ from fragilis.drawing import Plot
 from fragilis.drawing.saving import Tile, save_plots
 from fragilis.errors import listed
 from fragilis.files.atomic import write_text
+from fragilis.findings import (
+    Finding,
+    note,
+)
 from fragilis.report.cells import MOST_ROWS, columns_of
 from fragilis.report.contents import Contents, contents_of
 from fragilis.report.exports import write_exports
 from fragilis.report.loss_exports import write_loss_exports
 from fragilis.report.methods import methods_of
-from fragilis.report.remarks import merged, notes_of
+from fragilis.report.remarks import findings_table, merged, notes_of
 from fragilis.report.section import Section
 from fragilis.results.folder import ResultFiles
 
@@ -32,7 +36,7 @@ LONG_TABLE = 12
 _FOLDERS = ("figures", "tables", "exports")
 
 
-def write_report_files(files: ResultFiles, folder: Path, more_notes: Sequence[str] = ()) -> Path:
+def write_report_files(files: ResultFiles, folder: Path, more_notes: Sequence[Finding] = ()) -> Path:
     """Write the page, `figures/`, `tables/` and `exports/` into a folder, and return the path of the page."""
     contents, before = contents_of(files), _modified(folder)
     for table in contents.tables:
@@ -41,10 +45,12 @@ def write_report_files(files: ResultFiles, folder: Path, more_notes: Sequence[st
     export_notes = write_exports(files.fragility, files.risk, files.study, folder / "exports")
     export_notes += write_loss_exports(files, folder / "exports")
     notes = [*notes_of(files), *export_notes, *more_notes]
+    findings_table([*contents.warnings, *notes]).save(folder / "tables")
     tiles = save_plots(contents.plots, folder / "figures")
     # They may be the user's own, so they stay; but an export of an earlier run must not pass for a current one.
     if older := sorted(name for name, _ in before.items() & _modified(folder).items()):
-        notes.append(f"These files were there before, and were not made from these results: {listed(older)}.")
+        problem = f"These files were there before, and were not made from these results: {listed(older)}."
+        notes.append(note("other-files", problem))
     script = _asset("page.js")
     page = _template("page.html").render(
         **_answer(files, contents),
@@ -111,9 +117,9 @@ def _base64(data: bytes) -> str:
     return base64.b64encode(data).decode()
 
 
-def _with_code(text: str) -> Markup:
+def _with_code(text: str | Finding) -> Markup:
     """Keys and commands, which messages put between backticks, as code. All else is escaped."""
-    return Markup(re.sub(r"`([\w .,:/{}-]+)`", r"<code>\1</code>", str(escape(text))))
+    return Markup(re.sub(r"`([\w .,:/{}-]+)`", r"<code>\1</code>", str(escape(str(text)))))
 
 
 def _asset(name: str) -> str:

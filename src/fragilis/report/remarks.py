@@ -4,47 +4,54 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import product
 
+import pandas as pd
+
 from fragilis.errors import listed
-from fragilis.report.advice import remark
+from fragilis.findings import Finding, doubt, note, to_json, warnings_among
+from fragilis.procedures.variables import findings_in
 from fragilis.report.cases import Cases
-from fragilis.report.section import Remark
+from fragilis.report.section import Remark, remark
+from fragilis.report.table import Table
 from fragilis.results.folder import ResultFiles
 from fragilis.results.netcdf import split_lines
 
-_CHECK_MODEL = "Look at the model and its modes, and correct it if it is not the building that you meant."
-_CHECK_RECORDS = "Compare the table of records with their files."
+_ORDER = ("model", "procedure", "limit_state")
 
 
 def warnings_of(files: ResultFiles, cases: Cases) -> list[Remark]:
     """Those that weigh most on the answer come first."""
-    fragility = files.fragility
-    notes = [note for note in split_lines(fragility.attrs["record_notes"]) if "passed over" not in note]
-    doubts = [remark("records", note, decisive=True, otherwise=_CHECK_RECORDS) for note in notes]
-    for name, text in zip(fragility["model"].values, fragility["notes"].values):
-        doubts += [remark(name, note, decisive=True, otherwise=_CHECK_MODEL) for note in split_lines(text)]
-    flags = list(_flags(files, cases))
+    of_inputs = [remark(finding, "input", decisive=True) for finding in warnings_among(_input_findings(files))]
+    of_results = list(_result_warnings(files, cases))
     undecided, disagreements = _decision_warnings(files)
-    audit = _audit_warnings(files, {each.problem for each in flags})
-    found = [*undecided, *doubts, *flags, *disagreements, *audit]
+    audit = _audit_warnings(files, {each.text for each in of_results})
+    found = dict.fromkeys([*undecided, *of_inputs, *of_results, *disagreements, *audit])
     return sorted(found, key=lambda each: not each.decisive)
 
 
-def _flags(files: ResultFiles, cases: Cases) -> Iterator[Remark]:
-    """A flag comes once for a model and procedure, with its limit states.
+def _input_findings(files: ResultFiles) -> list[Finding]:
+    """On the records, the models and the hazard."""
+    both = (content for content in (files.fragility, files.risk) if content is not None)
+    return findings_in([content.attrs["input_findings"] for content in both])
+
+
+def _result_warnings(files: ResultFiles, cases: Cases) -> Iterator[Remark]:
+    """A warning comes once for a model and procedure, with its limit states.
 
     It is decisive on a curve that the answer rests on, if it concerns the hazard or that curve lacks support.
     """
-    study, order = files.study, ("model", "procedure", "limit_state")
-    of_curves = files.fragility["flags"].transpose(*order).values
-    of_rates = of_curves if files.risk is None else files.risk["flags"].transpose(*order).values
+    study, of_inputs = files.study, _input_findings(files)
+    of_curves = files.fragility["findings"].transpose(*_ORDER).values
+    of_rates = of_curves if files.risk is None else files.risk["findings"].transpose(*_ORDER).values
     for (i, name), (j, label) in product(enumerate(study.models), enumerate(study.procedures)):
-        states: dict[str, dict[str, bool]] = {}
+        states: dict[Finding, dict[str, bool]] = {}
         for case, of_curve, of_rate in zip(cases[name].values(), of_curves[i, j], of_rates[i, j]):
-            for flag in split_lines(of_rate):
-                weighs = not case.supported or flag not in of_curve
-                states.setdefault(flag, {})[case.state] = weighs and case.procedure == label
-        for flag, concerned in states.items():
-            yield remark(f"{name}, {label} ({listed(concerned)})", flag, decisive=any(concerned.values()))
+            worded = [finding.text for finding in findings_in(of_curve)]
+            for finding in warnings_among(findings_in(of_rate)):
+                weighs = not case.supported or finding.text not in worded
+                states.setdefault(finding, {})[case.state] = weighs and case.procedure == label
+        for finding, concerned in states.items():
+            if finding not in of_inputs:
+                yield remark(finding, f"{name}, {label} ({listed(concerned)})", decisive=any(concerned.values()))
 
 
 def _decision_warnings(files: ResultFiles) -> tuple[list[Remark], list[Remark]]:
@@ -53,23 +60,27 @@ def _decision_warnings(files: ResultFiles) -> tuple[list[Remark], list[Remark]]:
     if risk is None:
         return [], []
     if "check" not in risk:
-        old = "It comes from an earlier release, which took no account of bands or warnings."
-        return [Remark("the verdict", old, "Run the study again.", True)] if risk.attrs["verdict"] else [], []
+        problem = "It comes from an earlier release, which took no account of bands or warnings."
+        old = remark(doubt("earlier-release", problem, "Run the study again."), "the verdict", decisive=True)
+        return [old] if risk.attrs["verdict"] else [], []
     undecided, disagreements = [], []
+    rely = "Rely on the one that scales records to the capacity, and look at the other's figures."
     texts = (risk[name].transpose("model", "limit_state").values.ravel() for name in ("remedy", "disagreement"))
-    for (name, state), remedies, pairs in zip(product(files.study.models, files.study.limit_states), *texts):
+    for (name, state), remedy, pairs in zip(product(files.study.models, files.study.limit_states), *texts):
         subject = f"{name} ({state})"
-        undecided += [remark(subject, f"The check is undecided. {text}", True) for text in split_lines(remedies)]
-        disagreements += [remark(subject, text, decisive=at == 0) for at, text in enumerate(split_lines(pairs))]
+        if remedy:
+            undecided.append(remark(doubt("undecided", "The check is undecided.", remedy), subject, decisive=True))
+        for position, pair in enumerate(split_lines(pairs)):
+            disagreements.append(remark(doubt("procedures-disagree", pair, rely), subject, decisive=position == 0))
     return undecided, disagreements
 
 
 def _audit_warnings(files: ResultFiles, shown: set[str]) -> list[Remark]:
     if (audit := files.collected("audit")) is None:
         return []
-    flags = zip(audit["model"].values, audit["flags"].values)
-    found = [remark(f"{name}, audit", flag) for name, text in flags for flag in split_lines(text)]
-    return [each for each in found if each.problem not in shown]
+    by_model = zip(audit["model"].values, audit["findings"].values)
+    found = [remark(finding, f"{name}, audit") for name, text in by_model for finding in findings_in(text)]
+    return [each for each in found if each.text not in shown]
 
 
 def merged(warnings: Iterable[Remark]) -> list[Remark]:
@@ -80,20 +91,26 @@ def merged(warnings: Iterable[Remark]) -> list[Remark]:
     return [replace(group[0], subject="; ".join(each.subject for each in group)) for group in alike.values()]
 
 
-def notes_of(files: ResultFiles) -> list[str]:
-    notes = [note for note in split_lines(files.fragility.attrs["record_notes"]) if "passed over" in note]
-    if files.risk is not None:
-        flags = {flag for text in files.risk["flags"].values.ravel() for flag in text.splitlines()}
-        notes += [note for note in split_lines(files.risk.attrs["notes"]) if note not in flags]
+def notes_of(files: ResultFiles) -> list[Finding]:
+    findings = _input_findings(files)
     for label, results in files.procedures.items():
-        for name, text in zip(results["model"].values, results["notes"].values):
-            notes += [f"{name}, {label}: {note}" for note in split_lines(text)]
+        for name, text in zip(results["model"].values, results["procedure_findings"].values):
+            findings += [finding.about(f"{name}, {label}") for finding in findings_in(text)]
+        for name, row in zip(results["model"].values, results["findings"].transpose("model", "limit_state").values):
+            for state, text in zip(results["limit_state"].values, row):
+                findings += [finding.about(f"{name}, {label} ({state})") for finding in findings_in(text)]
+    notes = [finding for finding in findings if not finding.is_warning]
     unconverged = int((files.analyses["status"].values == "unconverged").sum())
     if unconverged and files.study.collapse.unconverged:
-        notes.append(
-            f"{unconverged} run(s) did not converge and count as collapse; the fragility table gives both medians."
-        )
+        counted = f"{unconverged} run(s) did not converge and count as collapse"
+        notes.append(note("unconverged", f"{counted}; the fragility table gives both medians."))
     for name in files.study.result_files:
         if name not in files.datasets:
-            notes.append(f"These results have no {name}.nc, so its figures are left out. Running the study adds it.")
+            problem = f"These results have no {name}.nc, so its figures are left out."
+            notes.append(note("file-missing", problem, "Running the study adds it."))
     return notes
+
+
+def findings_table(findings: Iterable[Finding]) -> Table:
+    frame = pd.DataFrame(to_json(findings), columns=["code", "level", "subject", "problem", "remedy"])
+    return Table("findings", "Warnings and notes", frame, {})

@@ -4,23 +4,22 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from fragilis.drawing import Plot
+from fragilis.findings import Finding, sentence
 from fragilis.report.table import Table
 
 
 @dataclass(frozen=True)
-class Remark:
-    """A reason to doubt a result."""
+class Remark(Finding):
+    """A finding as the report shows it."""
 
-    subject: str
-    problem: str
-    action: str = ""
-    """What to do about it."""
     decisive: bool = False
     """It could change the answer, so it is shown beside it."""
 
-    @property
-    def text(self) -> str:
-        return f"{self.problem} {self.action}".strip()
+
+def remark(finding: Finding, subject: str = "", *, decisive: bool = False) -> Remark:
+    """`subject` is for a finding that has none of its own."""
+    problem, remedy = sentence(finding.problem), sentence(finding.remedy)
+    return Remark(finding.code, finding.level, problem, remedy, finding.subject or subject, decisive)
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,6 @@
 """The answer to a study in a plain sentence, and how sure it is."""
 
 import math
-import re
 from typing import NamedTuple
 
 import xarray as xr
@@ -37,8 +36,8 @@ def verdict_of(study: Study, cases: Cases, risk: xr.Dataset | None) -> Verdict:
         verdict = _one_model(study, *cases.values())
     else:
         verdict = _several_models(study, critical)
-    if why_none := re.search(r"No (option is chosen|safe option has).*?(measure|chosen)\.", risk.attrs["verdict"]):
-        return verdict._replace(certainty=f"{verdict.certainty} {why_none[0]}")
+    if "no_choice" in risk:
+        return verdict._replace(certainty=f"{verdict.certainty} {risk['no_choice'].item()}".strip())
     return verdict
 
 

@@ -8,8 +8,20 @@ import scipy
 import xarray as xr
 
 from fragilis.errors import listed
+from fragilis.findings import (
+    Finding,
+    doubt,
+    unsupported_among,
+)
 from fragilis.procedures.design import NominalModel
-from fragilis.procedures.variables import Variable, coordinate, interval_variables, numbered_coordinate, padded_rows
+from fragilis.procedures.variables import (
+    Variable,
+    coordinate,
+    finding_variables,
+    interval_variables,
+    numbered_coordinate,
+    padded_rows,
+)
 from fragilis.results import netcdf
 from fragilis.results.archetype import Margin, margin_of, seismic_weight
 from fragilis.risk import p695
@@ -101,7 +113,8 @@ def _group_variables(study: Study, members: list[Margin]) -> dict[str, Variable]
     most, least = np.mean(list(map(max, needed))), np.mean(list(map(min, needed)))
     remarks = []
     if len(members) < FEWEST_ARCHETYPES:
-        remarks.append(f"The group has {len(members)} archetype(s), where FEMA P695 expects three. Add archetypes.")
+        problem = f"The group has {len(members)} archetype(s), where FEMA P695 expects three."
+        remarks.append(doubt("few-archetypes", problem, "Add archetypes."))
     judged = _judged("group_", mean["acmr"] / mean["acmr_10"], lows / most, highs / least, members, remarks, confidence)
     return {
         "group_acmr": Variable("", mean["acmr"], "the mean ACMR of the group's archetypes"),
@@ -113,15 +126,21 @@ def _group_variables(study: Study, members: list[Margin]) -> dict[str, Variable]
 
 
 def _judged(
-    prefix: str, ratio: float, lows: Array, highs: Array, margins: list[Margin], remarks: list[str], confidence: float
+    prefix: str,
+    ratio: float,
+    lows: Array,
+    highs: Array,
+    margins: list[Margin],
+    remarks: list[Finding],
+    confidence: float,
 ) -> dict[str, Variable]:
     """`ratio` is the ACMR over its acceptable value, and `lows` and `highs` are samples of its bounds."""
-    doubts = [doubt for margin in margins for doubt in margin.doubts]
-    flags = [*doubts, *(remark for margin in margins for remark in margin.remarks), *remarks]
+    findings = [*(finding for margin in margins for finding in margin.findings), *remarks]
+    doubts = unsupported_among(findings)
     lower, upper = p695.ends(lows, highs, confidence)
     outcome, remedy = p695.outcome(lower, upper, not doubts), ""
     if outcome == UNDECIDED and doubts:
-        remedy = doubts[0]
+        remedy = doubts[0].text
     elif outcome == UNDECIDED and math.isnan(ratio):
         remedy = "The ACMR has only a lower bound, which is below the acceptable value. Raise `max_im`."
     elif outcome == UNDECIDED:
@@ -138,8 +157,8 @@ def _judged(
         ),
         "outcome": Variable("", outcome, "pass or fail if the whole interval agrees, and otherwise undecided"),
         "remedy": Variable("", remedy, "why it is undecided, and what would settle it"),
-        "flags": Variable("", netcdf.join_lines(flags), "reasons to doubt the margin, one a line; empty if none"),
-        "supported": Variable("", float(not doubts), "1 if no flag puts the interval in doubt"),
+        **finding_variables("", findings, "the margin"),
+        "supported": Variable("", float(not doubts), "1 if no finding puts the interval in doubt"),
     }
     return {prefix + name: variable for name, variable in variables.items()}
 

@@ -7,8 +7,14 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from fragilis.findings import (
+    Finding,
+    doubt,
+    unsupported,
+)
 from fragilis.fitting.bias import LARGEST_CORRECTION
 from fragilis.procedures.design import NominalModel, generator
+from fragilis.procedures.variables import findings_in
 from fragilis.risk import p695
 from fragilis.study.acceptance import Acceptance, Archetype
 from fragilis.study.schema import Study
@@ -29,9 +35,7 @@ class Margin:
     """On the CMR, for a model in three dimensions."""
     possible: list[p695.Limits]
     """One, or where the ductility is only a lower bound, those of all the ductilities above it."""
-    doubts: list[str]
-    """Reasons that leave the margin without support."""
-    remarks: list[str]
+    findings: list[Finding]
 
     def adjusted(self, over: str | None = None) -> tuple[Array, Array]:
         """Samples of the least and the most ACMR, or of its ratio to one of the `Limits`."""
@@ -56,7 +60,8 @@ def margin_of(
     numbers, remarks, complete = _static(archetype, model, pushover)
     shift, error, doubts = _audit_shift(study, audit)
     if math.isnan(numbers["ductility"]):
-        doubts.append(f"The pushover failed ({pushover['cause']}), so there is no ductility. Give `ductility`.")
+        problem = f"The pushover failed ({pushover['cause']}), so there is no ductility."
+        doubts.append(unsupported("no-pushover", problem, "Give `ductility`."))
     possible = _possible_limits(spec, name, record_set, numbers["ductility"], complete)
 
     stands, collapses, surely = (
@@ -74,20 +79,23 @@ def margin_of(
         results, s_ct, float(p695.half_collapse(surely) / p695.half_collapse(stands).clip(1e-9))
     )
     if abs(shift) > _NOTABLE_SHIFT:
-        remarks.append(f"SCT is moved by {math.expm1(shift):+.1%}, which the audit finds the fast solver to need.")
+        problem = f"SCT is moved by {math.expm1(shift):+.1%}, which the audit finds the fast solver to need."
+        remarks.append(doubt("audit-correction", problem, "Use `speed: exact` for the final answer."))
     if record_set != "far-field":
-        remarks.append("FEMA P695 defines acceptance on the far-field set. Use the near-field set for comparison only.")
+        problem = "FEMA P695 defines acceptance on the far-field set."
+        remarks.append(doubt("near-field-set", problem, "Use the near-field set for comparison only."))
+    of_inputs = [finding for finding in findings_in(results["findings"].values) if finding.subject]
     factor = p695.THREE_DIMENSIONS if len(model.structure.layout["directions"]) == 2 else 1.0
     limits = {key: math.nan if math.isnan(numbers["ductility"]) else value for key, value in vars(possible[0]).items()}
     cmr = s_ct / s_mt if math.isfinite(s_ct) else math.nan
     numbers |= limits | {"s_nrt": s_nrt, "s_mt": s_mt, "s_ct": cmr * s_mt, "cmr": cmr}
     numbers |= {"acmr": factor * limits["ssf"] * cmr, "period": archetype.period, "first_period": model.period}
-    return Margin(numbers, intensities, low, high, factor, possible, doubts, remarks)
+    return Margin(numbers, intensities, low, high, factor, possible, [*doubts, *of_inputs, *remarks])
 
 
 def _static(
     archetype: Archetype, model: NominalModel, pushover: dict[str, Any]
-) -> tuple[dict[str, float], list[str], bool]:
+) -> tuple[dict[str, float], list[Finding], bool]:
     """The means over the shaken directions, remarks, and whether the ductility is more than a lower bound."""
     found = [
         p695.static_figures(
@@ -106,17 +114,20 @@ def _static(
     numbers["overstrength"] = numbers["strength"] / (archetype.design_shear or math.nan)
     remarks, complete = [], all(static.complete for static in found)
     if numbers["overstrength"] < 1:
-        remarks.append("The model is weaker than its design shear. Check `design_shear`, which is V/W.")
+        problem = "The model is weaker than its design shear."
+        remarks.append(doubt("weaker-than-design", problem, "Check `design_shear`, which is V/W."))
     if archetype.ductility:
         return numbers | {"ductility": archetype.ductility}, remarks, True
     if not complete:
         end = next(curve["end"] for curve, static in zip(pushover["curves"], found) if not static.complete)
-        remarks.append(
+        problem = (
             f"The pushover ended at {end} before it lost 20% of its strength, so μT is only a lower bound; the outcome "
-            "allows for any larger one. Give `ductility` if it is known."
+            "allows for any larger one."
         )
+        remarks.append(doubt("ductility-bound", problem, "Give `ductility` if it is known."))
     if numbers["ductility"] < 1:
-        remarks.append("μT is below 1, and is taken as 1. Check `period` against the model's own.")
+        problem = "μT is below 1, and is taken as 1."
+        remarks.append(doubt("ductility-below-one", problem, "Check `period` against the model's own."))
     return numbers, remarks, complete
 
 
@@ -137,7 +148,7 @@ def _possible_limits(
     return [p695.limits_of(period, each, sdc, ratings, record_set) for each in ductilities]
 
 
-def _audit_shift(study: Study, audit: xr.Dataset | None) -> tuple[float, float, list[str]]:
+def _audit_shift(study: Study, audit: xr.Dataset | None) -> tuple[float, float, list[Finding]]:
     """ln(exact / fast) of the collapse intensity, its standard error, and doubts."""
     if audit is None:
         return 0.0, 0.0, []
@@ -145,25 +156,23 @@ def _audit_shift(study: Study, audit: xr.Dataset | None) -> tuple[float, float, 
     shift, error = (float(audit[key].sel(limit_state=state)) for key in ("median_shift", "median_shift_error"))
     if abs(math.expm1(-shift)) <= LARGEST_CORRECTION and 1.96 * error <= LARGEST_CORRECTION:
         return shift, error, []
-    doubt = "The audit does not show that the fast solver's collapses can be trusted. Use `speed: exact`."
-    return float(np.nan_to_num(shift)), float(np.nan_to_num(error)), [doubt]
+    problem = "The audit does not show that the fast solver's collapses can be trusted."
+    untrusted = unsupported("audit-uncertain", problem, "Use `speed: exact`.")
+    return float(np.nan_to_num(shift)), float(np.nan_to_num(error)), [untrusted]
 
 
-def _collapse_remarks(results: xr.Dataset, s_ct: float, width: float) -> list[str]:
+def _collapse_remarks(results: xr.Dataset, s_ct: float, width: float) -> list[Finding]:
     """`width` is the ratio of the most to the least that the runs allow SCT to be."""
     remarks = []
     if failed := int(results["n_failed"]):
-        remarks.append(f"{failed} analyses crashed or timed out, which widens the interval. Run the study again.")
+        problem = f"{failed} analyses crashed or timed out, which widens the interval."
+        remarks.append(doubt("analyses-failed", problem, "Run the study again."))
     if math.isinf(s_ct):
-        return [
-            *remarks,
-            "Fewer than half of the records cause collapse, so SCT has only a lower bound. Raise `max_im`.",
-        ]
+        problem = "Fewer than half of the records cause collapse, so SCT has only a lower bound."
+        return [*remarks, doubt("censored-capacities", problem, "Raise `max_im`.")]
     counted, sure = (p695.half_collapse(results[key].values) for key in ("factor_collapses", "factor_surely_collapses"))
     if sure > (1 + _NOTABLE_SHIFT) * counted:
         effect = f"up to {width - 1:.0%} higher" if math.isfinite(width) else "higher by any amount"
-        remarks.append(
-            f"Runs that did not converge count as collapse; if they are none, SCT is {effect}. Check them with "
-            "`fragilis replay`."
-        )
+        problem = f"Runs that did not converge count as collapse; if they are none, SCT is {effect}."
+        remarks.append(doubt("unconverged", problem, "Check them with `fragilis replay`."))
     return remarks

@@ -61,14 +61,17 @@ def choose(
         "probability_cheapest": Variable("model", chances, "of being the cheapest of the options that pass"),
         "choice_supported": Variable("", float(sure and not rivals), "1 if the analyses settle the choice"),
     }
-    if not comparable:
-        return variables, [
-            "No option is chosen: one hazard curve that names no period serves models of different periods, so their "
-            "costs cannot be compared. Give a curve for each, or one common measure."
-        ]
     if not choice:
-        lacking = "No safe option has both a price and a rate for each limit state, so none is chosen."
-        return variables, [lacking] if safe.any() else []
+        why = ""
+        if not comparable:
+            why = (
+                "No option is chosen: one hazard curve that names no period serves models of different periods, so "
+                "their costs cannot be compared. Give a curve for each, or one common measure."
+            )
+        elif safe.any():
+            why = "No safe option has both a price and a rate for each limit state, so none is chosen."
+        variables["no_choice"] = Variable("", why, "why no option is chosen, although some are safe")
+        return variables, [why] if why else []
     advice = [f"The cheapest {'safe option' if study.risk.safety else 'option'} over {spec.life} years is {choice}."]
     advice += _how_sure(choice, dict(zip(np.array(names)[offered], chances[offered])), unsupported, sure)
     if (by_robust := names[np.where(offered, robust[:, 2, spec.life], np.inf).argmin()]) != choice:

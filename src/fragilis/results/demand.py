@@ -6,6 +6,9 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
+from fragilis.findings import (
+    unsupported_among,
+)
 from fragilis.fitting.curve import NO_CURVE, Curve, Fragility, adopting, curve_of
 from fragilis.procedures.reduction import DRIFT_LEVELS, Reduction, ReductionInput
 from fragilis.procedures.variables import Variable, coordinate, interval_variables, numbered_coordinate
@@ -57,7 +60,7 @@ def _band(results: xr.Dataset, hazard: HazardCurve, direct: Array, confidence: f
     edges = []
     for parameters, samples, link in zip(*(results[f"drift_{k}"].values for k in ("parameters", "samples", "link"))):
         rate = convolve(adopting(Fragility(), Curve(tuple(parameters), samples, str(link))), hazard, confidence)
-        edges.append((math.nan, math.nan) if rate.tail_flags else (rate.lower, rate.upper))
+        edges.append((math.nan, math.nan) if unsupported_among(rate.findings) else (rate.lower, rate.upper))
     with np.errstate(divide="ignore"):
         lower, upper = (np.exp(np.interp(np.log(DRIFT_LEVELS), np.log(FITTED_LEVELS), row)) for row in np.log(edges).T)
     return np.column_stack([np.minimum(lower, direct), np.maximum(upper, direct)])

@@ -5,8 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
+from fragilis.findings import (
+    doubt,
+)
 from fragilis.fitting.added import with_added_dispersion, without_added_dispersion
-from fragilis.fitting.curve import Fragility, with_minor_flags
+from fragilis.fitting.curve import Fragility
 from fragilis.procedures.variables import Variable, interval_variables
 from fragilis.risk import rates
 from fragilis.risk.hazard import HazardCurve
@@ -14,9 +17,10 @@ from fragilis.study.schema import Study
 from fragilis.units import Array
 
 _EACH = "limit_state"
-_TWICE = (
-    "This procedure's β has a modelling part already, and the stated one is added to it. Check that "
-    "`added_dispersion.modelling` holds only what the model's `uncertainty` leaves out."
+_TWICE = doubt(
+    "modelling-twice",
+    "This procedure's β has a modelling part already, and the stated one is added to it.",
+    "Check that `added_dispersion.modelling` holds only what the model's `uncertainty` leaves out.",
 )
 
 
@@ -26,9 +30,9 @@ def with_stated_dispersion(
     if study.added_dispersion is None:
         return fits
     varies_model = results["beta_modelling"].sel(model=model).notnull().any()
-    flags = [_TWICE] if varies_model and study.added_dispersion.parts(model)["modelling"] else []
+    twice = [_TWICE] if varies_model and study.added_dispersion.parts(model)["modelling"] else []
     added = study.added_dispersion.total(model)
-    return {state: with_minor_flags(with_added_dispersion(fit, added), flags) for state, fit in fits.items()}
+    return {state: with_added_dispersion(fit.with_findings(twice), added) for state, fit in fits.items()}
 
 
 def dispersion_parts(study: Study, model: str, fits: Sequence[Fragility], im: Array) -> dict[str, Variable]:

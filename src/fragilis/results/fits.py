@@ -7,20 +7,18 @@ import numpy as np
 import xarray as xr
 
 from fragilis.fitting.bias import Shift, corrected
-from fragilis.fitting.curve import (
-    NO_CURVE,
-    PARAMETERS,
-    Curve,
-    Fragility,
-    adopting,
-    curve_of,
-    serious_flags,
-    with_minor_flags,
-)
-from fragilis.fitting.joint import joint_fit, with_order_flags
+from fragilis.fitting.curve import NO_CURVE, PARAMETERS, Curve, Fragility, adopting, curve_of
+from fragilis.fitting.joint import joint_fit, with_order_findings
 from fragilis.procedures.design import generator
-from fragilis.procedures.variables import IM, Variable, coordinate, interval_variables, numbered_coordinate
-from fragilis.results import netcdf
+from fragilis.procedures.variables import (
+    IM,
+    Variable,
+    coordinate,
+    finding_variables,
+    findings_in,
+    interval_variables,
+    numbered_coordinate,
+)
 from fragilis.results.dispersion import with_stated_dispersion
 from fragilis.study.schema import Study
 from fragilis.units import Array
@@ -36,12 +34,8 @@ def summary_variables(fits: Sequence[Fragility], confidence: float) -> dict[str,
         **interval_variables("median", EACH, [fit.median_interval(confidence) for fit in fits], IM),
         "beta": Variable(EACH, [fit.beta for fit in fits], "dispersion, ½ ln(IM84/IM16)"),
         **interval_variables("beta", EACH, [fit.beta_interval(confidence) for fit in fits]),
-        "flags": Variable(
-            EACH,
-            [netcdf.join_lines(fit.flags) for fit in fits],
-            "reasons to doubt the curve, one a line; empty if none",
-        ),
-        "supported": Variable(EACH, [float(fit.supported) for fit in fits], "1 if no flag puts the band in doubt"),
+        **finding_variables(EACH, [fit.findings for fit in fits], "the curve"),
+        "supported": Variable(EACH, [float(fit.supported) for fit in fits], "1 if no finding puts the band in doubt"),
     }
 
 
@@ -68,9 +62,6 @@ def stored_variables(fits: Sequence[Fragility], without: Sequence[Fragility], sa
         "median_offset": Variable(
             EACH, [c.median_offset for c in curves], "ln of the data's 50% point over the median"
         ),
-        "serious_flags": Variable(
-            EACH, [netcdf.join_lines(serious_flags(fit)) for fit in fits], "those flags that put the band in doubt"
-        ),
     }
     if any(curve.samples is not fit.posterior for curve, fit in zip(curves, fits)):
         variables["curve_samples"] = Variable(
@@ -94,15 +85,15 @@ def fit_of(results: xr.Dataset, model: str, state: str, suffix: str = "") -> Fra
     posterior, in_use = samples("posterior"), samples("curve_samples")
     if suffix and len(without := samples(f"curve_samples{suffix}")):
         in_use = without
-    serious = netcdf.split_lines(stored["serious_flags"])
-    fit = Fragility(tuple(map(float, stored[f"parameters{suffix}"].values)), posterior, tuple(serious))
+    findings = tuple(findings_in(stored["findings"].values))
+    fit = Fragility(tuple(map(float, stored[f"parameters{suffix}"].values)), posterior, findings)
     curve = Curve(
         tuple(map(float, stored[f"curve_parameters{suffix}"].values)),
         in_use if len(in_use) else posterior,
         str(stored["curve_link"].item()),
         float(stored["median_offset"]),
     )
-    return with_minor_flags(adopting(fit, curve), [f for f in netcdf.split_lines(stored["flags"]) if f not in serious])
+    return adopting(fit, curve)
 
 
 def reported_fits(
@@ -115,11 +106,11 @@ def reported_fits(
         of_model = audit.sel(model=model)
         fits = {state: _audited(fit, of_model.sel(limit_state=state), study.seed) for state, fit in fits.items()}
     fits = joint_fit(fits, study.bands.confidence) if study.joint_fit else fits
-    return with_order_flags(with_stated_dispersion(study, results, model, fits))
+    return with_order_findings(with_stated_dispersion(study, results, model, fits))
 
 
 def _audited(fit: Fragility, audit: xr.Dataset, seed: int) -> Fragility:
     shift = Shift(float(audit["median_shift"]), float(audit["median_shift_error"]))
     fit = corrected(fit, shift, generator(seed, "audit"))
     common = audit["runs_off"] + audit["disagreements"] > COMMON_ERRORS * audit["im"].count()
-    return with_minor_flags(fit, netcdf.split_lines(audit["flags"]) if common and not math.isnan(fit.median) else [])
+    return fit.with_findings(findings_in(audit["findings"].values) if common and not math.isnan(fit.median) else [])

@@ -5,9 +5,12 @@ import math
 import numpy as np
 import xarray as xr
 
+from fragilis.findings import (
+    Finding,
+)
 from fragilis.fitting.curve import thesis_curve
 from fragilis.procedures.design import NominalModel
-from fragilis.procedures.variables import IM, Variable, coordinate, interval_variables
+from fragilis.procedures.variables import IM, Variable, coordinate, findings_text, interval_variables
 from fragilis.results import netcdf
 from fragilis.results.dispersion import dispersion_parts
 from fragilis.results.fits import reported_fits, summary_variables
@@ -28,21 +31,19 @@ def fragility_dataset(
     models: dict[str, NominalModel],
     procedures: dict[str, xr.Dataset],
     audit: xr.Dataset | None,
-    record_notes: list[str],
+    record_findings: list[Finding],
 ) -> xr.Dataset:
     added = max(map(study.added_dispersion.total, study.models)) if study.added_dispersion else 0.0
     im, by_model = _intensity_grid(list(procedures.values()), added), {}
     for name, model in models.items():
         curves = {label: _curves(study, procedures[label], name, im, audit) for label in study.procedures_for(name)}
-        about = {
-            "period": Variable("", model.period, "first period T1", "s"),
-            "notes": Variable("", netcdf.join_lines(model.notes), "doubts about the model, one a line"),
-        }
+        about = {"period": Variable("", model.period, "first period T1", "s")}
         by_model[name] = netcdf.stacked(curves, "procedure", "procedure").merge(netcdf.dataset(about, study))
     content = netcdf.stacked(by_model, "model", "structural model").sel(procedure=list(study.procedures))
     for name in ("n_analyses", "n_unconverged", "n_failed"):
         content[name] = content[name].fillna(0).astype(int).assign_attrs(content[name].attrs)
-    return content.assign_attrs(record_notes=netcdf.join_lines(record_notes))
+    findings = [*record_findings, *(finding for model in models.values() for finding in model.findings)]
+    return content.assign_attrs(input_findings=findings_text(findings))
 
 
 def _intensity_grid(procedures: list[xr.Dataset], added: float) -> Array:

@@ -9,7 +9,11 @@ import math
 import numpy as np
 import xarray as xr
 
-from fragilis.procedures.variables import IM, Variable, coordinate, interval_variables
+from fragilis.findings import (
+    unsupported,
+    warnings_among,
+)
+from fragilis.procedures.variables import IM, Variable, coordinate, finding_variables, findings_in, interval_variables
 from fragilis.results import netcdf
 from fragilis.results.conventions import MONEY_A_YEAR
 from fragilis.risk.losses import Consequences, crossing_factors, ending_in
@@ -114,13 +118,14 @@ def _annual(
 
 
 def _doubts(judged: xr.Dataset, curves: xr.Dataset) -> dict[str, Variable]:
-    """`judged` has the flags of the rates, or without a hazard of the curves."""
-    flags = []
-    for state, median, text in zip(curves["limit_state"].values, curves["median"].values, judged["flags"].values):
+    """`judged` has the findings on the rates, or without a hazard on the curves."""
+    findings = []
+    for state, median, text in zip(curves["limit_state"].values, curves["median"].values, judged["findings"].values):
         if math.isnan(median):
-            flags.append(f"There is no loss, since {state} has no curve. Use a procedure that reaches it.")
-        flags += [f"{state}: {flag}" for flag in netcdf.split_lines(text)]
+            problem = f"There is no loss, since {state} has no curve."
+            findings.append(unsupported("no-loss", problem, "Use a procedure that reaches it."))
+        findings += [each if each.subject else each.about(state) for each in warnings_among(findings_in(text))]
     return {
-        "flags": Variable("", netcdf.join_lines(flags), "reasons to doubt the losses, one a line; empty if none"),
-        "supported": Variable("", float((judged["supported"] == 1).all()), "1 if no flag puts the intervals in doubt"),
+        **finding_variables("", findings, "the losses"),
+        "supported": Variable("", float((judged["supported"] == 1).all()), "1 if no finding puts the bands in doubt"),
     }

@@ -9,6 +9,11 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from fragilis.findings import (
+    Finding,
+    doubt,
+    unsupported,
+)
 from fragilis.fitting.efficiency import (
     ABOVE,
     BELOW,
@@ -23,7 +28,7 @@ from fragilis.fitting.efficiency import (
 from fragilis.motions.intensity import MEASURES, significant_duration
 from fragilis.motions.library import Library
 from fragilis.procedures.design import Motion, NominalModel
-from fragilis.procedures.variables import Variable, coordinate, interval_variables
+from fragilis.procedures.variables import Variable, coordinate, finding_variables, interval_variables
 from fragilis.procedures.wording import joined
 from fragilis.results import netcdf
 from fragilis.study.schema import Study
@@ -195,7 +200,7 @@ def _ranking(
         "n_records": Variable("", count, "recordings that the comparison rests on"),
         "procedure": Variable("", evidence.label, "whose analyses it uses"),
         "method": Variable("", "capacities" if evidence.dcr is None else "regression", "how β is found"),
-        "flags": Variable("", netcdf.join_lines(_flags(evidence, samples[own], beta, p_value)), "one a line"),
+        **finding_variables("", _findings(evidence, samples[own], beta, p_value), "the ranking"),
     }
 
 
@@ -203,23 +208,22 @@ def _ranks(values: Array) -> Array:
     return np.where(np.isnan(values), np.nan, np.argsort(np.argsort(values, kind="stable")) + 1)
 
 
-def _flags(evidence: Evidence, sample: Sample, beta: Array, p_value: Array) -> list[str]:
+def _findings(evidence: Evidence, sample: Sample, beta: Array, p_value: Array) -> list[Finding]:
     if sample.count < FEWEST_RECORDINGS:
-        return [
-            f"The measures are not ranked, as that takes {FEWEST_RECORDINGS} recordings with a result. Add records."
-        ]
+        problem = f"The measures are not ranked, as that takes {FEWEST_RECORDINGS} recordings with a result."
+        return [unsupported("few-records", problem, "Add records.")]
     exceeding = sample.bounds != ABOVE if evidence.dcr is None else evidence.dcr >= 1
+    findings, more_runs = [], "Add an IDA, or more levels."
     if not sample.is_enough or np.isnan(beta).all():
-        return ["The measures are not ranked, as too few runs lie near the limit state. Add an IDA, or more levels."]
-    flags = []
+        problem = "The measures are not ranked, as too few runs lie near the limit state."
+        return [unsupported("few-runs-near-limit", problem, more_runs)]
     if min(exceeding.mean(), 1 if evidence.dcr is None else 1 - exceeding.mean()) < 0.1:
-        flags.append(
+        problem = (
             f"{exceeding.mean():.0%} of the runs reach the limit state, so the ranking of the measures is an "
-            "extrapolation. Add an IDA, or more levels."
+            "extrapolation."
         )
+        findings.append(doubt("extrapolated-ranking", problem, more_runs))
     if untested := [trait for trait, column in zip(TRAITS[:2], p_value.T) if np.isnan(column).all()]:
-        flags.append(
-            f"Sufficiency is not tested against {joined(untested, 'or')}, which too few records state. "
-            "Give the records as a table with those columns."
-        )
-    return flags
+        problem = f"Sufficiency is not tested against {joined(untested, 'or')}, which too few records state."
+        findings.append(doubt("sufficiency-untested", problem, "Give the records as a table with those columns."))
+    return findings

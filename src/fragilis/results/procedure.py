@@ -8,13 +8,25 @@ from dataclasses import replace
 import xarray as xr
 
 from fragilis.errors import listed
+from fragilis.findings import (
+    Finding,
+    unsupported,
+    warnings_among,
+)
 from fragilis.fitting.curve import Fragility, interval_of_known
 from fragilis.fitting.variance import Split
 from fragilis.procedures.interface import reduction_of
 from fragilis.procedures.reduction import ReductionInput
 from fragilis.procedures.runs import Criteria, Run
-from fragilis.procedures.ssdi.scatter import index_flags
-from fragilis.procedures.variables import IM, Variable, coordinate, interval_variables, numbered_coordinate
+from fragilis.procedures.ssdi.scatter import index_findings
+from fragilis.procedures.variables import (
+    IM,
+    Variable,
+    coordinate,
+    findings_text,
+    interval_variables,
+    numbered_coordinate,
+)
 from fragilis.results import netcdf
 from fragilis.results.demand import drift_fit_variables
 from fragilis.results.fits import stored_variables, summary_variables
@@ -23,6 +35,7 @@ from fragilis.study.limits import LimitState
 
 NOTABLE_SHIFT = 0.02
 """How far unconverged runs may move a median before it is flagged."""
+_REPLAY = "Replay one, to see whether the building or only the solver gives way."
 NOTABLE_TWIST = 1.1
 """The drift at the corners over that at the floor nodes, above which a limit on the latter is flagged."""
 
@@ -35,20 +48,21 @@ def procedure_dataset(inputs: ReductionInput) -> xr.Dataset:
     if counts["unconverged"] and study.collapse.unconverged:
         leaving_out = replace(criteria, collapse=study.collapse.model_copy(update={"unconverged": False}))
         without = reduction_of(options).reduce(options, replace(inputs, criteria=leaving_out)).fits
+    of_procedure = [*inputs.design.findings, *found.findings]
     fits = [
-        fit.flagged(
+        fit.with_findings(
             [
-                *_failure_flags(found.runs),
-                *_unconverged_flags(counts, fit, without[state], study.collapse.unconverged),
+                *warnings_among([*inputs.findings, *of_procedure]),
+                *_failures(found.runs),
+                *_unconverged(counts, fit, without[state], study.collapse.unconverged),
                 *_twist_flags(found.runs, criteria, criteria.states[state]),
-                *index_flags(found.runs, criteria, criteria.states[state]),
+                *index_findings(found.runs, criteria, criteria.states[state]),
             ]
         )
         for state, fit in found.fits.items()
     ]
     confidence, unknown = study.bands.confidence, Split(math.nan, math.nan)
     splits = [found.splits.get(state, unknown) for state in found.fits]
-    fit_notes = [f"{state}: {note}" for state, fit in found.fits.items() for note in fit.notes]
     each = "limit_state"
     variables = {
         **coordinate(each, found.fits, "limit state"),
@@ -66,7 +80,7 @@ def procedure_dataset(inputs: ReductionInput) -> xr.Dataset:
         "n_analyses": Variable("", len({run.key for run in found.runs}), "analyses that the fits rest on"),
         "n_unconverged": Variable("", counts["unconverged"], "those that did not converge"),
         "n_failed": Variable("", sum(counts[status] for status in FAILED), "those that crashed or timed out"),
-        "notes": Variable("", netcdf.join_lines([*found.notes, *fit_notes]), "advice, one piece a line"),
+        "procedure_findings": Variable("", findings_text(of_procedure), "on the procedure as a whole, as a JSON list"),
     }
     return netcdf.dataset(variables | found.variables | drift_fit_variables(found, inputs), study)
 
@@ -90,17 +104,19 @@ def _exceedances(runs: list[Run], criteria: Criteria) -> dict[str, Variable]:
     }
 
 
-def _failure_flags(runs: list[Run]) -> list[str]:
+def _failures(runs: list[Run]) -> list[Finding]:
     failed = [run for run in runs if run.status in FAILED]
     if not failed:
         return []
-    return [
+    problem = (
         f"{len(failed)} of {len(runs)} analyses crashed or timed out, and the fit lacks them, which may bias it. "
         f"Cause: {listed(dict.fromkeys(run.cause for run in failed), 2)}."
-    ]
+    )
+    remedy = "Read their logs in `store/logs`, mend the cause and run the study again."
+    return [unsupported("analyses-failed", problem, remedy)]
 
 
-def _twist_flags(runs: list[Run], criteria: Criteria, state: LimitState) -> list[str]:
+def _twist_flags(runs: list[Run], criteria: Criteria, state: LimitState) -> list[Finding]:
     if not state.drift or state.corner_drift:
         return []
     drifts = [
@@ -109,18 +125,19 @@ def _twist_flags(runs: list[Run], criteria: Criteria, state: LimitState) -> list
     ratios = [corner / centre for corner, centre in drifts if centre > 0]
     if not ratios or (typical := statistics.median(ratios)) <= NOTABLE_TWIST:
         return []
-    return [
-        f"The building twists: its corners typically drift {typical:.2f} times as much as the floor nodes, to which "
-        "this limit applies. Limit `corner_drift` instead."
-    ]
+    problem = f"The building twists: its corners typically drift {typical:.2f} times as much as the floor nodes."
+    return [unsupported("twist", problem, "Limit `corner_drift` instead.")]
 
 
-def _unconverged_flags(counts: Counter[str], fit: Fragility, without: Fragility, counted: bool) -> list[str]:
+def _unconverged(counts: Counter[str], fit: Fragility, without: Fragility, counted: bool) -> list[Finding]:
     if not (count := counts["unconverged"]):
         return []
     if not counted:
-        return [f"{count} unconverged run(s) are left out, which may make the building look safer than it is."]
+        problem = f"{count} unconverged run(s) are left out, which may make the building look safer than it is."
+        return [unsupported("unconverged", problem, _REPLAY)]
     if math.isnan(fit.median) or abs(shift := without.median / fit.median - 1) <= NOTABLE_SHIFT:
         return []
     effect = "there is no curve" if math.isnan(shift) else f"the median moves by {shift:+.0%}, to {without.median:.3g}"
-    return [f"{count} unconverged run(s) count as collapse; without them {effect}."]
+    return [
+        unsupported("unconverged", f"{count} unconverged run(s) count as collapse; without them {effect}.", _REPLAY)
+    ]

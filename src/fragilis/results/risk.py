@@ -7,8 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
-from fragilis.fitting.curve import Fragility, interval_of_known, sampled_medians_and_betas, serious_flags, thesis_curve
-from fragilis.procedures.variables import IM, Variable, coordinate
+from fragilis.findings import (
+    Finding,
+    doubt,
+    unsupported_among,
+    warnings_among,
+)
+from fragilis.fitting.curve import Fragility, interval_of_known, sampled_medians_and_betas, thesis_curve
+from fragilis.procedures.variables import IM, Variable, coordinate, finding_variables, findings_text
 from fragilis.results import netcdf
 from fragilis.results.decision import with_decision
 from fragilis.results.demand import demand_hazard_variables
@@ -28,7 +34,7 @@ _ABOUT = {
     "rate_closed_form": ("the same, with the hazard as a power law and the fragility as a lognormal", "1/year"),
     "rate_thesis": ("the rate of the curve in `parameters`: for a cloud, one line and a logistic tail", "1/year"),
     "rate_at_least": ("a lower bound from the runs alone, which needs no curve", "1/year"),
-    "supported": ("1 if no flag puts the rate's band in doubt", "1"),
+    "supported": ("1 if no finding puts the rate's band in doubt", "1"),
     "k0": ("that power law's rate at unit intensity", "1/year"),
     "k": ("that power law's slope", "1"),
     "extrapolated_share": ("the share of the rate from beyond the hazard curve's range", "1"),
@@ -59,7 +65,7 @@ def risk_dataset(
     im: Array,
     procedures: dict[str, xr.Dataset],
     audit: xr.Dataset | None,
-    hazard_notes: list[str],
+    hazard_findings: list[Finding],
 ) -> xr.Dataset:
     by_model, rulings = {}, {}
     for name, hazard in hazards.items():
@@ -67,7 +73,15 @@ def risk_dataset(
         for label in study.procedures_for(name):
             fits, results = reported_fits(study, procedures[label], name, audit), procedures[label].sel(model=name)
             assessed = [
-                assess(study, label, state, fit, hazard, float(slope), exceeded_at.dropna("rank").values)
+                assess(
+                    study,
+                    label,
+                    state,
+                    fit.with_findings(warnings_among(hazard_findings)),
+                    hazard,
+                    float(slope),
+                    exceeded_at.dropna("rank").values,
+                )
                 for (state, fit), slope, exceeded_at in zip(
                     fits.items(), *results[["demand_slope", "exceeded_at"]].values()
                 )
@@ -87,9 +101,12 @@ def risk_dataset(
         }
         by_model[name] = netcdf.stacked(by_procedure, "procedure", "procedure").merge(netcdf.dataset(curve, study))
     content = netcdf.stacked(by_model, "model", "structural model").sel(procedure=list(study.procedures))
-    notes = [*hazard_notes, *(hazard.component_note for hazard in hazards.values() if hazard.component_note)]
     content = with_decision(content, study, rulings, hazards)
-    return content.assign_attrs(years=study.risk.years, notes=netcdf.join_lines(notes))
+    findings = [
+        *hazard_findings,
+        *(each for hazard in hazards.values() for each in hazard.findings if not each.is_warning),
+    ]
+    return content.assign_attrs(years=study.risk.years, input_findings=findings_text(findings))
 
 
 @dataclass(frozen=True)
@@ -98,7 +115,7 @@ class Assessment:
 
     estimate: Estimate
     numbers: dict[str, float]
-    flags: list[str]
+    findings: list[Finding]
 
 
 def assess(
@@ -113,14 +130,14 @@ def assess(
         row |= _in_other_forms(study, fit, hazard, rate, law)
         row["extrapolated_share"] = rate.extrapolated
         row |= _safety(study, state, site, fit, _slope(study, state, slope), law)
-    objective = study.risk.safety.get(state)
+    objective, findings = study.risk.safety.get(state), [*site.findings, *fit.findings, *rate.findings]
     estimate = Estimate(
         procedure=label,
         basis=ASSUMED if not options.runs_time_histories else SCALED if options.scales_to_capacity else UNSCALED,
         records=len(exceeded_at),
         median=(fit.median, *fit.median_interval(study.bands.confidence)),
         rate=rate,
-        doubts=tuple(filter(None, [site.period_flag, *serious_flags(fit), *rate.tail_flags])),
+        doubts=tuple(unsupported_among(findings)),
         allowed=row.get("rate_allowed", 1 / objective.return_period if objective else math.nan),
         dcfd_passes=bool(row.get("dcfd_passes")),
         least_rate=0.0 if site.period_flag else rates.least_rate(exceeded_at, hazard, study.bands.confidence),
@@ -131,8 +148,7 @@ def assess(
     if "rate_allowed" in row:
         row["probability_met"] = float((rate.samples <= estimate.allowed).mean())
         row["passes"] = float(estimate.outcome == PASS)
-    flags = [*fit.flags, *rate.flags, site.period_flag, site.component_flag, *_safety_flags(study, state, hazard, row)]
-    return Assessment(estimate, row, list(filter(None, flags)))
+    return Assessment(estimate, row, [*findings, *_safety_findings(study, state, hazard, row)])
 
 
 def _in_other_forms(
@@ -178,11 +194,7 @@ def _rates_dataset(study: Study, assessed: list[Assessment], hazard: HazardCurve
             [estimate.outcome if state in study.risk.safety else "" for state, estimate in estimates.items()],
             "by this procedure alone: pass, fail or undecided; empty without an objective",
         ),
-        "flags": Variable(
-            each,
-            [netcdf.join_lines(a.flags) for a in assessed],
-            "reasons to doubt the rate or its fragility, one a line",
-        ),
+        **finding_variables(each, [a.findings for a in assessed], "the rate or its fragility"),
     }
     return netcdf.dataset(variables | demand_hazard_variables(results, hazard, study.bands.confidence), study)
 
@@ -211,16 +223,14 @@ def _safety(
     return row
 
 
-def _safety_flags(study: Study, state: str, hazard: HazardCurve, row: dict[str, float]) -> list[str]:
+def _safety_findings(study: Study, state: str, hazard: HazardCurve, row: dict[str, float]) -> list[Finding]:
     if "dcfd_passes" not in row:
         return []
-    flags, years = [], study.risk.safety[state].return_period
+    findings, years = [], study.risk.safety[state].return_period
     if not hazard.known[0] * 0.98 <= row["demand_im"] <= hazard.known[1] * 1.02:
-        flags.append(
-            f"The intensity at {years:g} years, {row['demand_im']:.3g}, is extrapolated from the hazard curve."
-        )
+        problem = f"The intensity at {years:g} years, {row['demand_im']:.3g}, is extrapolated from the hazard curve."
+        findings.append(doubt("extrapolated-demand", problem, "Give a hazard curve over a wider range."))
     if row["dcfd_passes"] and row["rate"] * years > 1:
-        flags.append(
-            f"DCFD passes, but the convolved return period is {1 / row['rate']:.0f} years, short of {years:g}."
-        )
-    return flags
+        problem = f"DCFD passes, but the convolved return period is {1 / row['rate']:.0f} years, short of {years:g}."
+        findings.append(doubt("dcfd-disagrees", problem, "Go by the convolved rate."))
+    return findings

@@ -8,12 +8,26 @@ import numpy as np
 import scipy
 import xarray as xr
 
+from fragilis.findings import (
+    Finding,
+    doubt,
+    unsupported,
+    warnings_among,
+)
 from fragilis.motions.intensity import peak_acceleration
 from fragilis.motions.library import Library
 from fragilis.procedures.design import NominalModel
 from fragilis.procedures.reduction import ReductionInput
 from fragilis.procedures.runs import Run
-from fragilis.procedures.variables import IM, Variable, coordinate, interval_variables, numbered_coordinate, padded_rows
+from fragilis.procedures.variables import (
+    IM,
+    Variable,
+    coordinate,
+    finding_variables,
+    interval_variables,
+    numbered_coordinate,
+    padded_rows,
+)
 from fragilis.results import netcdf
 from fragilis.study.schema import Study
 
@@ -27,7 +41,6 @@ _OF_STRIPE = {
     "records": ("records with a result", "1"),
     "collapses": ("those that caused collapse, whose demands are left out", "1"),
     "collapse_probability": ("their share", "1"),
-    "flags": ("reasons to doubt the stripe's demands, one a line", "1"),
 }
 
 
@@ -44,7 +57,15 @@ def demands_dataset(
             stripe: dict[str, Any] = {"model": name, "procedure": inputs.label, "number": number, "im": level}
             stripe |= {"records": len(known), "collapses": len(known) - len(standing)}
             stripe["collapse_probability"] = stripe["collapses"] / len(known) if known else np.nan
-            stripes.append(stripe | {"flags": _flags(models[name], len(runs) - len(known), len(standing))})
+            stripes.append(
+                stripe
+                | {
+                    "findings": [
+                        *warnings_among(inputs.findings),
+                        *_findings(models[name], len(runs) - len(known), len(standing)),
+                    ]
+                }
+            )
             for run in standing:
                 for key, value in _row(run, models[name], library, len(stripes)).items():
                     rows[key].append(value)
@@ -53,6 +74,7 @@ def demands_dataset(
         **numbered_coordinate("stripe", len(stripes), "one intensity of one procedure on one model"),
         **{f"stripe_{key}": Variable("stripe", [s[key] for s in stripes], *about) for key, about in _OF_STRIPE.items()},
         **interval_variables("stripe_collapse_probability", "stripe", ends),
+        **finding_variables("stripe", [stripe["findings"] for stripe in stripes], "its demands", "stripe_"),
     }
     return netcdf.dataset(variables | (_run_variables(rows) if rows else {}), study)
 
@@ -98,15 +120,19 @@ def _share_interval(count: int, total: int, confidence: float) -> tuple[float, f
     return lower, scipy.special.betaincinv(count + 1, total - count, 1 - tail) if count < total else 1.0
 
 
-def _flags(model: NominalModel, lost: int, standing: int) -> str:
+def _findings(model: NominalModel, lost: int, standing: int) -> list[Finding]:
     assert model.structure
-    flags = []
+    findings, allow = [], "Allow for it in the loss model."
     if lost:
-        flags.append(f"{lost} run(s) have no result and are left out, which may bias the demands. Check their logs.")
+        problem = f"{lost} run(s) have no result and are left out, which may bias the demands."
+        findings.append(unsupported("analyses-failed", problem, "Check their logs."))
     if standing < FEWEST_RUNS:
-        flags.append(f"Only {standing} run(s) did not collapse, too few to fit the demands to. Add records.")
+        problem = f"Only {standing} run(s) did not collapse, too few to fit the demands to."
+        findings.append(unsupported("few-records", problem, "Add records."))
     if len(model.structure.layout["directions"]) == 2:
-        flags.append("Each demand is the larger of the two directions, and is written as direction 1.")
+        problem = "Each demand is the larger of the two directions, and is written as direction 1."
+        findings.append(doubt("one-direction", problem, allow))
     if model.structure.layout["base_moves"]:
-        flags.append("Floor 0 has the ground's acceleration, and not that of the base above the isolators or springs.")
-    return netcdf.join_lines(flags)
+        problem = "Floor 0 has the ground's acceleration, and not that of the base above the isolators or springs."
+        findings.append(doubt("base-acceleration", problem, allow))
+    return findings

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from fragilis.errors import collected_notes
+from fragilis.findings import collected_findings
 from fragilis.procedures.variables import Variable, coordinate
 from fragilis.results import netcdf
 from fragilis.risk.site import site_curves
@@ -16,7 +16,7 @@ def uniform_hazard_dataset(study: Study, folder: Path) -> xr.Dataset:
     """Empty unless the site has curves of Sa at several periods."""
     if study.hazard is None or study.hazard.models:
         return xr.Dataset()
-    with collected_notes():  # they were taken when the curves were first read
+    with collected_findings():  # they were taken when the curves were first read
         found = site_curves(study.hazard, folder, study.intensity)
     curves = {measure.period: curve for measure, curve in found if measure and measure.type == "sa" and measure.period}
     if len(curves) < 2:

@@ -9,13 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from fragilis.errors import InputError, collected_notes, listed, located, note
+from fragilis.errors import InputError, listed, located
 from fragilis.files.blocks import table_of_numbers
 from fragilis.files.cells import is_number, to_number
 from fragilis.files.headings import Measure, measure_in
 from fragilis.files.readings import understood
 from fragilis.files.tables import Table, headed_table
 from fragilis.files.text import decode, read_bytes
+from fragilis.findings import collected_findings, tell
 from fragilis.risk.hazard import HazardCurve
 from fragilis.risk.hazard_columns import FileCurve, file_curve, kind_of, poisson_rates
 from fragilis.risk.hazard_tables import table_curves
@@ -31,10 +32,10 @@ def read_hazard(path: Path, site: str | None, years: float | None) -> Found:
 
 
 def read_curves(path: Path, site: str | None, years: float | None) -> list[FileCurve]:
-    with collected_notes() as notes:
+    with collected_findings() as notes:
         curves = _curves(path, site, years)
-    for message in notes:
-        note(message if message.startswith(str(path)) else f"{path}: {message}")
+    for finding in notes:
+        tell(finding if finding.subject else finding.about(path))
     first = curves[0]
     measures = listed(found.measure or "an unnamed measure" for found in curves)
     unit = f"in {first.unit.name}" if first.unit else "with no unit stated"

@@ -2,9 +2,14 @@
 
 from dataclasses import dataclass
 
+from fragilis.findings import (
+    Finding,
+    doubt,
+    unsupported,
+)
 from fragilis.risk.hazard import HazardCurve
 from fragilis.risk.hazard_files import Found
-from fragilis.study.records import Intensity
+from fragilis.study.intensity import Intensity
 
 SAME_PERIOD = 1.05
 """Models whose periods are within this ratio can share a hazard curve."""
@@ -23,6 +28,12 @@ class ModelHazard:
     component_flag: str = ""
     """Why the rates are a little low."""
     component_note: str = ""
+
+    @property
+    def findings(self) -> list[Finding]:
+        """Each warning among them goes on every rate of the model."""
+        found = [unsupported("untyped", self.period_flag, "")] if self.period_flag else []
+        return [*found, doubt("untyped", self.component_flag, "")] if self.component_flag else found
 
 
 def period_flag(found: Found, intensity: Intensity, first_periods: dict[str, float]) -> str:

@@ -6,12 +6,18 @@ from dataclasses import dataclass, field
 import numpy as np
 import scipy
 
+from fragilis.findings import (
+    Finding,
+    Level,
+    unsupported,
+)
 from fragilis.fitting.curve import Fragility, curve_of, interval
 from fragilis.risk.hazard import HazardCurve
 from fragilis.units import Array
 
 _BINS = 1500
-NOTABLE_SHARE = 0.05
+NOTABLE_SHARE, MOST_EXTRAPOLATED = 0.05, 0.5
+"""The shares of a rate from beyond the hazard curve above which it is doubted, and is not supported."""
 FAR_TAIL = 0.01
 """A probability too small for the analyses of a usual study to show."""
 
@@ -43,16 +49,11 @@ class Rate:
     """Of the posterior mean curve, moved by −2 to 2 standard deviations (Miano 2017, Table 3.3)."""
     extrapolated: float = math.nan
     """The share that comes from intensities beyond the hazard curve's own."""
-    hazard_flags: tuple[str, ...] = ()
-    tail_flags: tuple[str, ...] = ()
-    """Reasons why the analyses do not support the rate, even if they support the curve."""
+    findings: tuple[Finding, ...] = ()
+    """Reasons to doubt the rate, even if the analyses support the curve."""
     samples: Array = field(default_factory=lambda: np.full(1, np.nan))
     assured: float = 0.0
     """The rate that a pass must keep to. It leaves a fifth of the band's doubt: 1% of the samples for a 95% band."""
-
-    @property
-    def flags(self) -> tuple[str, ...]:
-        return (*self.hazard_flags, *self.tail_flags)
 
 
 def convolve(fit: Fragility, hazard: HazardCurve, confidence: float = 0.95) -> Rate:
@@ -72,22 +73,25 @@ def convolve(fit: Fragility, hazard: HazardCurve, confidence: float = 0.95) -> R
     below, above = grid.im < hazard.known[0], grid.im > hazard.known[1]
     sure = fit.probability(hazard.known[1])[0] * grid.frequency[above].sum() if above.any() else 0.0
     extrapolated = float(max(parts[below].sum() + parts[above].sum() - sure, 0) / value) if value else 1.0
-    hazard_flags, tail_flags = [], []
+    findings = []
     if extrapolated > NOTABLE_SHARE:
-        hazard_flags.append(
+        problem = (
             f"{extrapolated:.0%} of the rate comes from extrapolating the hazard curve beyond its range, "
             f"{hazard.known[0]:.3g} to {hazard.known[1]:.3g}."
         )
+        level = Level.UNSUPPORTED if extrapolated > MOST_EXTRAPOLATED else Level.DOUBT
+        findings.append(Finding("extrapolated-hazard", level, problem, "Give a hazard curve over a wider range."))
     if value and (tail := parts[chances < FAR_TAIL].sum() / value) > _tail_allowed(fit):
-        tail_flags.append(
+        problem = (
             f"{tail:.0%} of the rate comes from the fragility's far tail, below a probability of {FAR_TAIL:.0%} and "
             f"an intensity of {grid.im[chances < FAR_TAIL].max():.3g}, where the curve's form counts for more than "
             "the analyses. The rate is not supported."
         )
+        remedy = "Add analyses at those intensities, or use `ida`, which finds every record's capacity."
+        findings.append(unsupported("far-tail", problem, remedy))
     robust = tuple(moved @ coarse.frequency)
     assured = float(np.quantile(samples, 1 - (1 - confidence) / 5))
-    flags = tuple(hazard_flags), tuple(tail_flags)
-    return Rate(value, float(lower), float(upper), robust, extrapolated, *flags, samples, assured)
+    return Rate(value, float(lower), float(upper), robust, extrapolated, tuple(findings), samples, assured)
 
 
 def _tail_allowed(fit: Fragility) -> float:

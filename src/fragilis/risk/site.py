@@ -9,7 +9,7 @@ from fragilis.files.headings import Measure
 from fragilis.files.text import resolve
 from fragilis.risk.hazard import HazardCurve, between, from_points, from_power_law
 from fragilis.risk.hazard_files import Found, read_hazard
-from fragilis.study.records import FASTEST, Intensity
+from fragilis.study.intensity import FASTEST, Intensity
 from fragilis.study.risk import Hazard, HazardSource
 
 PERIOD_SLACK = 0.1

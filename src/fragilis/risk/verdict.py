@@ -5,6 +5,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
+from fragilis.findings import (
+    Finding,
+)
 from fragilis.risk.rates import NOTABLE_SHARE, Rate
 
 PASS, FAIL, UNDECIDED = "pass", "fail", "undecided"
@@ -28,8 +31,8 @@ class Estimate:
     median: tuple[float, float, float]
     """The value, and the lower and upper end of its interval."""
     rate: Rate
-    doubts: tuple[str, ...] = ()
-    """The flags that leave the rate without support."""
+    doubts: tuple[Finding, ...] = ()
+    """The findings that leave the rate without support."""
     allowed: float = math.nan
     """The largest rate that meets the objective; NaN without one."""
     dcfd_passes: bool = True
@@ -74,8 +77,7 @@ class Estimate:
         if self.basis == ASSUMED:
             return "It rests on assumed dispersions. Time histories would settle it: run `ida` on a dynamic model."
         if self.doubts:
-            scaled = " Analyses scaled to the capacity would settle it: add `ida` or `cloud_to_ida`."
-            return self.doubts[0] + (scaled if self.basis == UNSCALED and "`ida`" not in self.doubts[0] else "")
+            return self.doubts[0].text
         lowest, highest = self._edges(0.0)
         if highest <= self.allowed and not self.dcfd_passes:
             return "The band meets the objective, but DCFD does not. Check the hazard curve's shape near the capacity."

@@ -7,6 +7,10 @@ from typing import Any
 
 from fragilis.errors import InputError
 from fragilis.files.atomic import digest, file_digest
+from fragilis.findings import (
+    doubt,
+    to_json,
+)
 from fragilis.models.blueprint import Blueprint, Layout
 from fragilis.models.capacity import capacity_blueprint
 from fragilis.models.rc.codes import with_code_capacities
@@ -98,7 +102,7 @@ def _prepare_script(spec: Script, folder: Path, worker: Worker, store: Store) ->
     layout = _layout(blueprint, key, worker, store, path)
     layout["sources"] = reading["sources"]
     layout["understood"] = [*layout["understood"], *reading["understood"]]
-    layout["notes"] = [*reading["doubts"], *layout["notes"]]
+    layout["findings"] = [*_untyped(reading["doubts"]), *layout["findings"]]
     return Structure(key, blueprint, layout)
 
 
@@ -112,4 +116,9 @@ def _layout(blueprint: Blueprint, key: str, worker: Worker, store: Store, script
         store.put("models", key, layout := outcome["layout"])
     elif layout["sketch"] is None and len(layout["heights"]) > 1:  # earlier releases stored none of a stick
         layout["sketch"] = worker.ask({"task": "survey", "blueprint": blueprint}).get("layout", layout)["sketch"]
+    layout["findings"] = _untyped(layout["notes"])
     return layout
+
+
+def _untyped(texts: list[str]) -> list[dict[str, str]]:
+    return to_json(doubt("untyped", text, "") for text in texts)

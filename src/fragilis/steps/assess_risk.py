@@ -1,6 +1,6 @@
 """Write the rates, safety checks and costs."""
 
-from fragilis.errors import collected_notes
+from fragilis.findings import collected_findings
 from fragilis.jobs.hazard import hazard_curves
 from fragilis.jobs.losses import write_losses
 from fragilis.jobs.models import load_model
@@ -13,7 +13,7 @@ from fragilis.results.uniform_hazard import uniform_hazard_dataset
 def assess_risk(plan: Plan) -> None:
     study, fragility = plan.study, netcdf.read(plan.folders.result("fragility"))
     procedures = {label: netcdf.read(plan.folders.result(label)) for label in study.procedures}
-    with collected_notes() as notes:
+    with collected_findings() as notes:
         hazards = hazard_curves(plan, {name: load_model(plan, name) for name in study.models})
     audit = netcdf.read(plan.folders.result("audit")) if "audit" in study.collected_files else None
     content = risk_dataset(study, hazards, fragility["im"].values, procedures, audit, notes)

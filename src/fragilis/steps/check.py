@@ -5,9 +5,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from fragilis.errors import InputError, collected_notes, hint, located
+from fragilis.errors import InputError, hint, located
 from fragilis.files.atomic import read_json, write_json
 from fragilis.files.names import slug
+from fragilis.findings import (
+    Finding,
+    collected_findings,
+    doubt,
+)
 from fragilis.jobs.designs import SavedDesign, make_design, save_design
 from fragilis.jobs.hazard import hazard_curves
 from fragilis.jobs.inputs import file_readings
@@ -29,19 +34,19 @@ from fragilis.study.limits import DEMANDS
 
 
 @dataclass(frozen=True)
-class Findings:
+class CheckedStudy:
     library: Library
     models: dict[str, NominalModel]
     designs: dict[tuple[str, str], Design]
     """By model and procedure."""
-    notes: list[str]
+    findings: list[Finding]
     records: dict[str, list[RecordSummary]]
     """Of each set that comes from the user's files."""
     readings: dict[str, str]
     """What was understood of every other file."""
 
 
-def check_study(plan: Plan, *, keep: bool, realizations: bool) -> Findings:
+def check_study(plan: Plan, *, keep: bool, realizations: bool) -> CheckedStudy:
     """With `keep`, what is learnt of the models goes into the store. What a run has saved is not worked out again.
 
     Without `realizations`, as for a dry run, no design is made and no record's intensity is measured.
@@ -49,8 +54,8 @@ def check_study(plan: Plan, *, keep: bool, realizations: bool) -> Findings:
     survey, store = Survey(plan), Store(plan.folders.store, writable=keep)
     library = Library.open(plan.folders.motions) if survey.is_current(READ_MOTIONS) else read_library(plan)
     models, designs = {}, {}
-    with Worker(plan.study.solver.timeout) as worker, store, collected_notes() as notes:
-        notes += correction_notes(plan)
+    with Worker(plan.study.solver.timeout) as worker, store, collected_findings() as findings:
+        findings += correction_notes(plan)
         for name in plan.study.models:
             if survey.is_current(("build_model", slug(name))):
                 models[name] = load_model(plan, name)
@@ -58,18 +63,25 @@ def check_study(plan: Plan, *, keep: bool, realizations: bool) -> Findings:
                 models[name] = build_nominal_model(plan, name, library, worker, store, measured=realizations)
         _check_together(plan, models)
         for name, model in models.items():
-            notes += [f"models.{name}: {note}" for note in model.notes]
+            findings += model.findings
             for label in plan.study.procedures_for(name) if realizations else ():
                 design = designs[name, label] = make_design(plan, name, label, model, library)
-                notes += [f"procedures.{label}: {note}" for note in design.notes]
-                notes += _check_realizations(plan, name, design.realizations, worker, store)
+                findings += [finding.about(f"procedures.{label}") for finding in design.findings]
+                findings += _check_realizations(plan, name, design.realizations, worker, store)
     records = {key: library.summaries(key) for key, spec in plan.study.record_sets.items() if not spec.source}
-    return Findings(library, models, designs, [*library.notes, *notes], records, file_readings(plan, library))
+    return CheckedStudy(
+        library,
+        models,
+        designs,
+        list(dict.fromkeys([*library.findings, *findings])),
+        records,
+        file_readings(plan, library),
+    )
 
 
 def _check_realizations(
     plan: Plan, name: str, realizations: dict[str, Values], worker: Worker, store: Store
-) -> Iterator[str]:
+) -> Iterator[Finding]:
     """Validate those with a parameter's lowest or highest value, which are the likeliest to fail, and build a few."""
     spec: Any = plan.study.models[name]
     extremes = _extremes(realizations)
@@ -85,10 +97,15 @@ def _check_realizations(
     failed = {realization: built for realization, built in outcomes if not isinstance(built, Structure)}
     if sample and len(failed) == len(sample):
         raise InputError(f"{place_of(plan, name, names[-1])}: {failed[names[-1]]['message']}")
+    untried = len(realizations) - len(sample)
+    others = f" {untried:,} of the {len(realizations):,} were not tried, and may fail too." if untried else ""
     for realization, outcome in failed.items():
-        yield f"models.{name}: realization {realization} cannot be built: {outcome['cause']}"
-    if failed and len(sample) < len(realizations):
-        yield f"models.{name}: {len(sample)} of {len(realizations):,} realizations were tried, so others may fail too"
+        yield doubt(
+            "realization-not-built",
+            f"realization {realization} cannot be built: {outcome['cause']}.{others}",
+            "Narrow the variables to values that the model can take.",
+            subject=f"models.{name}",
+        )
 
 
 def _extremes(realizations: dict[str, Values]) -> list[str]:
@@ -118,19 +135,19 @@ def _check_together(plan: Plan, models: dict[str, NominalModel]) -> None:
                 )
 
 
-def keep_findings(plan: Plan, findings: Findings) -> None:
+def keep_checked(plan: Plan, checked: CheckedStudy) -> None:
     """Save the records, models and designs as their own steps would, which then need not run. It needs the lock."""
     plan.save()
     if not Survey(plan).is_current(READ_MOTIONS):
-        findings.library.save(plan.folders.motions)
+        checked.library.save(plan.folders.motions)
         write_receipt(plan, READ_MOTIONS, inputs_digest(plan, READ_MOTIONS))
     survey = Survey(plan)
-    for name, model in findings.models.items():
+    for name, model in checked.models.items():
         if not survey.is_current(built := ("build_model", slug(name))):
             save_model(plan, name, model)
             write_receipt(plan, built, inputs_digest(plan, built))
     survey = Survey(plan)
-    for (name, label), design in findings.designs.items():
+    for (name, label), design in checked.designs.items():
         designed = ("design", slug(name), label)
         if not plan.study.procedures[label].designs_from_pushover and not survey.is_current(designed):
             failures = save_design(plan, name, label, design)

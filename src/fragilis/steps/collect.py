@@ -50,7 +50,7 @@ def collect(plan: Plan) -> None:
         write("structures", structures_dataset(study, models), "The models as they were understood, and their modes")
     write("inputs", inputs_dataset(study, library, file_readings(plan, library)), "What was understood of the input")
     procedures = {label: netcdf.read(plan.folders.result(label)) for label in study.procedures}
-    fragility = fragility_dataset(study, models, procedures, audit, library.notes)
+    fragility = fragility_dataset(study, models, procedures, audit, library.findings)
     write("fragility", fragility, "Fragility curves")
     if "classes" in files:
         write("classes", classes_dataset(study, plan.path.parent), "Capacity curves, and the springs made from them")

@@ -2,6 +2,7 @@
 
 from fragilis.errors import listed
 from fragilis.files.atomic import read_json, write_json
+from fragilis.findings import Finding, note
 from fragilis.plan.plan import Plan
 from fragilis.report.page import write_report_files
 from fragilis.results.folder import ResultFiles
@@ -12,7 +13,7 @@ def write_report(plan: Plan) -> None:
     write_report_files(ResultFiles(plan.folders.root), plan.folders.root, notes)
 
 
-def _set_aside_superseded(plan: Plan) -> list[str]:
+def _set_aside_superseded(plan: Plan) -> list[Finding]:
     """A result of a procedure or hazard that the study no longer has would pass for a current one. Returns notes."""
     current, listing = plan.study.result_files, plan.folders.work / "results.json"
     folder, moved = plan.folders.root / "superseded", []
@@ -23,4 +24,4 @@ def _set_aside_superseded(plan: Plan) -> list[str]:
             path.replace(folder / path.name)
             moved.append(path.name)
     write_json(listing, current)
-    return [f"The study no longer makes {listed(moved)}, now in superseded/."] if moved else []
+    return [note("superseded", f"The study no longer makes {listed(moved)}, now in superseded/.")] if moved else []

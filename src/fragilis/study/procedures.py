@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
+from fragilis.study.intensity import Intensity
 from fragilis.study.limits import Solver
-from fragilis.study.records import Intensity, Records
+from fragilis.study.records import Records
 from fragilis.study.section import Count, Levels, NonNegative, Positive, Probability, Section
 
 Sampling = Literal["lhs", "monte-carlo"]

@@ -11,11 +11,12 @@ from fragilis.study.acceptance import Acceptance
 from fragilis.study.capacity import Capacity
 from fragilis.study.dispersion import AddedDispersion
 from fragilis.study.frame import Frame
+from fragilis.study.intensity import Intensity
 from fragilis.study.limits import Collapse, LimitState, Solver
 from fragilis.study.losses import Losses
 from fragilis.study.models import PushoverTable, Script, Sdof, Stick
 from fragilis.study.procedures import Bands, Procedure
-from fragilis.study.records import Intensity, Records
+from fragilis.study.records import Records
 from fragilis.study.risk import Costs, Hazard, Risk
 from fragilis.study.section import Count, Name, Section
 

@@ -10,7 +10,7 @@ from fragilis.risk.hazard import HazardCurve
 from fragilis.risk.hazard_columns import FileCurve
 from fragilis.risk.hazard_files import read_curves
 from fragilis.risk.site import PERIOD_SLACK, curve_for
-from fragilis.study.records import Intensity
+from fragilis.study.intensity import Intensity
 from fragilis.units import Unit
 
 

@@ -4,6 +4,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from fragilis.errors import InputError, listed
+from fragilis.findings import (
+    Finding,
+    doubt,
+)
 from fragilis.models.rc import asce41
 from fragilis.models.rc.assembly import Assembly, Place, assemble, column_name, joint_sizes
 from fragilis.models.rc.flexure import flexure
@@ -16,13 +20,14 @@ _NOTABLE = 1.15
 """The ratio by which a shear must be understated, or a capacity overstated, to bring a warning."""
 
 
-def frame_doubts(spec: Frame) -> list[str]:
+def frame_doubts(spec: Frame) -> list[Finding]:
     checks = (_fibre_capacities, _centre_lines, _floors, _joint_shear, _laps, _few_ties, _infill_shear)
     parts = assemble(spec)
     try:
-        return [doubt for check in checks for doubt in check(spec, parts)]
+        return [finding for check in checks for finding in check(spec, parts)]
     except InputError as error:  # a fibre column can stand under a load that leaves its section no yield point
-        return [f"a column is all but crushed, so the frame's joints and laps were not checked: {error}"]
+        problem = f"a column is all but crushed, so the frame's joints and laps were not checked: {error}"
+        return [doubt("column-crushed", problem, "Check the loads and the section.")]
 
 
 def _names(spec: Frame, places: Iterable[Place]) -> str:
@@ -33,7 +38,7 @@ def _shear_demand(column: Column) -> float:
     return 2 * flexure(column).strength / column.length
 
 
-def _fibre_capacities(spec: Frame, parts: Assembly) -> Iterator[str]:
+def _fibre_capacities(spec: Frame, parts: Assembly) -> Iterator[Finding]:
     if spec.members != "fibre":
         return
     ratios = {}
@@ -42,14 +47,16 @@ def _fibre_capacities(spec: Frame, parts: Assembly) -> Iterator[str]:
         if (ratio := fibre.rotations["LS"] / hinged.rotations["LS"]) > _NOTABLE:
             ratios[place] = ratio
     if ratios:
-        yield (
+        yield doubt(
+            "fibre-columns",
             f"as fibre elements, the columns {_names(spec, ratios)} keep their strength to up to "
             f"{max(ratios.values()):.1f} times the drift that tests suggest, since they cannot fail in shear or "
-            "buckle their bars after yield. Use `members: hinges`"
+            "buckle their bars after yield.",
+            "Use `members: hinges`.",
         )
 
 
-def _centre_lines(spec: Frame, parts: Assembly) -> Iterator[str]:
+def _centre_lines(spec: Frame, parts: Assembly) -> Iterator[Finding]:
     if spec.joints != "points":
         return
     sizes, ratios = joint_sizes(parts.columns, parts.beams), {}
@@ -59,23 +66,28 @@ def _centre_lines(spec: Frame, parts: Assembly) -> Iterator[str]:
         if ratio > _NOTABLE and ratio * _shear_demand(column) > DUCTILE_SHEAR_RATIO * strength:
             ratios[storey, line] = ratio
     if ratios:
-        yield (
+        yield doubt(
+            "centre-lines",
             f"over their clear heights the columns {_names(spec, ratios)} can draw up to "
-            f"{max(ratios.values()) - 1:.0%} more shear than between the joints' centres, and may fail in shear. "
-            "Use `joints: rigid`"
+            f"{max(ratios.values()) - 1:.0%} more shear than between the joints' centres, and may fail in shear.",
+            "Use `joints: rigid`.",
         )
 
 
-def _floors(spec: Frame, parts: Assembly) -> Iterator[str]:
+def _floors(spec: Frame, parts: Assembly) -> Iterator[Finding]:
     if spec.rigid_floors and spec.members == "fibre":
-        yield (
+        yield doubt(
+            "rigid-floors-on-fibres",
             "rigid floors keep fibre beams from lengthening as they crack, which compresses them and overstates their "
-            "strength. Use `members: hinges`"
+            "strength.",
+            "Use `members: hinges`.",
         )
     if any(beam.slab_thickness and not beam.slab_bars for beam in parts.beams.values()):
-        yield (
+        yield doubt(
+            "slab-bars",
             "beams have a slab but none of its bars, so they are too weak in hogging, which can hide a failure of the "
-            "columns. Give `slab_bars`"
+            "columns.",
+            "Give `slab_bars`.",
         )
 
 
@@ -96,43 +108,51 @@ def joint_shear_ratio(parts: Assembly, place: Place) -> float:
     return (moment / lever - column_shear) / asce41.joint_strength(columns[0], min(b.width for b in beams), kind)
 
 
-def _joint_shear(spec: Frame, parts: Assembly) -> Iterator[str]:
+def _joint_shear(spec: Frame, parts: Assembly) -> Iterator[Finding]:
     beside_walls = {(storey, bay + side) for storey, bay in parts.walls for side in (0, 1)}
     ratios = {place: joint_shear_ratio(parts, place) for place in parts.column_parts if place not in beside_walls}
     if weak := {place: ratio for place, ratio in ratios.items() if ratio > 1}:
-        yield (
+        yield doubt(
+            "joint-shear",
             f"the joints on top of {_names(spec, weak)} would fail in shear before their members yield: the demand is "
             f"up to {max(weak.values()):.2f} times ASCE 41's strength. Joints do not fail in this model, so it "
-            "overstates the frame. Check them apart"
+            "overstates the frame.",
+            "Check them apart.",
         )
 
 
-def _laps(spec: Frame, parts: Assembly) -> Iterator[str]:
+def _laps(spec: Frame, parts: Assembly) -> Iterator[Finding]:
     lowest = {place: columns[0] for place, columns in parts.column_parts.items()}
     if short := {place: column for place, column in lowest.items() if asce41.has_short_lap(column)}:
         share = min((column.lap or 0.0) / asce41.development_length(column) for column in short.values())
         effect = "That lowers the hinges' rotations, but not their strength or EN 1998-3's capacities"
-        yield (
+        yield doubt(
+            "short-laps",
             f"the laps of {_names(spec, short)} have as little as {share:.0%} of the length that develops their bars. "
-            f"{effect if spec.members == 'hinges' else 'Fibre members take no account of it'}. Check the laps apart"
+            f"{effect if spec.members == 'hinges' else 'Fibre members take no account of it'}.",
+            "Check the laps apart.",
         )
     if any(column.smooth_bars for column in lowest.values()):
-        yield (
+        yield doubt(
+            "smooth-bars",
             "the stiffnesses and capacities are those of ribbed bars. Smooth bars slip more, dissipate less, and may "
-            "pull out of joints. Check their anchorage apart"
+            "pull out of joints.",
+            "Check their anchorage apart.",
         )
 
 
-def _few_ties(spec: Frame, parts: Assembly) -> Iterator[str]:
+def _few_ties(spec: Frame, parts: Assembly) -> Iterator[Finding]:
     sparse = [place for place, column in parts.columns.items() if column.tie_ratio < asce41.LEAST_TIE_RATIO]
     if sparse:
-        yield (
+        yield doubt(
+            "few-ties",
             f"the ties of {_names(spec, sparse)} are under {asce41.LEAST_TIE_RATIO:.2%} of the section, where "
-            "ASCE 41's rotations, which hinges use too, are not valid. Check these columns as brittle"
+            "ASCE 41's rotations, which hinges use too, are not valid.",
+            "Check these columns as brittle.",
         )
 
 
-def _infill_shear(spec: Frame, parts: Assembly) -> Iterator[str]:
+def _infill_shear(spec: Frame, parts: Assembly) -> Iterator[Finding]:
     """A full panel's strut ends at the joint in the model, but bears on the column beside it (EN 1998-1, 5.9)."""
     sheared = {}
     for (storey, bay), infill in parts.infills.items():
@@ -141,7 +161,9 @@ def _infill_shear(spec: Frame, parts: Assembly) -> Iterator[str]:
             if infill.lateral_strength > asce41.shear_strength(replace(column, length=column.depth)):
                 sheared[place] = True
     if sheared:
-        yield (
+        yield doubt(
+            "infill-shear",
             f"the infills are strong enough to shear the ends of {_names(spec, sheared)}, which their struts do not "
-            "load in this model. Check these columns apart"
+            "load in this model.",
+            "Check these columns apart.",
         )

@@ -7,10 +7,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from fragilis.errors import InputError, collected_notes
+from fragilis.errors import InputError
 from fragilis.files.blocks import table_of_numbers
 from fragilis.files.cells import half_width
 from fragilis.files.readings import collected_readings
+from fragilis.findings import collected_findings
 from fragilis.motions.formats.numbers import line_values, looks_like_data, numbered_rows, unreadable
 from fragilis.motions.record import FEWEST_POINTS
 from fragilis.units import Array
@@ -98,7 +99,7 @@ def _rows(lines: list[str], start: int, width: int) -> tuple[Array, list[float]]
 
 def table_grid(data: bytes) -> Grid | None:
     """The numeric columns of a workbook, or of a table with columns of text or of unequal length."""
-    with collected_notes(), collected_readings():
+    with collected_findings(), collected_readings():
         try:
             table = table_of_numbers(data, "the table")
         except InputError:

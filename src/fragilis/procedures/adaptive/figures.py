@@ -11,6 +11,7 @@ from fragilis.drawing import BLUE, DARK, GREY, RED, Plot, key, logarithmic, pane
 from fragilis.procedures.adaptive.settings import Adaptive
 from fragilis.procedures.figures import FigureInput, point_at_capacities
 from fragilis.procedures.references import COCHRAN_1977, VAMVATSIKOS_2002
+from fragilis.procedures.variables import findings_in
 
 REFERENCES = [COCHRAN_1977, VAMVATSIKOS_2002]
 
@@ -33,7 +34,7 @@ def outcome(results: xr.Dataset) -> str:
     found = [f"The sample held {count} records, and the widest interval reached ±{precision[known].max():.1%}."]
     if np.isnan(results["prediction_scatter"].values[known]).any():
         found.append("Where the capacities were few or only lower bounds, they were fitted without the predictions.")
-    if any("could not be pushed over" in notes for notes in results["notes"].values):
+    if any(each.code == "no-pushover" for each in findings_in(results["procedure_findings"].values)):
         found.append("A model that could not be pushed over had no oscillator to guide it.")
     return " ".join(found)
 

@@ -4,7 +4,11 @@ import math
 
 import numpy as np
 
-from fragilis.fitting.curve import Fragility, with_minor_flags
+from fragilis.findings import (
+    doubt,
+    note,
+)
+from fragilis.fitting.curve import Fragility
 from fragilis.procedures.adaptive.estimate import Estimate, curves_of, estimates
 from fragilis.procedures.adaptive.settings import Adaptive
 from fragilis.procedures.curves import curve_variables, slopes_along_curves
@@ -15,7 +19,7 @@ from fragilis.procedures.variables import IM, Variable
 def reduce(options: Adaptive, inputs: ReductionInput) -> Reduction:
     details, criteria, curves = inputs.design.details, inputs.criteria, curves_of(inputs.task_results)
     found = estimates(options, details, criteria, inputs.task_results)
-    fits = {name: _flagged(each.fit(inputs.priors, inputs.rng(name)), each) for name, each in found.items()}
+    fits = {name: _with_shortfall(each.fit(inputs.priors, inputs.rng(name)), each) for name, each in found.items()}
     of_states, each = list(found.values()), "limit_state record"
     variables = curve_variables(details["records"], [curves.get(name, []) for name in details["records"]], criteria)
     variables |= {
@@ -37,10 +41,11 @@ def reduce(options: Adaptive, inputs: ReductionInput) -> Reduction:
         ),
     }
     runs = [run for curve in curves.values() for run in curve]
-    notes = [_summary(found)] if any(math.isfinite(e.precision) for e in of_states) else []
+    notes = [note("precision-reached", _summary(found))] if any(math.isfinite(e.precision) for e in of_states) else []
     if not details["guided"]:
-        notes.append("The model could not be pushed over, so no oscillator guided the analyses, and more were needed.")
-    return Reduction(fits, variables, runs, slopes_along_curves(list(curves.values()), criteria), notes=notes)
+        problem = "The model could not be pushed over, so no oscillator guided the analyses, and more were needed."
+        notes.append(note("no-pushover", problem))
+    return Reduction(fits, variables, runs, slopes_along_curves(list(curves.values()), criteria), findings=notes)
 
 
 def _summary(found: dict[str, Estimate]) -> str:
@@ -53,14 +58,14 @@ def _summary(found: dict[str, Estimate]) -> str:
     return f"The {options.of} was wanted to ±{options.precision:.1%}, and is known to {'; '.join(reached)}."
 
 
-def _flagged(fit: Fragility, estimate: Estimate) -> Fragility:
+def _with_shortfall(fit: Fragility, estimate: Estimate) -> Fragility:
     """A band that is wider than was asked for is still a true one."""
     options, records = estimate.options, len(estimate.capacity)
     if not estimate.precision > options.precision:
         return fit
     missed = f"The {options.of} is known to ±{estimate.precision:.1%}, short of the ±{options.precision:.1%} asked for"
     if estimate.taken < records:
-        return with_minor_flags(fit, [f"{missed}. Ask for a little more precision, and more records will be run."])
-    return with_minor_flags(
-        fit, [f"{missed}: the {records} records ran out. It takes about {estimate.records_needed}."]
-    )
+        problem, remedy = f"{missed}.", "Ask for a little more precision, and more records will be run."
+    else:
+        problem, remedy = f"{missed}: the {records} records ran out.", f"It takes about {estimate.records_needed}."
+    return fit.with_findings([doubt("precision-missed", problem, remedy)])

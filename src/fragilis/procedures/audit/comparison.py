@@ -8,6 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from fragilis.findings import (
+    Finding,
+    doubt,
+)
 from fragilis.fitting.bias import CORRECTED_FROM, Shift, blended, mean_shift
 from fragilis.procedures.audit.settings import FIRST, SECOND
 from fragilis.procedures.runs import COLLAPSE, Criteria, Run, TaskResult
@@ -110,17 +114,17 @@ class Comparison:
         return shifts
 
     @property
-    def flags(self) -> list[str]:
-        return self._run_flags() + self._capacity_flags()
+    def findings(self) -> list[Finding]:
+        return self._run_findings() + self._capacity_findings()
 
     @property
     def leaves_no_doubt(self) -> bool:
         """Where collapse sets every capacity, a single run that is off says nothing of a median."""
         small = (abs(shift.value) <= SETTLED_EFFECT and 1.96 * shift.error <= SETTLED_MARGIN for shift in self.shifts)
         runs_matter = any(share < 1 for share in self.details["collapse_shares"])
-        return all(small) and not (self.flags if runs_matter else self._capacity_flags())
+        return all(small) and not (self.findings if runs_matter else self._capacity_findings())
 
-    def _run_flags(self) -> list[str]:
+    def _run_findings(self) -> list[Finding]:
         found = []
         if self.runs_off:
             found.append(
@@ -133,16 +137,15 @@ class Comparison:
             found.append(f"{failed} for which the exact solver gave no result")
         if not found:
             return []
-        return [
-            f"The audit of the fast solver found, among {len(self.fast_runs)} runs, {' and '.join(found)}. "
-            "For single demands use `speed: exact`, or a smaller `max_step`."
-        ]
+        problem = f"The audit of the fast solver found, among {len(self.fast_runs)} runs, {' and '.join(found)}."
+        return [doubt("audit-runs-off", problem, "For single demands use `speed: exact`, or a smaller `max_step`.")]
 
-    def _capacity_flags(self) -> list[str]:
+    def _capacity_findings(self) -> list[Finding]:
         errors = np.abs(self.capacities[0] / self.capacities[1] - 1)
         if not (off := int((errors > TOLERATED_CAPACITY_ERROR).sum())):
             return []
-        return [
+        problem = (
             f"The audit of the fast solver found {off} of {len(errors)} collapse capacities more than "
             f"{TOLERATED_CAPACITY_ERROR:.0%} off (at most {np.nanmax(errors):.1%})."
-        ]
+        )
+        return [doubt("audit-capacities-off", problem, "Use `speed: exact` for the final answer.")]

@@ -6,7 +6,7 @@ import numpy as np
 
 from fragilis.procedures.audit.comparison import Comparison
 from fragilis.procedures.reduction import ReductionInput
-from fragilis.procedures.variables import IM, Variable, coordinate, numbered_coordinate, padded_rows
+from fragilis.procedures.variables import IM, Variable, coordinate, finding_variables, numbered_coordinate, padded_rows
 
 
 def compare_with_exact(inputs: ReductionInput) -> dict[str, Variable]:
@@ -32,7 +32,7 @@ def compare_with_exact(inputs: ReductionInput) -> dict[str, Variable]:
         "runs_off": Variable("", found.runs_off, "runs with a drift or a ratio over 3% off"),
         "median_shift": Variable("limit_state", [s.value for s in shifts], "ln(exact median / fast median)"),
         "median_shift_error": Variable("limit_state", [s.error for s in shifts], "its standard error"),
-        "flags": Variable("", "\n".join(found.flags), "reasons to doubt the fast results, one a line"),
+        **finding_variables("", found.findings, "the fast results"),
         **_floor_accelerations(found),
     }
 

@@ -5,6 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from fragilis.findings import (
+    note,
+)
 from fragilis.fitting.curve import Fragility, sampled_medians_and_betas
 from fragilis.fitting.line import line_posterior, regress
 from fragilis.fitting.variance import Split, dispersion_samples, explained_dispersion
@@ -43,9 +46,12 @@ def reduce(options: BayesianCloud, inputs: ReductionInput) -> Reduction:
         modelling = float(np.median(samples)) if len(samples) else math.nan
         splits[name] = Split(base.beta, modelling or math.nan, sampled_medians_and_betas(base)[1], samples)
         if modelling == 0:
-            notes.append(f"The modelling part of the dispersion of {name} is too small for these records to show.")
+            problem = f"The modelling part of the dispersion of {name} is too small for these records to show."
+            notes.append(note("small-modelling-part", problem))
     pairing = {"record_realization": Variable("record", [run.realization for run in realized], "its realization")}
-    return replace(found, variables=found.variables | table | pairing, splits=splits, notes=[*found.notes, *notes])
+    return replace(
+        found, variables=found.variables | table | pairing, splits=splits, findings=[*found.findings, *notes]
+    )
 
 
 def _explained(im: Array, before: Array, after: Array, values: Array, inputs: ReductionInput, name: str) -> Array:

@@ -6,6 +6,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from fragilis.findings import (
+    Finding,
+    note,
+)
 from fragilis.fitting.cloud import LEFT_OUT, CloudFit, Regression, fit_of_cloud
 from fragilis.fitting.collapse import fit_collapse
 from fragilis.fitting.curve import Fragility, percentile_demand, probability
@@ -93,7 +97,7 @@ def reduce_cloud(runs: list[Run], options: Regressed, inputs: ReductionInput) ->
     def fit_state(state: LimitState, priors: Priors, rng: np.random.Generator) -> Fragility:
         return _fit(runs, state, options, criteria, priors, rng).fragility
 
-    return Reduction(fits, variables, runs, slopes, notes=notes, fit_state=fit_state)
+    return Reduction(fits, variables, runs, slopes, findings=notes, fit_state=fit_state)
 
 
 def _drift(runs: list[Run], options: Regressed, inputs: ReductionInput) -> dict[str, Variable]:
@@ -110,7 +114,7 @@ def _drift(runs: list[Run], options: Regressed, inputs: ReductionInput) -> dict[
     return drift_model(im, probability(curves, im, link), (unit * math.exp(line.ln_a), line.b, line.sigma))
 
 
-def advice(motions: Sequence[Motion], im: np.ndarray, dcr: dict[str, np.ndarray]) -> list[str]:
+def advice(motions: Sequence[Motion], im: np.ndarray, dcr: dict[str, np.ndarray]) -> list[Finding]:
     """Where the records fall short of the advice in Miano (2017), 3.2.3."""
     found = []
     if im.max() < NARROWEST_RANGE * im.min():
@@ -123,4 +127,4 @@ def advice(motions: Sequence[Motion], im: np.ndarray, dcr: dict[str, np.ndarray]
             found.append(f"{count / len(motions):.0%} are from one event, {event}, where 10% at most is advised")
     if twice := len(motions) - len({motion.recording for motion in motions}):
         found.append(f"{twice} recording(s) enter with both components, where one is advised")
-    return [f"Of the cloud's records, {'; '.join(found)}."] if found else []
+    return [note("cloud-records", f"Of the cloud's records, {'; '.join(found)}.")] if found else []

@@ -5,7 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from fragilis.fitting.curve import unsupported
+from fragilis.findings import (
+    unsupported,
+)
+from fragilis.fitting.curve import no_curve
 from fragilis.fitting.line import Line
 from fragilis.procedures.cloud_to_ida.design import is_in_box, runs_by_record, usable_regression
 from fragilis.procedures.cloud_to_ida.settings import CloudToIda
@@ -30,14 +33,18 @@ def reduce(options: CloudToIda, inputs: ReductionInput) -> Reduction:
         curves = [result.runs if in_box else [] for result, in_box in zip(task_results, chosen)]
         capacities[name] = found = capacities_of(curves, inputs, name, state)
         if options.box and sum(chosen) < 2:
-            cause = f"holds {sum(chosen)} record(s). Widen it" if lines[name] else "needs a regression. Leave it out"
-            capacities[name] = replace(found, fit=unsupported(f"The box {cause}, or add records."))
+            cause, change = (f"holds {sum(chosen)} record(s)", "Widen it")
+            if not lines[name]:
+                cause, change = "needs a regression", "Leave it out"
+            empty = no_curve("empty-box", f"The box {cause}.", f"{change}, or add records.")
+            capacities[name] = replace(found, fit=empty)
         elif options.box and (line := lines[name]) and found.fit.beta < NARROW * line.sigma / line.b:
-            flag = (
-                f"The box keeps records of like capacity, so β is too small: the cloud's is {line.sigma / line.b:.2f}. "
-                "Widen the box, or leave it out."
+            narrow = unsupported(
+                "narrow-box",
+                f"The box keeps records of like capacity, so β is too small: the cloud's is {line.sigma / line.b:.2f}.",
+                "Widen the box, or leave it out.",
             )
-            capacities[name] = replace(found, fit=found.fit.flagged([flag]))
+            capacities[name] = replace(found, fit=found.fit.with_findings([narrow]))
     variables = curve_variables([t.task.motion for t in task_results], [t.runs for t in task_results], criteria)
     variables |= capacity_variables(capacities, "record") | _cloud_variables(lines, capacities, inputs)
     runs = list({run.key: run for result in inputs.task_results for run in result.runs}.values())

@@ -6,8 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from fragilis.findings import (
+    Finding,
+    note,
+    unsupported,
+)
 from fragilis.fitting import n2
-from fragilis.fitting.curve import Fragility, lognormal, unsupported, with_posterior
+from fragilis.fitting.curve import Fragility, lognormal, no_curve, with_posterior
 from fragilis.models.realizations import NOMINAL
 from fragilis.procedures.in2.design import SPECTRAL_PERIODS
 from fragilis.procedures.in2.settings import In2
@@ -19,6 +24,7 @@ from fragilis.units import Array
 BETA_UNCERTAINTY = 0.25
 """The assumed dispersion of β itself."""
 _POINTS = 100
+_USE_HISTORIES = "Use `adaptive` or `ida` on a dynamic model."
 
 
 @dataclass(frozen=True)
@@ -56,7 +62,13 @@ class Demand:
 def reduce(options: In2, inputs: ReductionInput) -> Reduction:
     curve, details, criteria = inputs.pushover, inputs.design.details, inputs.criteria
     if curve is None:
-        return Reduction(dict.fromkeys(criteria.states, unsupported("The model could not be pushed over.")), {}, [])
+        return Reduction(
+            dict.fromkeys(
+                criteria.states, no_curve("no-pushover", "The model could not be pushed over.", _USE_HISTORIES)
+            ),
+            {},
+            [],
+        )
     roof, shape = np.maximum.accumulate(curve["roof_displacement"]), n2.Shape(**details["shape"])
     collapse = collapse_position(curve, criteria.collapse.ssdi)
     positions = {
@@ -86,12 +98,20 @@ def reduce(options: In2, inputs: ReductionInput) -> Reduction:
     fits = {}
     for name, capacity, law in zip(criteria.states, capacities, laws):
         if name not in positions:
-            fits[name] = unsupported("The pushover curve does not give the demand that this limit state bounds.")
+            fits[name] = no_curve(
+                "not-static",
+                "The pushover curve does not give the demand that this limit state bounds.",
+                _USE_HISTORIES,
+            )
         elif not capacity > 0:
-            fits[name] = unsupported(f"The pushover stopped at {curve['end']}, and does not cross this limit state.")
+            fits[name] = no_curve(
+                "pushover-too-short",
+                f"The pushover stopped at {curve['end']}, and does not cross this limit state.",
+                _USE_HISTORIES,
+            )
         else:
             flags = _range_flags(demand, value_at(curve["base_shear"], positions[name]), capacity)
-            fits[name] = _fit(demand, capacity, law, to_im, options.beta_capacity).flagged(flags)
+            fits[name] = _fit(demand, capacity, law, to_im, options.beta_capacity).with_findings(flags)
             fits[name] = _with_assumed_band(fits[name], law[1], inputs, name)
     notes = [
         "IN2 rests on no sample, so its bands are assumed: they come from risk.beta_demand_uncertainty and "
@@ -100,7 +120,13 @@ def reduce(options: In2, inputs: ReductionInput) -> Reduction:
     if measure.damping != 0.05 or measure.type != "sa":
         notes.append("IN2 turns 5%-damped Sa into the study's measure by one ratio, without that ratio's scatter.")
     variables = _variables(demand, capacities, laws, to_im, spectrum)
-    return Reduction(fits, variables, [], {name: law[1] for name, law in zip(criteria.states, laws)}, notes=notes)
+    return Reduction(
+        fits,
+        variables,
+        [],
+        {name: law[1] for name, law in zip(criteria.states, laws)},
+        findings=[note("assumed-band", text) for text in notes],
+    )
 
 
 def _end(positions: list[float], peak: int, curve: dict[str, Any]) -> int:
@@ -122,7 +148,7 @@ def _with_assumed_band(fit: Fragility, slope: float, inputs: ReductionInput, nam
     return with_posterior(fit, lognormal(uncertainty * normal[0] - fit.parameters[0], betas))
 
 
-def _range_flags(demand: Demand, shear: float, capacity: float) -> list[str]:
+def _range_flags(demand: Demand, shear: float, capacity: float) -> list[Finding]:
     curve, found = demand.system.curve, []
     if demand.relation == "ec8" and capacity > curve.yielding and shear < 0.75 * curve.force:
         found.append(f"the strength has fallen to {shear / curve.force:.0%}, and the relation allows for no loss")
@@ -132,7 +158,17 @@ def _range_flags(demand: Demand, shear: float, capacity: float) -> list[str]:
         found.append(f"the residual strength ratio is {curve.residual:.2f}, not between 0.25 and 0.75")
     if demand.relation == "infilled" and not 1.5 <= curve.softening <= 2.5:
         found.append(f"the ductility at softening is {curve.softening:.2f}, not between 1.5 and 2.5")
-    return [f"Outside the range of the {demand.relation} relation: {'; '.join(found)}."] if found else []
+    return (
+        [
+            unsupported(
+                "outside-relation",
+                f"Outside the range of the {demand.relation} relation: {'; '.join(found)}.",
+                _USE_HISTORIES,
+            )
+        ]
+        if found
+        else []
+    )
 
 
 def _variables(

@@ -4,8 +4,8 @@ from typing import ClassVar, Literal, Self
 
 from pydantic import model_validator
 
+from fragilis.study.intensity import Intensity
 from fragilis.study.procedures import Procedure
-from fragilis.study.records import Intensity
 from fragilis.study.section import NonNegative, Positive, Section, increasing
 
 

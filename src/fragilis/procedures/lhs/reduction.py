@@ -4,6 +4,9 @@ import math
 
 import numpy as np
 
+from fragilis.findings import (
+    unsupported,
+)
 from fragilis.fitting.curve import Fragility, lognormal, with_posterior
 from fragilis.fitting.variance import Split, crossed_samples, crossed_split
 from fragilis.procedures.curves import (
@@ -55,7 +58,9 @@ def _widened(
     if math.isnan(fit.median):
         return fit
     if few := [f"{n} {what}" for n, what in ((shape[1], "records"), (shape[0], "realizations")) if n < FEW]:
-        fit = fit.flagged([f"The fit rests on only {' and '.join(few)}. Add more."])
+        fit = fit.with_findings(
+            [unsupported("few-records", f"The fit rests on only {' and '.join(few)}.", "Add more.")]
+        )
     if math.isnan(split.total):
         return fit
     return with_posterior(

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import scipy
 
-from fragilis.errors import collected_notes
+from fragilis.findings import collected_findings
 from fragilis.procedures.reduction import ReductionInput
 from fragilis.procedures.variables import Variable, numbered_coordinate
 from fragilis.risk.hazard import HazardCurve
@@ -75,7 +75,7 @@ def hazard_consistency(inputs: ReductionInput) -> tuple[dict[str, Variable], lis
     unchecked = "The suites were not compared with the hazard at other periods"
     if not inputs.hazards or len(levels) < 2 or not any(details["spectra"]):
         return {}, [], [f"{unchecked}, which takes `hazard` and two stripes or more."]
-    with collected_notes():
+    with collected_findings():
         hazard = curve_for(inputs.hazards, intensity, inputs.period)
     own = intensity.periods_for(inputs.period)[0] if intensity.type == "sa" else math.inf
     curves = {

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from fragilis.errors import InputError, collected_notes, note
+from fragilis.errors import InputError
+from fragilis.findings import collected_findings, tell, unsupported
 from fragilis.models.realizations import NOMINAL
 from fragilis.motions.comparison import originals
 from fragilis.motions.intensity import motion_spectrum
@@ -53,7 +54,11 @@ def design(options: Msa, inputs: DesignInput) -> Design:
     else:
         stripes = {level: dict.fromkeys(inputs.sets["records"]) for level in options.levels or []}
     tasks = [Task(NOMINAL, motion, level) for level, stripe in stripes.items() for motion in stripe]
-    return Design({"stripes": tasks}, details=details | {"levels": list(stripes)}, notes=list(dict.fromkeys(flags)))
+    return Design(
+        {"stripes": tasks},
+        details=details | {"levels": list(stripes)},
+        findings=[unsupported("untyped", flag, "") for flag in dict.fromkeys(flags)],
+    )
 
 
 def _spectral_periods(inputs: DesignInput) -> Array:
@@ -101,12 +106,12 @@ def _causes(options: Msa, spec: ConditionalSpectrum, inputs: DesignInput) -> tup
     levels = options.levels or []
     if not spec.disaggregation:
         return given_causes(spec, len(levels)), []
-    with collected_notes() as notes:
+    with collected_findings() as notes:
         found = read_disaggregations(options.input_files(inputs.folder))
         causes = disaggregated_causes(spec, found, levels, (inputs.intensity, inputs.period), inputs.hazard)
     for remark in notes:
-        note(remark)
-    return causes, notes
+        tell(remark)
+    return causes, list(map(str, notes))
 
 
 def _matched(

@@ -5,6 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from fragilis.findings import (
+    note,
+    unsupported,
+)
 from fragilis.fitting.curve import Fragility
 from fragilis.fitting.posterior import Priors
 from fragilis.fitting.stripes import fragility_by_record
@@ -37,10 +41,7 @@ def reduce(options: Msa, inputs: ReductionInput) -> Reduction:
     def fit_state(state: LimitState, priors: Priors, rng: np.random.Generator) -> Fragility:
         return fragility_by_record(levels, *_counts_by_record(runs, levels, inputs, state), priors, rng)
 
-    fits = {
-        name: fit_state(state, inputs.priors, inputs.rng(name)).flagged([*inputs.design.notes, *flags])
-        for name, state in criteria.states.items()
-    }
+    fits = {name: fit_state(state, inputs.priors, inputs.rng(name)) for name, state in criteria.states.items()}
     reached = [[run.scale * inputs.motions[run.motion].im for run in stripe] for stripe in stripes]
     variables = {
         **coordinate("level", levels, "the stripe's intensity", IM),
@@ -59,7 +60,14 @@ def reduce(options: Msa, inputs: ReductionInput) -> Reduction:
         **consistency,
     }
     notes = [*details.get("notes", []), *notes]
-    return Reduction(fits, variables, runs, slopes(runs, criteria), notes=notes, fit_state=fit_state)
+    return Reduction(
+        fits,
+        variables,
+        runs,
+        slopes(runs, criteria),
+        findings=[*(unsupported("untyped", flag, "") for flag in flags), *(note("untyped", text) for text in notes)],
+        fit_state=fit_state,
+    )
 
 
 def _counts_by_record(runs: list[Run], levels: Array, inputs: ReductionInput, state: LimitState) -> tuple[Array, Array]:

@@ -6,8 +6,9 @@ from typing import Annotated, ClassVar, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from fragilis.files.patterns import matching
+from fragilis.study.intensity import Intensity
 from fragilis.study.procedures import Procedure, Scenario
-from fragilis.study.records import Intensity, Records, StripeTable, Suite
+from fragilis.study.records import Records, StripeTable, Suite
 from fragilis.study.section import Count, Levels, Positive, Section, Texts, as_list
 
 

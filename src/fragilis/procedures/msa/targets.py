@@ -13,8 +13,8 @@ from fragilis.procedures.msa.settings import ConditionalSpectrum
 from fragilis.risk.disaggregation.bins import Disaggregation, is_crustal
 from fragilis.risk.hazard import HazardCurve
 from fragilis.risk.site import PERIOD_SLACK
+from fragilis.study.intensity import Intensity
 from fragilis.study.procedures import Scenario
-from fragilis.study.records import Intensity
 from fragilis.units import Array
 
 FARTHEST_PERIOD = 2.0

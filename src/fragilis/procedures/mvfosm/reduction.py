@@ -4,7 +4,11 @@ import math
 
 import numpy as np
 
-from fragilis.fitting.curve import Fragility, lognormal, serious_flags, unsupported, with_minor_flags
+from fragilis.findings import (
+    unsupported,
+    unsupported_among,
+)
+from fragilis.fitting.curve import Fragility, lognormal, no_curve
 from fragilis.fitting.variance import Moments, Split, mvfosm
 from fragilis.procedures.curves import (
     CurveCapacities,
@@ -63,21 +67,22 @@ def _combined(
     base, rng = each[0].fit, inputs.rng(name)
     for realization, found in zip(inputs.design.realizations, each):
         if math.isnan(found.fit.median):
-            return unsupported(f"{realization}: {found.fit.flags[0]}"), Split(base.beta, math.nan)
+            reason = found.fit.findings[0]
+            return no_curve(reason.code, f"{realization}: {reason.problem}", reason.remedy), Split(base.beta, math.nan)
     shift = moments.mean - math.log(base.median)
     shifts, dispersions = _resampled(each, inputs, rng)
     split = Split(base.beta, moments.dispersion, base.posterior[:, 2], dispersions)
     posterior = lognormal(shifts - base.posterior[:, 0], np.hypot(base.posterior[:, 2], dispersions))
-    fit = Fragility(tuple(lognormal(moments.mean, split.total)), posterior, tuple(serious_flags(base)))
-    fit = with_minor_flags(fit, [flag for flag in base.flags if flag not in fit.flags])
-    if others := sum(bool(set(serious_flags(other.fit)) - set(fit.flags)) for other in each[1:]):
-        fit = fit.flagged([f"{others} of the shifted models have censored or roughly known capacities of their own."])
+    fit = Fragility(tuple(lognormal(moments.mean, split.total)), posterior, base.findings)
+    if others := sum(bool(set(unsupported_among(other.fit.findings)) - set(base.findings)) for other in each[1:]):
+        problem = f"{others} of the shifted models have censored or roughly known capacities of their own."
+        fit = fit.with_findings([unsupported("shifted-models", problem, "Raise the levels or `max_im`.")])
     if abs(shift) > CURVED:
-        flag = (
+        problem = (
             f"The second-order terms move the median by {math.expm1(shift):+.0%}: the capacity is far from linear in "
-            "the variables, or its scatter hides their effect. Check with `lhs`."
+            "the variables, or its scatter hides their effect."
         )
-        fit = fit.flagged([flag])
+        fit = fit.with_findings([unsupported("far-from-linear", problem, "Check with `lhs`.")])
     return fit, split
 
 

@@ -5,6 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from fragilis.findings import (
+    note,
+)
 from fragilis.fitting.ida import first_crossing
 from fragilis.procedures.curves import capacities_by_state, capacities_of, capacity_variables, slopes
 from fragilis.procedures.lhs.reduction import pooled_reduction
@@ -65,5 +68,5 @@ def reduce(options: Ssdi, inputs: ReductionInput) -> Reduction:
         "margin_mean": Variable("index", mean, "mean of the safety margin Z = ln Yc − ln y"),
         "margin_variance": Variable("index", variance, "variance of the safety margin"),
     }
-    notes = [f"Collapse intensity: {flag}" for flag in collapse.fit.flags]
-    return replace(found, variables=found.variables | variables, notes=notes)
+    notes = [note(each.code, f"Collapse intensity: {each.problem}", each.remedy) for each in collapse.fit.findings]
+    return replace(found, variables=found.variables | variables, findings=notes)

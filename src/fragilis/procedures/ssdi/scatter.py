@@ -9,6 +9,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from fragilis.findings import (
+    Finding,
+    unsupported,
+)
 from fragilis.procedures.runs import Criteria, Run
 from fragilis.study.limits import LimitState
 
@@ -27,7 +31,7 @@ def index_scatter(runs: Sequence[Run], criteria: Criteria) -> float:
     return math.sqrt(np.mean(np.diff(index, 2) ** 2) / 6) if len(index) >= _FEWEST_RUNS else math.nan
 
 
-def index_flags(runs: Sequence[Run], criteria: Criteria, state: LimitState) -> list[str]:
+def index_findings(runs: Sequence[Run], criteria: Criteria, state: LimitState) -> list[Finding]:
     """For a limit state that the index decides, by its own limit or as a collapse criterion."""
     limits = [limit for limit in (state.ssdi, criteria.collapse.ssdi) if limit]
     if not limits:
@@ -35,8 +39,8 @@ def index_flags(runs: Sequence[Run], criteria: Criteria, state: LimitState) -> l
     scatter = index_scatter(runs, criteria)
     if not scatter > (TOLERATED if min(limits) < AS_COLLAPSE else TOLERATED_AS_COLLAPSE):
         return []
-    return [
+    problem = (
         f"The stiffness degradation index scatters by ±{scatter:.2f} at the same roof displacement, as higher modes "
-        f"make it. A rare record can reach {min(limits):g} with little damage, and the curve misses that tail. "
-        "Use a limit on drift for rates."
-    ]
+        f"make it. A rare record can reach {min(limits):g} with little damage, and the curve misses that tail."
+    )
+    return [unsupported("index-scatter", problem, "Use a limit on drift for rates.")]

@@ -122,6 +122,7 @@ def _floors_and_masses(
         sources={},
         understood=[],
         notes=[],
+        findings=[],
         step_seconds=math.nan,
     )
 
