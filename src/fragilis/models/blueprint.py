@@ -11,6 +11,9 @@ Signal = list[Any]
 Gauge = list[tuple[Signal, float]]
 """A weighted sum of signals."""
 
+Correction = Literal["ground-load", "modes", "damping", "columns", "pattern-factor", "diaphragm"]
+"""A fault that is put right in a model. `solver/corrections.py` describes each."""
+
 
 class Component(TypedDict):
     """Its demand is the largest absolute value that any of its gauges reaches."""
@@ -157,6 +160,7 @@ class Layout(Parts):
     notes: list[str]
     findings: list[dict[str, str]]
     """Reasons to doubt the model."""
+    corrections: list[Correction]
     step_seconds: float
     """A timing, for estimates only."""
 

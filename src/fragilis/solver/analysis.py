@@ -9,6 +9,7 @@ from fragilis.files.atomic import digest
 from fragilis.motions.library import Library
 from fragilis.solver.binary import opensees_version
 from fragilis.solver.client import Worker
+from fragilis.solver.corrections import lacks_residual_of_columns, may_have_blown_up
 from fragilis.solver.excitation import excitation
 from fragilis.solver.in_place import runs_in_place
 from fragilis.solver.store import SOLVER_VERSION, Store
@@ -34,6 +35,7 @@ class Analyst:
     """Whether to pass over what an earlier version of the solver stored."""
     retries_left: int = 0
     """Of the job. Each asks for more memory, so an analysis that runs out of it fails the job while any is left."""
+    limits_residual_drift: bool = False
 
     def key(self, structure_key: str, digests: Sequence[str], scale: float) -> str:
         settings = [self.solver.speed, self.solver.max_step, self.solver.tolerance, self.collapse_drift]
@@ -43,7 +45,7 @@ class Analyst:
         """The stored or new result. A crash or time-out may be the machine's fault, so it is not kept as one."""
         key = self.key(structure.key, [library.digest(name) for name in names], scale)
         result = self._stored("analyses", key) or (self.failures.get("analyses", key) if self.failures else None)
-        if result is None or self._may_have_blown_up(result):
+        if result is None or self._is_outdated(result):
             result = self.shake(structure, library, names, scale) | _made_by()
             log = result.pop("log")
             if result["status"] not in ("ok", "collapsed"):
@@ -56,10 +58,10 @@ class Analyst:
         content = self.store.get(kind, key)
         return None if content and self.recompute and content.get("solver", 1) < SOLVER_VERSION else content
 
-    def _may_have_blown_up(self, stored: dict[str, Any]) -> bool:
-        """Solver 1 had no energy check. A real collapse stops within a step of the collapse drift."""
-        is_old_collapse = "solver" not in stored and stored["status"] == "collapsed"
-        return is_old_collapse and max(stored["demands"]["drift"]) > 1.5 * self.collapse_drift
+    def _is_outdated(self, stored: dict[str, Any]) -> bool:
+        if self.limits_residual_drift and lacks_residual_of_columns(stored):
+            return True
+        return may_have_blown_up(stored, self.collapse_drift)
 
     def shake(
         self, structure: Structure, library: Library, names: Sequence[str], scale: float, *, histories: bool = False

@@ -16,11 +16,12 @@ from fragilis.solver import packing, packs
 from fragilis.solver.binary import opensees_version
 from fragilis.solver.packs import Entry
 
-SOLVER_VERSION = 3
+SOLVER_VERSION = 4
 """Marks each stored analysis, and is part of the key of what is found out about a model. Raise it with any change to
 `solver/` that can change either."""
 _OLDEST_IN_USE = {"built-in": 1, "scripted": 2}
-"""Part of every analysis's key. Raise one to `SOLVER_VERSION` when a correction makes stored analyses wrong."""
+"""Part of every analysis's key. Raise one to `SOLVER_VERSION` when a correction makes all such stored analyses wrong.
+A correction to some models only belongs in `solver/corrections.py`."""
 MOST_LOG_FILES = 500
 _ATTEMPTS = 20
 

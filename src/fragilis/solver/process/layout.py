@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from fragilis.errors import InputError, listed
+from fragilis.findings import doubt, to_json
 from fragilis.models.blueprint import Blueprint, Layout, Parts
 from fragilis.solver.process import storeys
 from fragilis.solver.process.build import model_size
@@ -66,6 +67,7 @@ def survey(blueprint: Blueprint) -> Layout:
         layout["notes"] += broken_ties(blueprint["commands"], view, freedoms, dominant, constraints[0])
         layout["notes"] += script_doubts(blueprint, layout, view)
         layout["understood"] = _understood(blueprint, layout, view)
+    layout["findings"] = to_json(doubt("untyped", text, "") for text in layout["notes"])
     layout["stiffness"] = initial_stiffness(blueprint, layout)
     return layout
 
@@ -123,6 +125,7 @@ def _floors_and_masses(
         understood=[],
         notes=[],
         findings=[],
+        corrections=[],
         step_seconds=math.nan,
     )
 
