@@ -120,8 +120,12 @@ class Script(Dynamic):
     """The tags of the load patterns that act throughout the shaking; by default those that load it vertically."""
     pick: Count | None = None
     """Which model to take, counting from 1, where the script builds several."""
+    reread: bool = True
+    """Whether every `run` runs the script, and its realizations, to see what they build now. With `false`, for a
+    script that takes minutes, they run only after a change to a file that they opened or that `depends` names. A new
+    file or a changed environment variable is then missed."""
     depends: Texts | None = None
-    """Files or patterns that the script reads in ways fragilis cannot see, such as through HDF5 or a subprocess."""
+    """With `reread: false`: files or patterns that the script looks for, or reads through HDF5 or a subprocess."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -4,12 +4,13 @@ from typing import Any, Literal
 
 from fragilis.errors import InputError, listed
 from fragilis.models.blueprint import Parts, Reading, ScriptCall, Scripted
+from fragilis.models.commands import first_difference
 from fragilis.solver.process.build import MASS_UNIT
 from fragilis.solver.process.script.loads import Loads
 from fragilis.solver.process.script.recorder import Recorder
 from fragilis.solver.process.script.stops import Stop
 from fragilis.solver.process.script.text import DAMPING, LOAD_PATTERN, NEW_MODEL, first_line, lines_with
-from fragilis.solver.process.script.transcript import Transcript, first_difference
+from fragilis.solver.process.script.transcript import Transcript
 from fragilis.solver.process.script.workspace import Workspace
 
 

@@ -14,13 +14,13 @@ import numpy as np
 
 from fragilis.errors import InputError
 from fragilis.models.blueprint import Reading, ScriptCall
+from fragilis.models.commands import first_difference
 from fragilis.solver.process.forks import DeathError, in_a_copy
 from fragilis.solver.process.script.account import Account
 from fragilis.solver.process.script.python import PythonScript
 from fragilis.solver.process.script.recorder import Recorder
 from fragilis.solver.process.script.tcl import TclScript
 from fragilis.solver.process.script.text import is_tcl
-from fragilis.solver.process.script.transcript import first_difference
 from fragilis.solver.process.script.workspace import Workspace
 
 _PLACE_BYTES = 1024

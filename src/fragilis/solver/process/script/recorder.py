@@ -14,6 +14,7 @@ from typing import Any
 
 from fragilis.errors import InputError
 from fragilis.models.blueprint import Command, ScriptCall
+from fragilis.models.commands import first_difference
 from fragilis.solver.process.mesh import Mesh
 from fragilis.solver.process.opensees import ops
 from fragilis.solver.process.script import vocabulary
@@ -21,7 +22,7 @@ from fragilis.solver.process.script.default_units import declared_units, unit_va
 from fragilis.solver.process.script.loads import Loads, Pattern, option
 from fragilis.solver.process.script.settings import AnalysisSettings, execute
 from fragilis.solver.process.script.text import DAMPING_OR_DYNAMIC_PART, DYNAMIC_PART, first_line, is_tcl
-from fragilis.solver.process.script.transcript import Transcript, first_difference, pattern_commands
+from fragilis.solver.process.script.transcript import Transcript, pattern_commands
 from fragilis.solver.process.script.workspace import Workspace
 from fragilis.solver.process.stepping import TAG, general_system
 
