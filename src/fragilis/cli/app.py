@@ -102,12 +102,22 @@ def report(
 
 @app.command()
 def replay(
-    study: Study, analysis: Annotated[str, typer.Argument(help="Its number in analyses.nc, or the start of its key.")]
+    study: Study, analysis: Annotated[str, typer.Argument(help="The start of its key, as the report gives it.")]
 ) -> None:
     """Run one analysis again, with its histories, plots and the solver's log."""
     from fragilis.cli.replay import replay_analysis
 
     replay_analysis(study, analysis)
+
+
+@app.command(
+    context_settings={"allow_extra_args": True, "ignore_unknown_options": True, "allow_interspersed_args": False}
+)
+def python(context: typer.Context) -> None:
+    """Start Python so that it finds OpenSeesPy, to try a script of your own: fragilis python model.py"""
+    from fragilis.cli.python import become_python
+
+    become_python(context.args)
 
 
 @app.command()

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from fragilis.errors import InputError
 from fragilis.files.code_pages import decode_code_page
+from fragilis.files.copies import copy_of, was_read
 
 MAX_FILE_BYTES = 100 * 2**20
 MAX_ZIP_BYTES = 4 * 2**30
@@ -44,11 +45,13 @@ def check_size(size: int, where: object, limit: int = MAX_FILE_BYTES) -> None:
 
 
 def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
+    if (copy := copy_of(path)) is not None:
+        return was_read(path, copy)
     try:
         if not path.is_file():
             raise InputError(f"{path}: {'not a regular file' if path.exists() else 'no such file'}")
         check_size(path.stat().st_size, path, limit)
-        return path.read_bytes()
+        return was_read(path, path.read_bytes())
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from None
 
