@@ -104,11 +104,12 @@ def _pointing(files: ResultFiles, tiles: dict[str, list[Tile]]) -> dict[str, Any
     targets = {name: [tile.targets for tile in of_plot] for name, of_plot in tiles.items()}
     every = (target for of_plot in targets.values() for of_tile in of_plot for target in of_tile)
     numbers = sorted({number for target in every for number in target["analyses"] if number >= 0})
-    columns = (files.analyses[name].values[numbers] for name in ("record", "realization", "status", "scale", "im"))
-    rows = {
-        number: [record, "" if realization == "nominal" else realization, status, f"{scale:.3g}", f"{im:.3g}"]
-        for number, record, realization, status, scale, im in zip(numbers, *columns)
-    }
+    names = ("record", "realization", "status", "scale", "im", "key")
+    rows = {}
+    for number, *row in zip(numbers, *(files.analyses[name].values[numbers] for name in names)):
+        record, realization, status, scale, im, key = row
+        shown = "" if realization == "nominal" else realization
+        rows[number] = [record, shown, status, f"{scale:.3g}", f"{im:.3g}", key[:10]]
     intensity = files.study.intensity
     return {"targets": targets, "analyses": rows, "measure": intensity.label, "units": intensity.units}
 

@@ -57,11 +57,11 @@ function describe({ target, index }) {
   const [name, number] = [at(target.names, index), at(target.analyses, index)];
   const lines = [["strong", name]];
   if (number >= 0) {
-    const [record, realization, status, scale, im] = data.analyses[number];
+    const [record, realization, status, scale, im, key] = data.analyses[number];
     lines.unshift(["strong", realization ? `${record}, on ${realization}` : record]);
     lines[1][0] = "span";
-    lines.push(["span", `analysis ${number}: scaled by ${scale} to ${data.measure} = ${im} ${data.units}`]);
-    lines.push(["span", status === "ok" ? "" : status.replace("_", " ")], ["code", `fragilis replay STUDY ${number}`]);
+    lines.push(["span", `scaled by ${scale} to ${data.measure} = ${im} ${data.units}`]);
+    lines.push(["span", status === "ok" ? "" : status.replace("_", " ")], ["code", `fragilis replay STUDY ${key}`]);
   }
   const element = ([kind, text]) => Object.assign(document.createElement(kind), { textContent: text });
   tip.replaceChildren(...lines.filter(([, text]) => text).map(element));
