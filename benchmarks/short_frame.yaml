@@ -1,6 +1,7 @@
 # One bay and three storeys with the members of the Van Nuys transverse frame: cheap enough for a fine exact IDA.
 # The joint loads stand for the storeys above, which keeps the period and the columns' axial loads near the frame's.
 type: rc-frame
+preset: miano
 storeys: [4.11, 2.65, 2.65]
 bays: [6.12]
 damping: 0.05

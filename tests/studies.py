@@ -35,6 +35,7 @@ DEGRADING = SDOF | {"softening": {"ductility": 3, "slope": 0.3}, "p_delta": True
 ELASTIC = SDOF | {"yield_sa": 100.0}
 FRAME = {
     "type": "rc-frame",
+    "preset": "miano",
     "storeys": [3.0, 3.0],
     "bays": [5.0],
     "columns": [
@@ -46,7 +47,7 @@ FRAME = {
     ],
     "joint_loads": [{"load": 200}],
 }
-RECOMMENDED = {"members": "hinges", "joints": "rigid", "rigid_floors": True}
+RECOMMENDED = {"preset": None, "members": "hinges", "joints": "rigid", "rigid_floors": True}
 G = 9.80665
 STARTED = []
 

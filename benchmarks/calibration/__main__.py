@@ -46,10 +46,10 @@ def main() -> None:
             print(row(label, in2_scores(), []), flush=True)
             continue
         scores, held = [], []
-        kind = DESIGNS[label].procedure["type"]
+        kind, demand = DESIGNS[label].procedure["type"], DESIGNS[label].demand
         for name, limit in DESIGNS[label].cases:
-            population = Population(curves(name), "ssdi" if kind == "ssdi" else "drift")
-            predicted = predictions(name, limit) if kind == "adaptive" else None
+            population = Population(curves(name), demand)
+            predicted = predictions(name, limit, demand) if kind == "adaptive" else None
             of_case = run_case(label, population, name, limit, arguments.trials, arguments.seed, predicted)
             print(row(f"  {name} at {limit:g}", *of_case), flush=True)
             scores, held = scores + of_case[0], held + of_case[1]

@@ -17,7 +17,7 @@ def audit_table(trials: int, seed: int) -> str:
     solvers = {
         "fast": Population(curves("degrading", "fast", AUDITED_RECORDS)),
         "coarse": Population(curves("degrading", "coarse", AUDITED_RECORDS)),
-        "capacity 5% high": Population(exact.table * [1.05, 1, 1]),
+        "capacity 5% high": Population(exact.table * [1.05, 1, 1, 1]),
     }
     lines = ["| solver | limit | true effect | corrected | interval holds it | error left, rms |"]
     for (solver, fast), limit in ((pair, limit) for pair in solvers.items() for limit in (0.02, math.inf)):

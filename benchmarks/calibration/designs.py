@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from population import MODELS
 from trials import HAZARD, STATE, Score, carry_out, drawn_motions, factors, reduced, score, study_of
-from truth import CASES, GRID, SSDI_CASES, Population, dispersion_of, median_of, rate_of
+from truth import CASES, GRID, LEVELLING_CASES, SSDI_CASES, Population, dispersion_of, median_of, rate_of
 
 from fragilis.fitting.curve import interval_of_known
 from fragilis.models.realizations import sample
@@ -27,11 +27,14 @@ class Design:
     """Its cases are the oscillators', with a random strength and height."""
     shuffled: bool = False
     """Each record gets another's prediction, half as large again: the worst surrogate that there can be."""
+    paired: bool = False
+    """Its records are both components of half as many recordings."""
+    demand: str = "drift"
 
     @property
     def cases(self) -> list[tuple[str, float]]:
-        if self.procedure["type"] == "ssdi":
-            return SSDI_CASES
+        if self.demand != "drift":
+            return SSDI_CASES if self.demand == "ssdi" else LEVELLING_CASES
         return [(name, limit) for name, limit in CASES if not (self.uncertain and name == "stick")]
 
 
@@ -45,10 +48,21 @@ DESIGNS = {
     "adaptive-200": Design({"type": "adaptive", "precision": 0.06}, 200),
     "adaptive-rate": Design({"type": "adaptive", "precision": 0.4, "of": "rate"}, 200),
     "adaptive-shuffled": Design({"type": "adaptive"}, 100, shuffled=True),
-    "ssdi": Design({"type": "ssdi"}, 30),
+    "ssdi": Design({"type": "ssdi"}, 30, demand="ssdi"),
     "bayesian_cloud": Design({"type": "bayesian_cloud"}, 50, uncertain=True),
     "lhs": Design({"type": "lhs", "realizations": 12}, 15, uncertain=True),
     "mvfosm": Design({"type": "mvfosm"}, 20, uncertain=True),
+    "cloud-paired": Design({"type": "cloud"}, 50, paired=True),
+    "ida-paired": Design({"type": "ida"}, 44, paired=True),
+    "msa-paired": Design({"type": "msa"}, 44, stripes=5, paired=True),
+    "adaptive-paired": Design({"type": "adaptive"}, 44, paired=True),
+    "lhs-paired": Design({"type": "lhs", "realizations": 12}, 22, uncertain=True, paired=True),
+    "mvfosm-paired": Design({"type": "mvfosm"}, 22, uncertain=True, paired=True),
+    "cloud-levelling": Design({"type": "cloud"}, 50, paired=True, demand="base_shear"),
+    "ida-levelling": Design({"type": "ida"}, 44, paired=True, demand="base_shear"),
+    "cloud_to_ida-levelling": Design({"type": "cloud_to_ida"}, 44, paired=True, demand="base_shear"),
+    "msa-levelling": Design({"type": "msa"}, 44, stripes=5, paired=True, demand="base_shear"),
+    "adaptive-levelling": Design({"type": "adaptive"}, 44, paired=True, demand="base_shear"),
     "cloud-15": Design({"type": "cloud"}, 15),
     "cloud-weak": Design({"type": "cloud"}, 50, centre=0.25),
     "cloud-thesis": Design({"type": "cloud", "regression": "thesis"}, 50),
@@ -84,8 +98,8 @@ def run_case(
         if design.stripes:  # placed by someone who knows the capacity roughly
             levels = median * np.exp(beta * (np.linspace(-2, 2, design.stripes) + rng.normal(0, 0.3)))
             procedure["levels"] = levels.tolist()
-        study = study_of(model, limit, procedure, int(rng.integers(2**31)))
-        motions = drawn_motions(population, design.records, design.centre * median, rng)
+        study = study_of(model, limit, procedure, int(rng.integers(2**31)), design.demand)
+        motions = drawn_motions(population, design.records, design.centre * median, rng, paired=design.paired)
         found = reduced(carry_out(study, "tried", {"exact": population}, motions, predicted))
         scores.append(score(study, found, median, rate))
         if design.uncertain:

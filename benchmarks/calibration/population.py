@@ -17,8 +17,10 @@ from fragilis.solver.structure import Structure, prepare
 from fragilis.study.limits import Solver
 from fragilis.study.models import Sdof, Softening, Stick
 
-FOLDER = Path("results/benchmarks/calibration")
+FOLDER = Path("results/benchmarks/calibration/pairs")
 RECORDS = 800
+SHARED_NOISE = 0.88
+"""Of the variance, between two components. Their capacities then correlate about as those of real ones do."""
 COLLAPSE_DRIFT = 0.1
 STEP = 1.22
 """The ratio of one intensity to the last."""
@@ -54,12 +56,17 @@ FIRST_LEVEL = 0.15
 
 
 def synthetic_record(seed: int) -> Record:
-    """Modulated noise through a Kanai–Tajimi and a high-pass filter, whose shapes and duration vary by record."""
-    rng, dt = np.random.default_rng([2027, seed]), 0.02
+    """Modulated noise through a Kanai–Tajimi and a high-pass filter, whose shapes and duration vary by recording.
+
+    Records 0 and 1 are the components of one recording, 2 and 3 of the next, and so on.
+    """
+    rng, dt = np.random.default_rng([2028, seed // 2]), 0.02
     duration = float(np.clip(14 * rng.lognormal(0, 0.35), 6, 30))
     time = np.arange(0, duration, dt)
     rise = time / (duration * rng.uniform(0.15, 0.3))
-    noise = rng.standard_normal(len(time)) * rise**2 * np.exp(-2 * rise)
+    shared, *own = rng.standard_normal((3, len(time)))
+    noise = math.sqrt(SHARED_NOISE) * shared + math.sqrt(1 - SHARED_NOISE) * own[seed % 2]
+    noise *= rise**2 * np.exp(-2 * rise)
     frequency = np.fft.rfftfreq(4096, dt)
     ground, damping = 1j * frequency / (2.2 * rng.lognormal(0, 0.5)), rng.uniform(0.3, 0.7)
     corner = 1j * frequency / (0.25 * rng.lognormal(0, 0.5))
@@ -78,8 +85,8 @@ class OneRecord:
         return self._record
 
 
-Point = tuple[float, float, float]
-"""Sa(T1), the peak drift, and the secant stiffness degradation index. The last two are infinite on collapse."""
+Point = tuple[float, float, float, float]
+"""Sa(T1); and the peak drift, the stiffness degradation index and the base shear, which are infinite on collapse."""
 
 
 def point_function(analyst: Analyst, structure: Structure, record: Record) -> Callable[[float], Point]:
@@ -90,9 +97,10 @@ def point_function(analyst: Analyst, structure: Structure, record: Record) -> Ca
         if result["status"] not in ("ok", "collapsed"):
             raise RuntimeError(f"record {record.name} at {im:.3g} g: {result['cause']}")
         if result["status"] == "collapsed":
-            return im, math.inf, math.inf
+            return im, math.inf, math.inf, math.inf
         demands = result["demands"]
-        return im, max(demands["drift"]), degradation_index(demands["secant_stiffness"], structure.layout["stiffness"])
+        index = degradation_index(demands["secant_stiffness"], structure.layout["stiffness"])
+        return im, max(demands["drift"]), index, demands["base_shear"]
 
     return point_at
 
@@ -114,7 +122,7 @@ def traced(point_at: Callable[[float], Point], first_level: float) -> list[Point
 
 def analyse(name: str, speed: str, records: int) -> np.ndarray:
     """By record, run, and part of a `Point`; NaN after a curve's collapse."""
-    table = np.full((records, MOST_RUNS, 3), np.nan)
+    table = np.full((records, MOST_RUNS, 4), np.nan)
     with Worker(600) as worker, tempfile.TemporaryDirectory() as folder:
         store = Store(Path(folder))
         structure = prepare(MODELS[name], Path(folder), worker, store)

@@ -45,19 +45,19 @@ def motions_at(period: float, count: int) -> dict[str, Motion]:
     return motions
 
 
-def predict(name: str, limit: float, count: int) -> np.ndarray:
+def predict(name: str, limit: float, count: int, demand: str = "drift") -> np.ndarray:
     """The capacities that the adaptive procedure's oscillator gives, by record and rule."""
     layout, curve = pushed(name)
-    study = study_of(MODELS[name].model_dump(exclude_none=True), limit, {"type": "adaptive"}, 0)
+    study = study_of(MODELS[name].model_dump(exclude_none=True), limit, {"type": "adaptive"}, 0, demand)
     motions, criteria = motions_at(layout["period"], count), Criteria(study.limit_states, study.collapse)
     given = {"library": LIBRARY, "period": layout["period"], "layout": layout, "pushover": curve, "criteria": criteria}
     return predicted_capacities(SimpleNamespace(motions=motions, sets={"records": list(motions)}, **given))[0]
 
 
-def predictions(name: str, limit: float) -> np.ndarray:
+def predictions(name: str, limit: float, demand: str) -> np.ndarray:
     """Those of the whole population, which are made only once."""
-    if not (path := FOLDER / f"{name}-predicted-{limit:g}.npy").exists():
-        np.save(path, predict(name, limit, RECORDS))
+    if not (path := FOLDER / f"{name}-predicted-{demand}-{limit:g}.npy").exists():
+        np.save(path, predict(name, limit, RECORDS, demand))
     return np.load(path)
 
 

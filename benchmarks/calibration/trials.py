@@ -7,6 +7,9 @@ from pathlib import Path
 import numpy as np
 from truth import Population
 
+from fragilis.findings import (
+    warnings_among,
+)
 from fragilis.models.realizations import NOMINAL
 from fragilis.procedures.adaptive.design import design_from
 from fragilis.procedures.design import DesignInput, Motion
@@ -14,7 +17,7 @@ from fragilis.procedures.interface import design_of, reduction_of
 from fragilis.procedures.reduction import Reduction, ReductionInput
 from fragilis.procedures.runs import Capacities, Criteria, Run, TaskResult
 from fragilis.procedures.search import CurveTracer
-from fragilis.procedures.ssdi.scatter import index_flags
+from fragilis.procedures.ssdi.scatter import index_findings
 from fragilis.results.risk import assess
 from fragilis.risk.hazard import from_power_law
 from fragilis.risk.matching import ModelHazard
@@ -26,8 +29,7 @@ SAMPLES = 500
 STATE = "state"
 
 
-def study_of(model: dict, limit: float, procedure: dict, seed: int, **keys) -> Study:
-    demand = "ssdi" if procedure["type"] == "ssdi" else "drift"
+def study_of(model: dict, limit: float, procedure: dict, seed: int, demand: str = "drift", **keys) -> Study:
     return Study.model_validate(
         {
             "name": "calibration",
@@ -74,7 +76,7 @@ def carry_out(
     if predicted is None:
         design = design_of(options).design(options, replace(inputs, **given))
     else:
-        rows = [int(motion.recording) for motion in motions.values()]
+        rows = [int(motion.records[0]) for motion in motions.values()]
         hazard = HAZARD if options.designs_from_hazard else None
         design = design_from(predicted[None, rows], replace(inputs, criteria=criteria, hazard=hazard))
     design.details["realization_periods"] = [1.0] * len(design.realizations)
@@ -84,7 +86,7 @@ def carry_out(
         run_task = design_of(options).task_runner(options, phase, criteria, list(results), design)
         population = populations[options.solver_settings(study.solver, phase).speed]
         for task in tasks:
-            record = int(motions[task.motion].recording)
+            record = int(motions[task.motion].records[0])
             strength, height = (
                 (1, 1) if task.realization == NOMINAL else factors(study, design.realizations[task.realization])
             )
@@ -93,7 +95,7 @@ def carry_out(
                 # Scaling an oscillator's strength and its shaking alike scales its displacements exactly.
                 drift = float(population.drift(record, im / strength)) * strength / height
                 status = "ok" if drift < math.inf else "collapsed"
-                demands = {"drift": [drift]}
+                demands = {"base_shear": drift} if population.demand == "base_shear" else {"drift": [drift]}
                 if population.demand == "ssdi":  # the peak drift stands in for the roof's displacement
                     peak = float(population.in_drift.drift(record, im))
                     demands = {"secant_stiffness": 1 - drift, "roof_displacement": peak, "drift": [peak] * storeys}
@@ -106,17 +108,28 @@ def carry_out(
     return ReductionInput(study, label, 1.0, motions, design, results, criteria)
 
 
-def drawn_motions(population: Population, count: int, typical: float, rng: np.random.Generator) -> dict[str, Motion]:
-    """Records drawn with replacement. Their intensities are lognormal about `typical`, whatever their shape."""
-    drawn = zip(rng.integers(len(population), size=count), typical * rng.lognormal(0, 0.7, count))
-    return {f"r{at}": Motion([f"r{at}"], im, {"sa": im}, str(record), {}) for at, (record, im) in enumerate(drawn)}
+def drawn_motions(
+    population: Population, count: int, typical: float, rng: np.random.Generator, *, paired: bool = False
+) -> dict[str, Motion]:
+    """Records drawn with replacement, singly or as both components of a recording.
+
+    Their intensities are lognormal about `typical`, whatever their shape.
+    """
+    if not paired:
+        drawn = zip(rng.integers(len(population), size=count), typical * rng.lognormal(0, 0.7, count))
+        return {f"r{at}": Motion([str(row)], im, {"sa": im}, f"r{at}", {}) for at, (row, im) in enumerate(drawn)}
+    motions = {}
+    for at, first_row in enumerate(2 * rng.integers(len(population) // 2, size=count // 2)):
+        for component, im in enumerate(typical * rng.lognormal(0, 0.67) * rng.lognormal(0, 0.2, 2)):
+            motions[f"r{at}-{component}"] = Motion([str(first_row + component)], im, {"sa": im}, f"r{at}", {})
+    return motions
 
 
 def reduced(inputs: ReductionInput) -> Reduction:
     options = inputs.study.procedures[inputs.label]
     found = reduction_of(options).reduce(options, inputs)
-    flags = index_flags(found.runs, inputs.criteria, inputs.study.limit_states[STATE])
-    return replace(found, fits={STATE: found.fits[STATE].flagged(flags)})
+    scatter = index_findings(found.runs, inputs.criteria, inputs.study.limit_states[STATE])
+    return replace(found, fits={STATE: found.fits[STATE].with_findings(scatter)})
 
 
 @dataclass(frozen=True)
@@ -144,7 +157,7 @@ def score(study: Study, reduction: Reduction, median: float, rate: float) -> Sco
         estimates.append(replace(found.estimate, allowed=allowed, dcfd_passes=dcfd.demand_im <= dcfd.capacity_im))
     (_, lower, upper), fitted = estimates[0].median, estimates[0].rate
     return Score(
-        any("asked for" not in flag for flag in (*fit.flags, *fitted.flags)),  # a missed precision is no doubt
+        any(each.code != "precision-missed" for each in warnings_among(found.findings)),
         lower <= median <= upper,
         fitted.lower <= rate <= fitted.upper,
         fitted.value / rate,

@@ -16,7 +16,9 @@ CASES = [
 ]
 """Models and drift limits, from just past yield to collapse."""
 SSDI_CASES = [(name, limit) for name in ("bilinear", "degrading", "stick") for limit in (0.5, 0.8, 1.0)]
-DEMANDS = ("drift", "ssdi")
+LEVELLING_CASES = [("bilinear", 2.1), ("bilinear", 2.25), ("stick", 840.0)]
+"""Limits on the base shear (kN), 5 to 15% above the strength, where it hardly grows with the intensity any more."""
+DEMANDS = ("drift", "ssdi", "base_shear")
 
 
 @dataclass(frozen=True)

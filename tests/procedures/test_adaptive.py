@@ -9,8 +9,8 @@ from studies import DEGRADING, SDOF, G, analysed, carry_out, noise, write_study
 from fragilis.errors import InputError
 from fragilis.procedures.adaptive.capacity import Slopes, capacity_from, find_capacity, slopes_of
 from fragilis.procedures.adaptive.design import evenly_spread
-from fragilis.procedures.adaptive.oscillator import RULES, Backbone, peak_displacements
 from fragilis.procedures.adaptive.settings import Adaptive
+from fragilis.procedures.oscillator import RULES, Backbone, peak_displacements
 from fragilis.procedures.runs import COLLAPSE, Criteria, Run, Task
 from fragilis.procedures.search import CurveTracer
 from fragilis.study.limits import Collapse, LimitState

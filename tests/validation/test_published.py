@@ -7,7 +7,7 @@ import pytest
 
 from fragilis import Fragility, fit_msa
 from fragilis.fitting import n2
-from fragilis.procedures.in2.reduction import Demand
+from fragilis.procedures.in2.demand import Demand
 from fragilis.procedures.runs import degradation_index
 from fragilis.risk.hazard import from_points
 from fragilis.risk.rates import convolve, sac_rate

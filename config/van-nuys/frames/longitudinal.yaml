@@ -3,6 +3,7 @@
 # are what the source seems to have used, and need not be the building's. Sections are in mm, strengths in MPa, and loads
 # in kN and kN/m. The members are the source's fibre elements; for a real building, start from the `concrete` example.
 type: rc-frame
+preset: miano
 storeys: [4.08, 2.69, 2.69, 2.69, 2.69, 2.69, 2.69]        # WORKED BACK
 bays: [5.72, 5.72, 5.72, 5.72, 5.72, 5.72, 5.72, 5.72]     # ASSUMED
 rigid_floors: true                                         # ASSUMED
@@ -39,7 +40,7 @@ joint_loads:
   - {storeys: 1-6, lines: [1, 9], load: 18.0}
   - {storeys: 7, lines: [1, 9], load: 12.5}
 
-uncertainty:   # the posterior distributions of Tables 5.1, 5.2 and 5.4; only uncertainty procedures use them
+uncertainty:   # the posterior distributions of Tables 5.1, 5.2 and 5.4
   variables:
     fy1: {distribution: lognormal, median: 488, cov: 0.07}
     fy2: {distribution: lognormal, median: 339, cov: 0.07}

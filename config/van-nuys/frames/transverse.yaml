@@ -1,6 +1,7 @@
 # The east transverse frame of the Van Nuys hotel, after Miano (2017), sections 1.4 and 2.2.
 # Lines marked ASSUMED are not in that source. Sections are in mm, strengths in MPa, loads in kN and kN/m.
 type: rc-frame
+preset: miano
 storeys: [4.11, 2.65, 2.65, 2.65, 2.65, 2.65, 2.65]   # ASSUMED
 bays: [6.12, 6.35, 6.12]                              # ASSUMED
 damping: 0.05                                         # ASSUMED

@@ -5,7 +5,9 @@ Its slope comes from the capacities themselves, so a poor prediction brings no b
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +15,7 @@ from numpy.typing import NDArray
 from fragilis.fitting.capacities import middle_of, normal_posterior
 from fragilis.fitting.curve import Fragility, lognormal, with_median_offset
 from fragilis.fitting.posterior import Priors
+from fragilis.fitting.recordings import correlation_within, design_effect, too_few, widened
 from fragilis.units import Array
 
 LEAST_SPREAD = 0.02
@@ -27,6 +30,7 @@ class Regression:
     """By record; NaN where it is not known."""
     terms: Array
     """By record: 1, and the predictors, turned and scaled so that they are orthonormal over the analysed records."""
+    recordings: Sequence[str]
 
     @property
     def known(self) -> NDArray[np.intp]:
@@ -59,24 +63,41 @@ class Regression:
         """With every record analysed, it is the standard deviation of their logarithms."""
         return math.sqrt(self.predicted.var(ddof=1) + self.squares / (len(self.known) - 1))
 
-    def variance_at(self, count: int, hazard_slope: float = 0.0) -> float:
-        """The variance of ln median, or of ln rate over the slope squared, once `count` records are analysed."""
+    @cached_property
+    def _correlation(self) -> float:
+        """Of the capacities of one recording: that of their predictions and that of the rest, by their variances."""
+        explained, left = self.predicted.var(ddof=1), self.squares / (len(self.known) - 1)
+        of_predicted = correlation_within(self.predicted, self.recordings)
+        of_left = correlation_within(self.log_capacity - self.predicted, self.recordings)
+        return float((explained * of_predicted + left * of_left) / max(explained + left, 1e-300))
+
+    def variances_at(self, count: int, *, independent: bool = False) -> tuple[float, float]:
+        """Those of ln median and of β², once `count` records are analysed.
+
+        Each has a part from the set of records, which shared recordings raise, and one from analysing only some.
+        """
         records, total = len(self.log_capacity), self.beta**2
         left, lacking = min(self.scatter**2, total), 1 / count - 1 / records
-        of_square = 2 * total**2 / records + 2 * (total**2 - (total - left) ** 2) * lacking
-        return total / records + left * lacking + (hazard_slope / 2) ** 2 * of_square
+        correlation = 0.0 if independent else self._correlation
+        of_middle = total / records * design_effect(self.recordings, correlation) + left * lacking
+        of_square = 2 * total**2 / records * design_effect(self.recordings, correlation**2)
+        return of_middle, of_square + 2 * (total**2 - (total - left) ** 2) * lacking
+
+    def variance_at(self, count: int, hazard_slope: float = 0.0) -> float:
+        """The variance of ln median, or of ln rate over the slope squared, once `count` records are analysed."""
+        of_middle, of_square = self.variances_at(count)
+        return of_middle + (hazard_slope / 2) ** 2 * of_square
 
 
-def regression(capacity: Array, predictors: Array) -> Regression:
+def regression(capacity: Array, predictors: Array, recordings: Sequence[str]) -> Regression:
     """`capacity` is by record, with two or more known, and `predictors` by record and kind."""
     known = np.isfinite(capacity)
     centred = np.log(predictors) - np.log(predictors[known]).mean(axis=0)
     _, spreads, axes = np.linalg.svd(centred[known] / math.sqrt(known.sum()), full_matrices=False)
     # Each term needs several records of its own.
     used = np.flatnonzero(spreads > LEAST_SPREAD)[: (known.sum() - 2) // 4]
-    return Regression(
-        np.log(capacity), np.column_stack([np.ones(len(capacity)), centred @ axes[used].T / spreads[used]])
-    )
+    terms = np.column_stack([np.ones(len(capacity)), centred @ axes[used].T / spreads[used]])
+    return Regression(np.log(capacity), terms, recordings)
 
 
 def controlled_fragility(fitted: Regression, priors: Priors, rng: np.random.Generator) -> Fragility:
@@ -95,4 +116,8 @@ def controlled_fragility(fitted: Regression, priors: Priors, rng: np.random.Gene
         middles = coefficients @ terms.mean(axis=0) + rng.standard_normal(priors.samples) * np.sqrt(explained / records)
         posterior = lognormal(middles, np.sqrt(explained + left * fitted.freedom / (count - 1)))
     filled = np.where(np.isnan(fitted.log_capacity), fitted.predicted, fitted.log_capacity)
-    return with_median_offset(Fragility(tuple(lognormal(middle, beta)), posterior), middle_of(filled) - middle)
+    fit = Fragility(tuple(lognormal(middle, beta)), posterior)
+    if len(set(fitted.recordings)) < records:
+        factors = np.sqrt(np.divide(fitted.variances_at(count), fitted.variances_at(count, independent=True)))
+        fit = widened(fit, *factors).with_findings(too_few(fit, fitted.recordings))
+    return with_median_offset(fit, middle_of(filled) - middle)

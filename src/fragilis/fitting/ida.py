@@ -9,6 +9,9 @@ import numpy as np
 from fragilis.units import Array
 
 PERCENTILES = (16, 50, 84)
+LEVEL_SLOPE = 0.5
+"""Of ln demand on ln IM, below which a curve has levelled off."""
+ROUGH_LEEWAY = 0.2
 Point = tuple[float, float]
 """An intensity and its demand-to-capacity ratio."""
 
@@ -33,6 +36,19 @@ class Crossing:
         return low + (high - low) * (self.level - start) / (end - start)
 
     @property
+    def leeway(self) -> float:
+        """How far, in ln IM, the capacity can be from its interpolation if the demand levels off within the gap.
+
+        A force or an acceleration does so at yield. The curve then crosses where proportion from one end puts it.
+        """
+        if self.above is None or not self.below[0] or math.isinf(self.above[1]):
+            return math.inf
+        (low, start), (high, end) = self.below, self.above
+        from_below = min(low * self.level / start, high) if start else high
+        from_above = max(high * self.level / end, low)
+        return max(abs(math.log(self.capacity / other)) for other in (from_below, from_above))
+
+    @property
     def loose(self) -> bool:
         """Whether the capacity is a guess within a wide gap before a collapse, or lies below the first run."""
         if self.above is None:
@@ -50,6 +66,26 @@ def first_crossing(points: Iterable[Point], level: float = 1.0) -> Crossing:
             return Crossing(below, point, level)
         below = point
     return Crossing(below, None, level)
+
+
+def is_rough(points: Sequence[Point]) -> bool:
+    """Whether a curve's runs leave its capacity only roughly known."""
+    crossing = first_crossing(points)
+    if crossing.above is None or crossing.loose:
+        return crossing.loose
+    if crossing.below[0]:
+        return (
+            math.isfinite(crossing.above[1])
+            and crossing.leeway > ROUGH_LEEWAY
+            and _is_level(crossing.below, crossing.above)
+        )
+    # With no run below it, the capacity is taken in proportion, which the next run must bear out.
+    first, *later = sorted(points)
+    return bool(later) and _is_level(first, later[0])
+
+
+def _is_level(lower: Point, higher: Point) -> bool:
+    return higher[1] < lower[1] * (higher[0] / lower[0]) ** LEVEL_SLOPE
 
 
 def recovers(points: Iterable[Point]) -> bool:

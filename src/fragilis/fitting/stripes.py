@@ -1,6 +1,7 @@
 """A lognormal fragility from stripes, by binomial maximum likelihood (Baker 2015)."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 import scipy
@@ -21,12 +22,12 @@ from fragilis.fitting.curve import (
     with_posterior,
 )
 from fragilis.fitting.posterior import Priors, grid_sample
+from fragilis.fitting.recordings import FEW_RECORDINGS
 from fragilis.units import Array
 
 BETA_RANGE = (0.01, 3.0)
 WIDEST_GAP = 2.0
 """Between the stripes on either side of the median, in dispersions."""
-FEW_RECORDS = 10
 
 
 def stripe_fragility(im: Array, n: Array, exceeded: Array, priors: Priors, rng: np.random.Generator) -> Fragility:
@@ -87,38 +88,50 @@ def _median_offset(x: Array, yes: Array, no: Array, beta: float) -> float:
     return float(np.clip(np.interp(middle, shares + 1e-9 * np.arange(len(shares)), levels).mean(), -beta, beta))
 
 
-def fragility_by_record(im: Array, n: Array, exceeded: Array, priors: Priors, rng: np.random.Generator) -> Fragility:
-    """From counts by record and stripe. Runs of one record go together, so the band resamples whole records."""
+def fragility_by_record(
+    im: Array,
+    n: Array,
+    exceeded: Array,
+    priors: Priors,
+    rng: np.random.Generator,
+    recordings: Sequence[str] | None = None,
+) -> Fragility:
+    """From counts by record and stripe. The runs of a recording go together, so the band resamples recordings.
+
+    Without `recordings`, which names that of each record, every record is one of its own.
+    """
     fit = stripe_fragility(im, n.sum(axis=0), exceeded.sum(axis=0), priors, rng)
-    n, exceeded = n[n.any(axis=1)], exceeded[n.any(axis=1)]
+    used = n.any(axis=1)
     if math.isnan(fit.median):
         return fit
-    if len(n) < FEW_RECORDS:
-        fit = fit.with_findings(
-            [unsupported("few-records", f"The fit rests on only {len(n)} records.", "Add records.")]
-        )
+    _, group = np.unique(np.arange(len(n)) if recordings is None else np.asarray(recordings), return_inverse=True)
+    members = np.unique(group[used])[:, None] == group
+    n, exceeded = members @ n, members @ exceeded
+    if len(n) < FEW_RECORDINGS:
+        problem = f"The fit rests on only {len(n)} recordings."
+        fit = fit.with_findings([unsupported("few-records", problem, "Add recordings.")])
     if len(n) < 2 or n.sum(axis=1).max() < 2:
         return fit
-    # The Bayesian bootstrap (Rubin 1981) keeps every record, so the stripes of each resample still overlap.
+    # The Bayesian bootstrap (Rubin 1981) keeps every recording, so the stripes of each resample still overlap.
     weights = rng.dirichlet(np.ones(len(n)), priors.samples) * len(n)
     intercept, slope = most_likely("probit", np.log(im), weights @ exceeded, weights @ (n - exceeded)).T
     rising = slope.clip(1 / BETA_RANGE[1], 1 / BETA_RANGE[0])
     middle = np.log(im).mean() - (intercept + slope * np.log(im).mean()) / rising
     resampled = np.column_stack([middle, -np.log(rising)])
-    samples = _widened(fit, resampled, len(n), rng)
+    samples = _widened(fit, resampled, len(n), int(used.sum()), rng)
     return with_posterior(fit, lognormal(samples[:, 0], np.exp(samples[:, 1].clip(*np.log(BETA_RANGE)))))
 
 
-def _widened(fit: Fragility, resampled: Array, records: int, rng: np.random.Generator) -> Array:
+def _widened(fit: Fragility, resampled: Array, recordings: int, records: int, rng: np.random.Generator) -> Array:
     """Draws of ln median and ln β with the resamples' shape.
 
-    A bootstrap of few records is too narrow. As for a mean, its variance is made unbiased, and Student's t takes
+    A bootstrap of few recordings is too narrow. As for a mean, its variance is made unbiased, and Student's t takes
     the place of the normal. The draws are also spread at least as far as if the runs were independent, and as if each
     record's capacity were known exactly.
     """
     independent = np.column_stack([-fit.posterior[:, 0], np.log(fit.posterior[:, 2])])
     deviations = resampled - np.median(resampled, axis=0)
-    deviations *= np.sqrt((records + 1) / rng.chisquare(records - 1, (len(resampled), 1)))
+    deviations *= np.sqrt((recordings + 1) / rng.chisquare(recordings - 1, (len(resampled), 1)))
     spread, least = (np.ptp(interval(draws, 0.9), axis=0) for draws in (deviations, independent))
     exact = 2 * scipy.special.stdtrit(records - 1, 0.95) * np.array([fit.beta, math.sqrt(0.5)]) / math.sqrt(records - 1)
     if spread.min() < 1e-9:

@@ -29,10 +29,11 @@ def dispersion_samples(beta: float, freedom: float, count: int, rng: np.random.G
     return beta * np.sqrt(freedom / rng.chisquare(freedom, count))
 
 
-def crossed_split(log_capacity: Array, count: int, rng: np.random.Generator) -> Split:
+def crossed_split(log_capacity: Array, independent: float, count: int, rng: np.random.Generator) -> Split:
     """For a table of realizations by records, by the law of total variance, with `count` samples of each part.
 
-    The modelling part is the spread of the realizations' means, and the rest is record-to-record.
+    The modelling part is the spread of the realizations' means, and the rest is record-to-record. The records tell as
+    much as `independent` ones that share no recording.
     """
     realizations, records = log_capacity.shape
     if min(realizations, records) < 2:
@@ -42,13 +43,13 @@ def crossed_split(log_capacity: Array, count: int, rng: np.random.Generator) -> 
     return Split(
         within,
         between,
-        dispersion_samples(within, records - 1, count, rng),
+        dispersion_samples(within, independent - 1, count, rng),
         dispersion_samples(between, realizations - 1, count, rng),
     )
 
 
 def crossed_samples(
-    middle: float, beta: float, split: Split, shape: tuple[int, int], stratified: bool, rng: np.random.Generator
+    middle: float, beta: float, split: Split, shape: tuple[int, float], stratified: bool, rng: np.random.Generator
 ) -> tuple[Array, Array]:
     """Samples of ln median and β of one curve fitted to such a table.
 

@@ -10,6 +10,8 @@ from fragilis.fitting.capacities import fragility_of_curves
 from fragilis.fitting.curve import Fragility
 from fragilis.fitting.ida import first_crossing
 from fragilis.fitting.line import Line, regress
+from fragilis.fitting.posterior import Priors
+from fragilis.fitting.recordings import allowing_for_recordings
 from fragilis.procedures.reduction import ReductionInput
 from fragilis.procedures.runs import Criteria, Run, TaskResult
 from fragilis.procedures.variables import IM, Variable, coordinate, numbered_coordinate, padded_rows
@@ -29,12 +31,20 @@ class CurveCapacities:
 
 
 def capacities_of(curves: Sequence[Curve], inputs: ReductionInput, name: str, state: LimitState) -> CurveCapacities:
+    return fitted_capacities(curves, inputs, state, inputs.priors, inputs.rng(name))
+
+
+def fitted_capacities(
+    curves: Sequence[Curve], inputs: ReductionInput, state: LimitState, priors: Priors, rng: np.random.Generator
+) -> CurveCapacities:
     points = [inputs.criteria.points(curve, state) for curve in curves]
     crossings = [first_crossing(curve) for curve in points]
     known = np.array([bool(curve) for curve in points], dtype=bool)
     capacity = np.where(known, [crossing.capacity for crossing in crossings], np.nan)
     censored = np.array([crossing.above is None for crossing in crossings], dtype=bool)
-    fit = fragility_of_curves(points, inputs.priors, inputs.rng(name))
+    fit = fragility_of_curves(points, priors, rng)
+    recordings = [inputs.recording_of(curve[0].motion) for curve, has_result in zip(curves, known) if has_result]
+    fit = allowing_for_recordings(fit, np.log(capacity[known]), recordings)
     return CurveCapacities(capacity, np.where(known, censored, np.nan), fit)
 
 

@@ -10,6 +10,14 @@ from fragilis.procedures.runs import Capacities, degradation_index
 from fragilis.study.limits import LimitState
 from fragilis.units import Array
 
+FULL_STRENGTH = 0.98
+"""The share of its peak base shear that a model keeps if it has lost none."""
+
+
+def by_direction(curve: dict[str, Any]) -> list[dict[str, Any]]:
+    """A model's curve, followed by the one across it if the model is 3D and could be pushed that way too."""
+    return [curve, curve["across"]] if curve.get("across") else [curve]
+
 
 def first_exceedance(ratios: Array) -> float:
     """The position, in steps and their fractions, at which the ratios first reach 1; NaN if they never do."""
@@ -56,8 +64,19 @@ def _degradation(curve: dict[str, Any]) -> Array:
     return np.array([0.0, *(degradation_index(secant, secants[0]) for secant in secants)])
 
 
-def equivalent_oscillator(curve: dict[str, Any], *, infilled: bool, end: int | None = None) -> n2.Equivalent:
-    roof, shear = np.maximum.accumulate(curve["roof_displacement"])[:end], np.array(curve["base_shear"])[:end]
-    return n2.Equivalent.of(
-        np.array(curve["masses"]), np.array(curve["shape"]), n2.idealize(roof, shear, infilled=infilled)
-    )
+def never_loses_strength(curve: dict[str, Any], collapse_drift: float) -> bool:
+    """Whether the push reached the collapse drift with all its strength, and with no failure on the way."""
+    if curve["end"] != "the collapse drift":
+        return False
+    failed = any(collapsed and drift < collapse_drift for collapsed, drift in zip(curve["collapsed"], curve["drift"]))
+    return not failed and curve["base_shear"][-1] >= FULL_STRENGTH * max(curve["base_shear"])
+
+
+def equivalent_oscillator(curve: dict[str, Any], *, infilled: bool, end: float | None = None) -> n2.Equivalent:
+    """Idealized as far as the position `end`, or else whole."""
+    roof, shear = np.maximum.accumulate(curve["roof_displacement"]), np.array(curve["base_shear"])
+    if end is not None:
+        positions = np.append(np.arange(math.ceil(end)), end)
+        roof, shear = (np.interp(positions, np.arange(len(values)), values) for values in (roof, shear))
+    idealized = n2.idealize(roof, shear, infilled=infilled)
+    return n2.Equivalent.of(np.array(curve["masses"]), np.array(curve["shape"]), idealized)

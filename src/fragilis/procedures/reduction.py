@@ -53,6 +53,9 @@ class ReductionInput:
         """The random stream for the posterior of a limit state."""
         return generator(self.study.seed, "posterior", state)
 
+    def recording_of(self, motion: str) -> str:
+        return self.motions[motion].recording
+
     def results_of(self, phase: str) -> list[TaskResult]:
         return [result for result in self.task_results if result.phase == phase]
 

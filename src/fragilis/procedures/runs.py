@@ -13,6 +13,11 @@ from fragilis.solver.analysis import FAILED
 from fragilis.study.limits import DEMANDS, Collapse, LimitState
 
 COLLAPSE = LimitState(collapse=True)
+_AT_THE_WORST_COLUMN = {
+    "drift": "corner_drift",
+    "corner_drift": "corner_drift",
+    "residual_drift": "corner_residual_drift",
+}
 
 
 class Task(NamedTuple):
@@ -68,10 +73,10 @@ class Capacities:
 
 
 def _stored(run: Run, name: str) -> Any:
-    """What a demand is worked out from. A model that has no corners drifts alike everywhere."""
+    """What a demand is worked out from. Where no columns are measured, they all drift as the floor nodes do."""
     demands = run.demands or {}
-    if name == "corner_drift":
-        return demands.get(name) or demands.get("drift")
+    if name in _AT_THE_WORST_COLUMN:
+        return demands.get(_AT_THE_WORST_COLUMN[name]) or demands.get(name.removeprefix("corner_"))
     return demands.get("secant_stiffness" if name == "ssdi" else name)
 
 

@@ -70,7 +70,8 @@ class CurveTracer:
             if not points:
                 level = guess or self.im
             elif crossing.above and crossing.below[0]:
-                level = _next_inside_bracket(crossing.below, crossing.above, search.tolerance, bisect)
+                halve = bisect or _may_level_off(crossing, search.tolerance)
+                level = _next_inside_bracket(crossing.below, crossing.above, search.tolerance, halve)
             else:
                 level = _next_beyond_curve(points, crossing.above is None, search.tolerance, stride if bisect else None)
                 stride = min(stride**2, 2.0)
@@ -120,13 +121,20 @@ def _is_bracketed_closely(crossing: Crossing, search: Search, bisect: bool) -> b
     high, end = above
     if high <= low * (1 + search.tolerance):
         return True
-    if bisect or math.isinf(end) or high > _WIDEST_BRACKET * low:
+    if bisect or math.isinf(end) or high > _WIDEST_BRACKET * low or _may_level_off(crossing, search.tolerance):
         return False
     # Across a bracket in which the curve does not shoot up, interpolation errs by a small part of the width.
     if high <= low * (1 + 4 * search.tolerance) and end <= 3 * start:
         return True
     near = ((low, start), (high, end))
     return any(max(abs(dcr - 1), abs(crossing.capacity / im - 1)) <= search.tolerance for im, dcr in near)
+
+
+def _may_level_off(crossing: Crossing, tolerance: float) -> bool:
+    """Whether a ratio close to 1 at an end of a bracket may yet lie far from the capacity."""
+    assert crossing.above
+    start, end = crossing.below[1], crossing.above[1]
+    return math.isfinite(end) and min(1 - start, end - 1) <= 2 * tolerance and crossing.leeway > 1.5 * tolerance
 
 
 def _next_inside_bracket(below: Point, above: Point, tolerance: float, bisect: bool) -> float:

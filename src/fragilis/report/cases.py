@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import xarray as xr
 
+from fragilis.procedures.uncertainty import deciding_procedures
 from fragilis.results.folder import ResultFiles
 from fragilis.study.schema import Study
 
@@ -120,7 +121,7 @@ def _best_procedure(study: Study, fits: _Values, at: dict[str, str], preferred: 
         basis = not options.runs_time_histories, not options.scales_to_capacity
         return label != preferred, math.isnan(median.value), not _is_supported(fits, labels), basis, width
 
-    return min(study.procedures_for(at["model"]), key=rank)
+    return min(deciding_procedures(study, at["model"]) or study.procedures_for(at["model"]), key=rank)
 
 
 def governing(of_model: dict[str, Case]) -> Case:

@@ -19,7 +19,7 @@ from fragilis.study.schema import Study
 
 _LIMITS = {
     "drift": "a peak storey drift of {percent:g}%",
-    "corner_drift": "a peak storey drift of {percent:g}% at the edges of the plan",
+    "corner_drift": "a peak storey drift of {percent:g}%",
     "residual_drift": "a residual storey drift of {percent:g}%",
     "roof_displacement": "a roof displacement of {value:g} m",
     "isolator_displacement": "a base displacement of {value:g} m",

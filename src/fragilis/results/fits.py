@@ -10,6 +10,7 @@ from fragilis.fitting.bias import Shift, corrected
 from fragilis.fitting.curve import NO_CURVE, PARAMETERS, Curve, Fragility, adopting, curve_of
 from fragilis.fitting.joint import joint_fit, with_order_findings
 from fragilis.procedures.design import generator
+from fragilis.procedures.uncertainty import nominal_only
 from fragilis.procedures.variables import (
     IM,
     Variable,
@@ -97,7 +98,7 @@ def fit_of(results: xr.Dataset, model: str, state: str, suffix: str = "") -> Fra
 
 
 def reported_fits(
-    study: Study, results: xr.Dataset, model: str, audit: xr.Dataset | None, suffix: str = ""
+    study: Study, results: xr.Dataset, model: str, label: str, audit: xr.Dataset | None, suffix: str = ""
 ) -> dict[str, Fragility]:
     """One procedure's curves for a model: audited, joined and widened as the study asks, and checked for order."""
     fits = {state: fit_of(results, model, state, suffix) for state in study.limit_states}
@@ -106,6 +107,8 @@ def reported_fits(
         of_model = audit.sel(model=model)
         fits = {state: _audited(fit, of_model.sel(limit_state=state), study.seed) for state, fit in fits.items()}
     fits = joint_fit(fits, study.bands.confidence) if study.joint_fit else fits
+    nominal = nominal_only(study, model, label)
+    fits = {state: fit.with_findings(nominal) for state, fit in fits.items()}
     return with_order_findings(with_stated_dispersion(study, results, model, fits))
 
 

@@ -36,7 +36,9 @@ def fragility_dataset(
     added = max(map(study.added_dispersion.total, study.models)) if study.added_dispersion else 0.0
     im, by_model = _intensity_grid(list(procedures.values()), added), {}
     for name, model in models.items():
-        curves = {label: _curves(study, procedures[label], name, im, audit) for label in study.procedures_for(name)}
+        curves = {
+            label: _curves(study, procedures[label], name, label, im, audit) for label in study.procedures_for(name)
+        }
         about = {"period": Variable("", model.period, "first period T1", "s")}
         by_model[name] = netcdf.stacked(curves, "procedure", "procedure").merge(netcdf.dataset(about, study))
     content = netcdf.stacked(by_model, "model", "structural model").sel(procedure=list(study.procedures))
@@ -56,11 +58,13 @@ def _intensity_grid(procedures: list[xr.Dataset], added: float) -> Array:
     return np.geomspace(lowest, highest, POINTS)
 
 
-def _curves(study: Study, results: xr.Dataset, model: str, im: Array, audit: xr.Dataset | None) -> xr.Dataset:
-    of_model, fits = results.sel(model=model, drop=True), reported_fits(study, results, model, audit)
+def _curves(
+    study: Study, results: xr.Dataset, model: str, label: str, im: Array, audit: xr.Dataset | None
+) -> xr.Dataset:
+    of_model, fits = results.sel(model=model, drop=True), reported_fits(study, results, model, label, audit)
     without = list(fits.values())
     if of_model["n_unconverged"]:
-        without = list(reported_fits(study, results, model, audit, "_converged").values())
+        without = list(reported_fits(study, results, model, label, audit, "_converged").values())
     converged_ends = [
         (math.nan, math.nan) if math.isnan(fit.median) else fit.median_interval(study.bands.confidence)
         for fit in without

@@ -1,7 +1,6 @@
 """`<procedure>.nc`: one procedure's fits and its own results, for every model."""
 
 import math
-import statistics
 from collections import Counter
 from dataclasses import replace
 
@@ -16,6 +15,7 @@ from fragilis.findings import (
 from fragilis.fitting.curve import Fragility, interval_of_known
 from fragilis.fitting.variance import Split
 from fragilis.procedures.interface import reduction_of
+from fragilis.procedures.pushover import FULL_STRENGTH
 from fragilis.procedures.reduction import ReductionInput
 from fragilis.procedures.runs import Criteria, Run
 from fragilis.procedures.ssdi.scatter import index_findings
@@ -35,9 +35,9 @@ from fragilis.study.limits import LimitState
 
 NOTABLE_SHIFT = 0.02
 """How far unconverged runs may move a median before it is flagged."""
+MOSTLY_STOPPED = 0.25
+"""The share of the records that may exceed a limit state by the default collapse drift alone."""
 _REPLAY = "Replay one, to see whether the building or only the solver gives way."
-NOTABLE_TWIST = 1.1
-"""The drift at the corners over that at the floor nodes, above which a limit on the latter is flagged."""
 
 
 def procedure_dataset(inputs: ReductionInput) -> xr.Dataset:
@@ -55,7 +55,7 @@ def procedure_dataset(inputs: ReductionInput) -> xr.Dataset:
                 *warnings_among([*inputs.findings, *of_procedure]),
                 *_failures(found.runs),
                 *_unconverged(counts, fit, without[state], study.collapse.unconverged),
-                *_twist_flags(found.runs, criteria, criteria.states[state]),
+                *_stopped_at_default_drift(found.runs, criteria, criteria.states[state]),
                 *index_findings(found.runs, criteria, criteria.states[state]),
             ]
         )
@@ -116,17 +116,30 @@ def _failures(runs: list[Run]) -> list[Finding]:
     return [unsupported("analyses-failed", problem, remedy)]
 
 
-def _twist_flags(runs: list[Run], criteria: Criteria, state: LimitState) -> list[Finding]:
-    if not state.drift or state.corner_drift:
+def _stopped_at_default_drift(runs: list[Run], criteria: Criteria, state: LimitState) -> list[Finding]:
+    """A limit that the model does not reach is exceeded where runs stop, even by a model that cannot collapse."""
+    if criteria.collapse.is_stated or state.collapse:
         return []
-    drifts = [
-        (criteria.demand(run, "corner_drift"), criteria.demand(run, "drift")) for run in runs if run.status == "ok"
-    ]
-    ratios = [corner / centre for corner, centre in drifts if centre > 0]
-    if not ratios or (typical := statistics.median(ratios)) <= NOTABLE_TWIST:
+    exceeding = {run.motion for run in runs if criteria.dcr(run, state) >= 1}
+    by_limit = {run.motion for run in runs if run.demands and criteria.governing(run, state)[0] >= 1}
+    stopped = {run.motion for run in runs if _stopped_at_full_strength(run, criteria)} - by_limit
+    if len(stopped) <= MOSTLY_STOPPED * len(exceeding):
         return []
-    problem = f"The building twists: its corners typically drift {typical:.2f} times as much as the floor nodes."
-    return [unsupported("twist", problem, "Limit `corner_drift` instead.")]
+    problem = (
+        f"{len(stopped)} of {len(exceeding)} records exceed this limit state only by reaching the default collapse "
+        f"drift of {criteria.collapse.drift:.0%}, at which the model has lost no strength."
+    )
+    remedy = "Check the limit, or state the drift that counts as collapse in `collapse.drift`."
+    return [unsupported("default-collapse-drift", problem, remedy)]
+
+
+def _stopped_at_full_strength(run: Run, criteria: Criteria) -> bool:
+    """Such a run ends at its largest sway, where the secant stiffness gives its base shear."""
+    if run.status != "collapsed" or criteria.demand(run, "drift") < criteria.collapse.drift:
+        return False
+    demands = run.demands or {}
+    at_stop = (demands.get("secant_stiffness") or 0.0) * demands["roof_displacement"]
+    return at_stop >= FULL_STRENGTH * demands["base_shear"]
 
 
 def _unconverged(counts: Counter[str], fit: Fragility, without: Fragility, counted: bool) -> list[Finding]:

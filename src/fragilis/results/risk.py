@@ -14,6 +14,7 @@ from fragilis.findings import (
     warnings_among,
 )
 from fragilis.fitting.curve import Fragility, interval_of_known, sampled_medians_and_betas, thesis_curve
+from fragilis.procedures.uncertainty import deciding_procedures
 from fragilis.procedures.variables import IM, Variable, coordinate, finding_variables, findings_text
 from fragilis.results import netcdf
 from fragilis.results.decision import with_decision
@@ -71,7 +72,10 @@ def risk_dataset(
     for name, hazard in hazards.items():
         by_procedure, estimates = {}, []
         for label in study.procedures_for(name):
-            fits, results = reported_fits(study, procedures[label], name, audit), procedures[label].sel(model=name)
+            fits, results = (
+                reported_fits(study, procedures[label], name, label, audit),
+                procedures[label].sel(model=name),
+            )
             assessed = [
                 assess(
                     study,
@@ -89,7 +93,8 @@ def risk_dataset(
             found = _rates_dataset(study, assessed, widened_hazard(study, name, hazard.curve), results)
             apart = rates_without_added(study, list(fits.values()), hazard.curve)
             by_procedure[label] = found.merge(netcdf.dataset(apart, study))
-            estimates.append([each.estimate for each in assessed])
+            if label in deciding_procedures(study, name):
+                estimates.append([each.estimate for each in assessed])
         rulings[name] = {
             state: rule(of_state, study.risk.procedure) for state, of_state in zip(study.limit_states, zip(*estimates))
         }

@@ -17,6 +17,7 @@ from fragilis.jobs.designs import SavedDesign, make_design, save_design
 from fragilis.jobs.hazard import hazard_curves
 from fragilis.jobs.inputs import file_readings
 from fragilis.jobs.models import build_nominal_model, load_model, read_library, save_model
+from fragilis.jobs.questions import require_collapse_defined, require_uncertainty_drawn
 from fragilis.jobs.realizations import built_realizations, place_of
 from fragilis.jobs.upgrades import correction_notes
 from fragilis.models.realizations import Values, realize
@@ -51,6 +52,7 @@ def check_study(plan: Plan, *, keep: bool, realizations: bool) -> CheckedStudy:
 
     Without `realizations`, as for a dry run, no design is made and no record's intensity is measured.
     """
+    require_uncertainty_drawn(plan)
     survey, store = Survey(plan), Store(plan.folders.store, writable=keep)
     library = Library.open(plan.folders.motions) if survey.is_current(READ_MOTIONS) else read_library(plan)
     models, designs = {}, {}
@@ -62,6 +64,8 @@ def check_study(plan: Plan, *, keep: bool, realizations: bool) -> CheckedStudy:
             else:
                 models[name] = build_nominal_model(plan, name, library, worker, store, measured=realizations)
         _check_together(plan, models)
+        if realizations:
+            require_collapse_defined(plan, models, worker, store)
         for name, model in models.items():
             findings += model.findings
             for label in plan.study.procedures_for(name) if realizations else ():
@@ -158,7 +162,10 @@ def keep_checked(plan: Plan, checked: CheckedStudy) -> None:
 def check(plan: Plan) -> None:
     """The step that every analysis waits for."""
     models = {name: load_model(plan, name) for name in plan.study.models}
+    require_uncertainty_drawn(plan)
     _check_together(plan, models)
+    with Worker(plan.study.solver.timeout) as worker, Store(plan.folders.store) as store:
+        require_collapse_defined(plan, models, worker, store)
     for name, model in models.items():
         for label in plan.study.procedures_for(name):
             if not plan.study.procedures[label].designs_from_pushover:

@@ -3,7 +3,7 @@
 import re
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, PlainValidator
+from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 
 from fragilis.study.models import Dynamic
 from fragilis.study.section import Count, Fraction, NonNegative, Positive, Positives, Section, as_list
@@ -176,6 +176,9 @@ class Wall(Section):
     """The plastic rotation within a storey at LS and at CP."""
 
 
+Omission = Literal["joint-shear", "short-laps", "smooth-bars", "few-ties", "infill-shear", "slab-bars"]
+
+
 class Frame(Dynamic):
     """A regular plane frame of reinforced concrete. Its columns have the capacities IO, LS and CP. With
     `members: hinges` its beams have LS too, and both have EC8-DL, EC8-SD, EC8-NC, ASCE41-IO, ASCE41-LS and ASCE41-CP.
@@ -186,18 +189,20 @@ class Frame(Dynamic):
     """Storey heights (m) between the beams' axes, from the ground up."""
     bays: Annotated[Positives, Field(max_length=40)]
     """Bay widths (m), from the left."""
-    members: Literal["fibre", "hinges"] = "fibre"
-    """`hinges`, which is recommended, gives members the strength loss found in tests. `fibre` is the model of Miano
-    (2017).
-    """
-    joints: Literal["points", "rigid"] = "points"
-    """`rigid`, which is recommended, makes members span between the faces of the joints, and not their centres."""
-    rigid_floors: Annotated[bool, Field(strict=True)] = False
-    """Whether a floor's joints sway as one. Recommended with `members: hinges`."""
+    preset: Literal["miano"] | None = None
+    """`miano` is the model of Miano (2017): `members: fibre`, `joints: points` and floors that are not rigid."""
+    members: Literal["hinges", "fibre"] = "hinges"
+    """`hinges` gives members the strength loss found in tests. Fibre members keep their strength for longer."""
+    joints: Literal["rigid", "points"] = "rigid"
+    """`rigid` makes members span between the faces of the joints, and `points` between their centres."""
+    rigid_floors: Annotated[bool, Field(strict=True)] = True
+    """Whether a floor's joints sway as one. With `members: fibre`, whose beams lengthen, the default is false."""
+    checked_apart: list[Omission] = []
+    """Failures that the model leaves out, and that you have ruled out by other means."""
     seismic_detailing: Annotated[bool, Field(strict=True)] = False
     """Whether ties have 135° hooks and are closely spaced in the hinges and joints, as today's codes ask."""
     smooth_bars: Annotated[bool, Field(strict=True)] = False
-    """Whether the bars are plain. It brings a warning, and doubles the length that a lap needs."""
+    """Whether the bars are plain. A lap then needs twice the length, and anchorage is not modelled."""
     params: dict[str, Positive] = {}
     """Named numbers. A member's strength, size or load may be one of these names."""
     columns: list[Columns] = Field(min_length=1)
@@ -222,3 +227,12 @@ class Frame(Dynamic):
     """A factor on the shear displacement at Vn; with hinges, on a column's plastic rotation at 20% strength loss."""
     axial_failure: Positive = 1.0
     """A factor on the drift at axial failure."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _defaults_that_go_together(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        if data.get("preset") == "miano":
+            return {"members": "fibre", "joints": "points", "rigid_floors": False} | data
+        return {"rigid_floors": False} | data if data.get("members") == "fibre" else data

@@ -1,8 +1,8 @@
 """Limit states, collapse criteria and solver settings."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, SerializerFunctionWrapHandler, model_serializer, model_validator
 
 from fragilis.study.section import Positive, Section
 
@@ -25,11 +25,11 @@ class LimitState(Section):
     """Exceeded when any of its limits is reached, or on collapse."""
 
     drift: Drift | None = None
-    """Peak storey drift, as a ratio: 0.02 is 2%."""
+    """Peak storey drift of the worst column, as a ratio: 0.02 is 2%."""
     corner_drift: Drift | None = None
-    """Peak storey drift at the edges of the plan, where a building that twists drifts most."""
+    """The same as `drift`."""
     residual_drift: Drift | None = None
-    """Residual storey drift, as a ratio."""
+    """Residual storey drift of the worst column, as a ratio."""
     roof_displacement: Positive | None = None
     """Peak roof displacement (m)."""
     isolator_displacement: Positive | None = None
@@ -57,11 +57,21 @@ class Collapse(Section):
     """What counts as collapse. A concrete frame also collapses when over half a storey's columns fail axially."""
 
     drift: Drift = 0.10
-    """The storey drift that stops a run, as a ratio."""
+    """The drift of any column that stops a run, as a ratio. It must be given for a model that never loses strength."""
     ssdi: Index | None = None
     """A secant stiffness degradation index that counts as collapse."""
     unconverged: bool = True
     """Count an unconverged run as collapse; if false it is left out, with a warning."""
+
+    @property
+    def is_stated(self) -> bool:
+        """Whether the study itself says what counts as collapse."""
+        return "drift" in self.model_fields_set or self.ssdi is not None
+
+    @model_serializer(mode="wrap")
+    def _only_a_stated_drift(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        """Jobs read the study from its dump, and must still tell a stated drift from the default."""
+        return {key: value for key, value in dump(self).items() if key != "drift" or key in self.model_fields_set}
 
 
 class Solver(Section):

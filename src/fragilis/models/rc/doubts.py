@@ -2,11 +2,14 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from typing import get_args
 
 from fragilis.errors import InputError, listed
 from fragilis.findings import (
     Finding,
     doubt,
+    note,
+    unsupported,
 )
 from fragilis.models.rc import asce41
 from fragilis.models.rc.assembly import Assembly, Place, assemble, column_name, joint_sizes
@@ -14,7 +17,7 @@ from fragilis.models.rc.flexure import flexure
 from fragilis.models.rc.frame import factors_of
 from fragilis.models.rc.hinges import DUCTILE_SHEAR_RATIO, column_backbone
 from fragilis.models.rc.members import Column
-from fragilis.study.frame import Frame
+from fragilis.study.frame import Frame, Omission
 
 _NOTABLE = 1.15
 """The ratio by which a shear must be understated, or a capacity overstated, to bring a warning."""
@@ -24,10 +27,23 @@ def frame_doubts(spec: Frame) -> list[Finding]:
     checks = (_fibre_capacities, _centre_lines, _floors, _joint_shear, _laps, _few_ties, _infill_shear)
     parts = assemble(spec)
     try:
-        return [finding for check in checks for finding in check(spec, parts)]
+        return [_weighed(spec, finding) for check in checks for finding in check(spec, parts)]
     except InputError as error:  # a fibre column can stand under a load that leaves its section no yield point
         problem = f"a column is all but crushed, so the frame's joints and laps were not checked: {error}"
-        return [doubt("column-crushed", problem, "Check the loads and the section.")]
+        return [unsupported("column-crushed", problem, "Check the loads and the section.")]
+
+
+def _weighed(spec: Frame, finding: Finding) -> Finding:
+    """A failure that the model leaves out overstates the frame, so no number stands until the user has ruled it out.
+
+    The published model is taken as it is, with its doubts.
+    """
+    if finding.code in spec.checked_apart:
+        return note(finding.code, finding.problem, "The study says that this was checked apart.")
+    if spec.preset or finding.code not in get_args(Omission):
+        return finding
+    remedy = f"{finding.remedy} If the frame is sound in this respect, add `{finding.code}` to its `checked_apart`."
+    return unsupported(finding.code, finding.problem, remedy)
 
 
 def _names(spec: Frame, places: Iterable[Place]) -> str:

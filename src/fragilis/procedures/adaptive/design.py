@@ -18,7 +18,7 @@ from fragilis.units import Array
 
 LATTICE = 1.02
 """Searches start at powers of this, so that a slightly different prediction still finds its runs in the store."""
-RUNS_EACH = 1.8
+RUNS_EACH = 2.6
 
 
 def phases(options: Adaptive, size: StudySize) -> list[Phase]:
@@ -43,6 +43,7 @@ def design_from(predicted: Array, inputs: DesignInput) -> Design:
     details: dict[str, Any] = {
         "seed": inputs.seed,
         "records": [names[at] for at in order],
+        "recordings": [inputs.motions[names[at]].recording for at in order],
         "predicted": dict(zip(inputs.criteria.states, predicted[:, order].round(6).tolist())),
         "guided": inputs.pushover is not None,
     }

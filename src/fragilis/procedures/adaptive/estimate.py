@@ -12,6 +12,7 @@ from fragilis.fitting.capacities import FEW_CURVES, capacity_fragility
 from fragilis.fitting.control import Regression, controlled_fragility, regression
 from fragilis.fitting.curve import Fragility
 from fragilis.fitting.posterior import Priors
+from fragilis.fitting.recordings import FEW_RECORDINGS, allowing_for_recordings
 from fragilis.procedures.adaptive.capacity import Capacity, capacity_from
 from fragilis.procedures.adaptive.settings import Adaptive
 from fragilis.procedures.design import generator
@@ -45,13 +46,15 @@ class Estimate:
     def regression(self) -> Regression | None:
         """A capacity that is only a lower bound leaves the predictions out of the fit."""
         usable = np.isfinite(self.capacity).sum() >= FEW_CURVES and not self.censored.any()
-        return regression(self.capacity, self.predictors) if usable else None
+        return regression(self.capacity, self.predictors, self.details["recordings"]) if usable else None
 
     def fit(self, priors: Priors, rng: np.random.Generator) -> Fragility:
         if self.regression and np.nanstd(np.log(self.capacity)) > 1e-3:
             return controlled_fragility(self.regression, priors, rng)
         known = np.isfinite(self.capacity)
-        return capacity_fragility(self.capacity[known], self.censored[known] > 0, priors, rng)
+        fit = capacity_fragility(self.capacity[known], self.censored[known] > 0, priors, rng)
+        recordings = [name for name, is_known in zip(self.details["recordings"], known) if is_known]
+        return allowing_for_recordings(fit, np.log(self.capacity[known]), recordings)
 
     @cached_property
     def expected(self) -> Array:
@@ -93,7 +96,9 @@ class Estimate:
         """How many records should have been taken by the end of a round."""
         records = len(self.capacity)
         if not self.taken:
-            return min(FIRST_RECORDS, records)
+            recordings = self.details["recordings"]
+            counts = range(FIRST_RECORDS, records)
+            return next((count for count in counts if len(set(recordings[:count])) >= FEW_RECORDINGS), records)
         # If hardly a record reaches the limit state by max_im, more of them will not help.
         if not self.precision > self.options.precision:
             return self.taken

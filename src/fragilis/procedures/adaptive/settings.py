@@ -23,7 +23,7 @@ class Adaptive(Search):
     of: Literal["median", "rate"] = "median"
     """What has to be that precise, at every limit state. The annual rate needs `hazard`, and far more records."""
     tolerance: Tolerance = 0.1
-    """How near a run must come to a capacity, as a share of it. The error of their median is far smaller."""
+    """How closely the runs must pin a capacity, as a share of it. The error of their median is far smaller."""
 
     @property
     def designs_from_hazard(self) -> bool:

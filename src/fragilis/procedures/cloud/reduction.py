@@ -15,13 +15,15 @@ from fragilis.fitting.collapse import fit_collapse
 from fragilis.fitting.curve import Fragility, percentile_demand, probability
 from fragilis.fitting.ida import PERCENTILES
 from fragilis.fitting.posterior import Priors
+from fragilis.fitting.recordings import allowing_for_recordings
 from fragilis.procedures.cloud.settings import Cloud, Regressed
 from fragilis.procedures.curves import line_through
 from fragilis.procedures.design import Motion
 from fragilis.procedures.reduction import DRIFT_LEVELS, Reduction, ReductionInput, drift_model
-from fragilis.procedures.runs import Criteria, Run
+from fragilis.procedures.runs import Run
 from fragilis.procedures.variables import IM, Variable, coordinate, numbered_coordinate
 from fragilis.study.limits import LimitState
+from fragilis.units import Array
 
 NARROWEST_RANGE = 4.0
 """The least ratio of the strongest record's intensity to the weakest's that counts as a wide range."""
@@ -42,24 +44,35 @@ def reduce(options: Cloud, inputs: ReductionInput) -> Reduction:
 def fit_to_runs(runs: Sequence[Run], name: str, options: Regressed, inputs: ReductionInput) -> CloudFit:
     """The fit for one limit state, with a role for each of `runs`."""
     state = inputs.criteria.states[name]
-    return _fit(runs, state, options, inputs.criteria, inputs.priors, inputs.rng(name))
+    return _fit(runs, state, options, inputs, inputs.priors, inputs.rng(name))
 
 
 def _fit(
     runs: Sequence[Run],
     state: LimitState,
     options: Regressed,
-    criteria: Criteria,
+    inputs: ReductionInput,
     priors: Priors,
     rng: np.random.Generator,
 ) -> CloudFit:
-    im, dcr = np.array([(run.im, criteria.dcr(run, state)) for run in runs]).reshape(-1, 2).T
+    im, dcr = np.array([(run.im, inputs.criteria.dcr(run, state)) for run in runs]).reshape(-1, 2).T
     # In order of intensity, so that the order of the records changes nothing.
     known = [at for at in np.lexsort((dcr, im)) if not math.isnan(dcr[at])]
     im, dcr, how = im[known], dcr[known], Regression(options.regression, options.lower_cut, options.upper_cut)
     found = fit_of_cloud(im, None if state.collapse else dcr, np.isinf(dcr), priors, rng, how)
     roles = dict(zip(known, found.roles))
-    return CloudFit(found.fragility, [roles.get(at, LEFT_OUT) for at in range(len(runs))])
+    recordings = [inputs.recording_of(runs[at].motion) for at in known]
+    fit = allowing_for_recordings(found.fragility, _residuals(found.fragility, im, dcr), recordings)
+    return CloudFit(fit, [roles.get(at, LEFT_OUT) for at in range(len(runs))])
+
+
+def _residuals(fit: Fragility, im: Array, dcr: Array) -> Array:
+    """From the line through the cloud, or from the curve of collapse where that is all there is."""
+    ln_a, b, *_ = fit.parameters
+    if math.isnan(b):
+        return np.isinf(dcr) - fit.probability(im)
+    with np.errstate(divide="ignore"):
+        return np.log(dcr) - ln_a - b * np.log(im)
 
 
 def reduce_cloud(runs: list[Run], options: Regressed, inputs: ReductionInput) -> Reduction:
@@ -95,7 +108,7 @@ def reduce_cloud(runs: list[Run], options: Regressed, inputs: ReductionInput) ->
     notes = advice(motions, im, dict(zip(states, dcr)))
 
     def fit_state(state: LimitState, priors: Priors, rng: np.random.Generator) -> Fragility:
-        return _fit(runs, state, options, criteria, priors, rng).fragility
+        return _fit(runs, state, options, inputs, priors, rng).fragility
 
     return Reduction(fits, variables, runs, slopes, findings=notes, fit_state=fit_state)
 
@@ -125,6 +138,4 @@ def advice(motions: Sequence[Motion], im: np.ndarray, dcr: dict[str, np.ndarray]
     for event, count in events.most_common(1):
         if count > max(0.1 * len(motions), 1):
             found.append(f"{count / len(motions):.0%} are from one event, {event}, where 10% at most is advised")
-    if twice := len(motions) - len({motion.recording for motion in motions}):
-        found.append(f"{twice} recording(s) enter with both components, where one is advised")
     return [note("cloud-records", f"Of the cloud's records, {'; '.join(found)}.")] if found else []

@@ -5,10 +5,18 @@ import math
 import numpy as np
 
 from fragilis.fitting import ida
-from fragilis.fitting.capacities import capacity_fragility, fragility_of_curves
+from fragilis.fitting.capacities import capacity_fragility
 from fragilis.fitting.curve import Fragility
 from fragilis.fitting.posterior import Priors
-from fragilis.procedures.curves import CurveCapacities, capacities_by_state, capacity_variables, curve_variables, slopes
+from fragilis.fitting.recordings import allowing_for_recordings
+from fragilis.procedures.curves import (
+    CurveCapacities,
+    capacities_by_state,
+    capacity_variables,
+    curve_variables,
+    fitted_capacities,
+    slopes,
+)
 from fragilis.procedures.ida.settings import Ida
 from fragilis.procedures.reduction import DRIFT_LEVELS, Reduction, ReductionInput, drift_model
 from fragilis.procedures.variables import IM, Variable, coordinate, interval_variables, numbered_coordinate
@@ -25,7 +33,7 @@ def reduce(options: Ida, inputs: ReductionInput) -> Reduction:
     fits = {name: found.fit for name, found in capacities.items()}
 
     def fit_state(state: LimitState, priors: Priors, rng: np.random.Generator) -> Fragility:
-        return fragility_of_curves([inputs.criteria.points(curve, state) for curve in curves], priors, rng)
+        return fitted_capacities(curves, inputs, state, priors, rng).fit
 
     return Reduction(fits, variables, runs, slopes(runs, inputs.criteria), fit_state=fit_state)
 
@@ -70,12 +78,16 @@ def _in_other_measures(
     """Scaling a record scales every measure alike, so the curves can be read in any of them."""
     motions = [inputs.motions[record] for record in records]
     factors = np.array([[value / motion.im for value in motion.measures.values()] for motion in motions])
-    fits = []
+    fits: list[list[Fragility]] = []
     for of_state in capacities.values():
         known = np.isfinite(of_state.capacity)
         censored = of_state.censored[known] > 0
-        converted = [(of_state.capacity * factor)[known] for factor in factors.T]
-        fits.append([capacity_fragility(capacity, censored, inputs.priors, inputs.rng("")) for capacity in converted])
+        recordings = [motion.recording for motion, has_result in zip(motions, known) if has_result]
+        fits.append([])
+        for factor in factors.T:
+            converted = (of_state.capacity * factor)[known]
+            fit = capacity_fragility(converted, censored, inputs.priors, inputs.rng(""))
+            fits[-1].append(allowing_for_recordings(fit, np.log(converted), recordings))
     each, confidence = "limit_state measure", inputs.study.bands.confidence
     return {
         **coordinate("measure", motions[0].measures, "intensity measure; pgv and fiv3 are in m/s and the others in g"),

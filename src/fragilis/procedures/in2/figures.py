@@ -14,25 +14,32 @@ REFERENCES = [DOLSEK_2004]
 
 def methods(options: In2) -> str:
     relation = "Eurocode 8" if options.relation == "ec8" else "infilled frames"
+    scatter = "a stated dispersion" if options.cov else "the dispersion of the records on the equivalent oscillator"
     return (
         "The incremental N2 method (Dolšek and Fajfar 2004) was applied to the idealized pushover curve, with the "
-        f"R–μ–T relation of {relation} and assumed dispersions."
+        f"R–μ–T relation of {relation} and {scatter}."
     )
 
 
 def plots(inputs: FigureInput) -> Iterator[Plot]:
     if "roof_mean" in inputs.results and inputs.results["roof_mean"].notnull().any():
-        caption = "the pushover curve and its idealization, the spectral shape, and the IN2 curves with the capacities."
+        caption = (
+            "the pushover curve and its idealization as far as the worst limit state, the spectral shape, and the IN2 "
+            "curves with the capacities."
+        )
         yield Plot("in2", caption, partial(_draw_in2, inputs), 3)
 
 
 def _draw_in2(inputs: FigureInput, axes: list[Any]) -> None:
     push, shape, curves = axes
-    results, pushover = inputs.results, inputs.pushover
-    assert pushover is not None
+    results = inputs.results
+    assert inputs.pushover is not None
     force, yielding = float(results["yield_shear"]), float(results["yield_displacement"])
     softening, residual = yielding * float(results["softening_ductility"]), force * float(results["residual_ratio"])
-    push.plot(pushover["roof_displacement"], pushover["base_shear"], color=GREY, label="pushover")
+    roof, shear = inputs.pushover["roof_displacement"], inputs.pushover["base_shear"]
+    if "across_roof" in results and results["across_roof"].notnull().any():
+        roof, shear = results["across_roof"], results["across_shear"]
+    push.plot(roof, shear, color=GREY, label="pushover")
     push.plot([0, yielding, softening], [0, force, force], color=BLUE, label="idealized")
     if residual < force:
         push.axhline(residual, color=BLUE, linestyle=":", label="residual strength")

@@ -1,7 +1,7 @@
 """The IN2 curve of the equivalent oscillator, and where it meets each capacity."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,10 +13,13 @@ from fragilis.findings import (
 )
 from fragilis.fitting import n2
 from fragilis.fitting.curve import Fragility, lognormal, no_curve, with_posterior
-from fragilis.models.realizations import NOMINAL
+from fragilis.fitting.recordings import FEW_RECORDINGS
+from fragilis.procedures.in2.demand import Demand, Target, is_static, target_of
 from fragilis.procedures.in2.design import SPECTRAL_PERIODS
 from fragilis.procedures.in2.settings import In2
-from fragilis.procedures.pushover import collapse_position, equivalent_oscillator, limit_position, value_at
+from fragilis.procedures.pushover import (
+    by_direction,
+)
 from fragilis.procedures.reduction import Reduction, ReductionInput
 from fragilis.procedures.variables import IM, Variable, numbered_coordinate
 from fragilis.units import Array
@@ -28,116 +31,101 @@ _USE_HISTORIES = "Use `adaptive` or `ida` on a dynamic model."
 
 
 @dataclass(frozen=True)
-class Demand:
-    """The median roof displacement (m) against Sa at the equivalent oscillator's period (g)."""
+class Capacity:
+    """Of one direction at one limit state."""
 
-    system: n2.Equivalent
-    shape: n2.Shape
-    relation: str
-    cov: float
+    target: Target
+    demand: Demand
+    law: tuple[float, float]
+    """a and b of the median displacement a·Sa(T*)^b."""
+    intensities: Array
+    """At which each motion reaches the limit state; just one under a code spectrum."""
+    im_per_sa: float
 
-    def mean(self, sa: Array) -> Array:
-        reduction, period, curve = sa / self.system.yield_sa, self.system.period, self.system.curve
-        if self.relation == "ec8":
-            return curve.yielding * n2.ductility_ec8(reduction, period, self.shape)
-        return curve.yielding * n2.ductility_infilled(reduction, period, self.shape, curve)
-
-    def median(self, sa: Array) -> Array:
-        """An elastic oscillator's displacement has no scatter, so up to yield the median is the mean."""
-        lowered = np.maximum(self.mean(sa) * n2.mean_to_median(self.cov)[1], self.system.curve.yielding)
-        return np.minimum(lowered, self.mean(sa))
-
-    def sa_at(self, displacement: float) -> float:
-        sa = self.system.yield_sa * np.geomspace(1e-3, 1e3, 6001)
-        return float(np.interp(displacement, self.median(sa), sa))
-
-    def power_law(self, capacity: float) -> tuple[float, float]:
-        """a and b, fitted from yield to the capacity (eq. 2)."""
-        if capacity <= self.system.curve.yielding:
-            return self.system.curve.yielding / self.system.yield_sa, 1.0
-        sa = np.linspace(self.system.yield_sa, self.sa_at(capacity), 50)
-        return n2.fit_power_law(sa, self.mean(sa) * n2.mean_to_median(self.cov)[1])
+    @property
+    def middle(self) -> float:
+        return float(np.log(self.intensities).mean())
 
 
 def reduce(options: In2, inputs: ReductionInput) -> Reduction:
-    curve, details, criteria = inputs.pushover, inputs.design.details, inputs.criteria
-    if curve is None:
-        return Reduction(
-            dict.fromkeys(
-                criteria.states, no_curve("no-pushover", "The model could not be pushed over.", _USE_HISTORIES)
-            ),
-            {},
-            [],
-        )
-    roof, shape = np.maximum.accumulate(curve["roof_displacement"]), n2.Shape(**details["shape"])
-    collapse = collapse_position(curve, criteria.collapse.ssdi)
-    positions = {
-        name: float(np.fmin(limit_position(curve, state, criteria.capacities.get(NOMINAL)), collapse))
-        for name, state in criteria.states.items()
-        if not state.given("residual_drift", "floor_acceleration")
-        and ("drift" in curve or not state.given("drift", "corner_drift"))
-    }
-    # The idealization follows the curve as far as the worst limit state, and at least to the peak.
-    peak = int(np.argmax(curve["base_shear"]))
-    system = equivalent_oscillator(
-        curve, infilled=options.relation == "infilled", end=_end([*positions.values()], peak, curve)
-    )
-    demand = Demand(system, shape, options.relation, options.cov or (0.7 if system.period < shape.tc else 0.4))
-    spectrum = np.array(details["spectrum"]) if "spectrum" in details else shape(SPECTRAL_PERIODS)
-    sa = (
-        np.interp(math.log(system.period), np.log(SPECTRAL_PERIODS), spectrum)
-        if "spectrum" in details
-        else shape(system.period)
-    )
-    # Where the measure is Sa at the oscillator's own period, no spectrum comes between them.
-    measure = inputs.study.intensity
-    same = measure.type == "sa" and abs((measure.period or inputs.period) / system.period - 1) < 0.01
-    to_im = 1.0 if same else details["im"] / float(sa)
-    capacities = [value_at(roof, positions.get(name, math.nan)) for name in criteria.states]
-    laws = [demand.power_law(capacity) if capacity > 0 else (math.nan, math.nan) for capacity in capacities]
-    fits = {}
-    for name, capacity, law in zip(criteria.states, capacities, laws):
-        if name not in positions:
-            fits[name] = no_curve(
-                "not-static",
-                "The pushover curve does not give the demand that this limit state bounds.",
-                _USE_HISTORIES,
-            )
-        elif not capacity > 0:
-            fits[name] = no_curve(
-                "pushover-too-short",
-                f"The pushover stopped at {curve['end']}, and does not cross this limit state.",
-                _USE_HISTORIES,
-            )
+    curve, states = inputs.pushover, inputs.criteria.states
+    if curve is None or ("across" in curve and curve["across"] is None):
+        problem = "The model could not be pushed over" + ("." if curve is None else " in both directions.")
+        return Reduction(dict.fromkeys(states, no_curve("no-pushover", problem, _USE_HISTORIES)), {}, [])
+    curves, fits, governing, directions = by_direction(curve), {}, [], []
+    for name, state in states.items():
+        capacities = [_capacity(options, inputs, direction, name) for direction in range(len(curves))]
+        reached = [capacity for capacity in capacities if not math.isnan(capacity.middle)]
+        weakest = min(reached, key=lambda capacity: capacity.middle, default=capacities[0])
+        governing.append(weakest)
+        directions.append(next(at for at, capacity in enumerate(capacities) if capacity is weakest))
+        if not is_static(state, curve):
+            problem = "The pushover curve does not give the demand that this limit state bounds."
+            fits[name] = no_curve("not-static", problem, _USE_HISTORIES)
+        elif ends := [pushed["end"] for pushed, capacity in zip(curves, capacities) if math.isnan(capacity.middle)]:
+            problem = f"The pushover stopped at {ends[0]}, and does not cross this limit state."
+            fits[name] = no_curve("pushover-too-short", problem, _USE_HISTORIES)
         else:
-            flags = _range_flags(demand, value_at(curve["base_shear"], positions[name]), capacity)
-            fits[name] = _fit(demand, capacity, law, to_im, options.beta_capacity).with_findings(flags)
-            fits[name] = _with_assumed_band(fits[name], law[1], inputs, name)
-    notes = [
-        "IN2 rests on no sample, so its bands are assumed: they come from risk.beta_demand_uncertainty and "
-        "risk.beta_capacity_uncertainty."
-    ]
-    if measure.damping != 0.05 or measure.type != "sa":
-        notes.append("IN2 turns 5%-damped Sa into the study's measure by one ratio, without that ratio's scatter.")
-    variables = _variables(demand, capacities, laws, to_im, spectrum)
-    return Reduction(
-        fits,
-        variables,
-        [],
-        {name: law[1] for name, law in zip(criteria.states, laws)},
-        findings=[note("assumed-band", text) for text in notes],
+            fit = _fit(options, capacities, weakest).with_findings(_outside_range(weakest))
+            fits[name] = _with_assumed_band(fit.with_findings(_too_few(options, inputs)), weakest.law[1], inputs, name)
+    assumed = note(
+        "assumed-band",
+        "IN2 runs no time history of the model, so its bands are assumed: they come from "
+        "`risk.beta_demand_uncertainty` and `risk.beta_capacity_uncertainty`.",
     )
+    worst = max(range(len(states)), key=lambda at: np.nan_to_num(governing[at].target.displacement))
+    variables = _variables(governing, governing[worst], inputs.design.details)
+    if directions[worst]:
+        variables |= _across(curves[1])
+    variables["direction"] = Variable(
+        "limit_state", [at + 1 for at in directions], "position of the governing direction among those shaken"
+    )
+    slopes = {name: capacity.law[1] for name, capacity in zip(states, governing)}
+    return Reduction(fits, variables, [], slopes, findings=[assumed])
 
 
-def _end(positions: list[float], peak: int, curve: dict[str, Any]) -> int:
-    return math.ceil(max([peak, *(p if p >= 0 else len(curve["base_shear"]) for p in positions)])) + 1
+def _capacity(options: In2, inputs: ReductionInput, direction: int, name: str) -> Capacity:
+    """N2 sets the median of Sa(T*) at the limit state. The records, if there are any, set the scatter about it."""
+    assert inputs.pushover
+    details, criteria = inputs.design.details, inputs.criteria
+    target = target_of(by_direction(inputs.pushover)[direction], criteria.states[name], criteria, options.relation)
+    demand = Demand(target.system, n2.Shape(**details["shape"]), options.relation, options.cov or 0.0)
+    if options.spectrum:
+        im_per_sa, scatter = np.array([details["im"] / float(demand.shape(target.system.period))]), np.zeros(1)
+    else:
+        state = list(criteria.states).index(name)
+        sa = np.array(details["sa"][direction][state])
+        im_per_sa = np.array([inputs.motions[motion].im for motion in details["motions"]]) / sa
+        scatter = np.log(sa * details["scales"][direction][state]) if options.cov is None else np.zeros(len(sa))
+    typical = math.exp(np.log(im_per_sa).mean())
+    if math.isnan(target.displacement):
+        return Capacity(target, demand, (math.nan, math.nan), im_per_sa * math.nan, typical)
+    if options.cov is None:
+        beta_demand = demand.power_law(target.displacement)[1] * scatter.std()
+        demand = replace(demand, cov=math.sqrt(math.expm1(beta_demand**2)))
+    a, b = demand.power_law(target.displacement)
+    intensities = (target.displacement / a) ** (1 / b) * np.exp(scatter - scatter.mean()) * im_per_sa
+    return Capacity(target, demand, (a, b), intensities, typical)
 
 
-def _fit(demand: Demand, capacity: float, law: tuple[float, float], to_im: float, beta_capacity: float) -> Fragility:
-    a, b = law
-    beta_demand = n2.mean_to_median(demand.cov)[0] if capacity > demand.system.curve.yielding else 0.0
-    middle = math.log(capacity / a) / b + math.log(to_im)
-    return Fragility(tuple(lognormal(middle, math.hypot(beta_demand, beta_capacity) / b)))
+def _fit(options: In2, capacities: list[Capacity], weakest: Capacity) -> Fragility:
+    """Under each motion, the direction that gets there first decides."""
+    logarithms = np.log([capacity.intensities for capacity in capacities]).min(axis=0)
+    measured = float(logarithms.std(ddof=1)) if len(logarithms) > 1 else 0.0
+    yields = weakest.target.displacement > weakest.target.system.curve.yielding * (1 + 1e-6)
+    stated = n2.mean_to_median(options.cov)[0] if options.cov and yields else 0.0
+    beta = math.hypot(measured, math.hypot(stated, options.beta_capacity) / weakest.law[1])
+    return Fragility(tuple(lognormal(logarithms.mean(), beta)))
+
+
+def _too_few(options: In2, inputs: ReductionInput) -> list[Finding]:
+    if options.cov is not None:
+        return []
+    count = len({inputs.recording_of(motion) for motion in inputs.design.details["motions"]})
+    if count >= FEW_RECORDINGS:
+        return []
+    problem = f"The dispersion rests on only {count} recordings."
+    return [unsupported("few-records", problem, "Add recordings, or give `cov`.")]
 
 
 def _with_assumed_band(fit: Fragility, slope: float, inputs: ReductionInput, name: str) -> Fragility:
@@ -148,7 +136,8 @@ def _with_assumed_band(fit: Fragility, slope: float, inputs: ReductionInput, nam
     return with_posterior(fit, lognormal(uncertainty * normal[0] - fit.parameters[0], betas))
 
 
-def _range_flags(demand: Demand, shear: float, capacity: float) -> list[Finding]:
+def _outside_range(reached: Capacity) -> list[Finding]:
+    demand, shear, capacity = reached.demand, reached.target.shear, reached.target.displacement
     curve, found = demand.system.curve, []
     if demand.relation == "ec8" and capacity > curve.yielding and shear < 0.75 * curve.force:
         found.append(f"the strength has fallen to {shear / curve.force:.0%}, and the relation allows for no loss")
@@ -171,10 +160,20 @@ def _range_flags(demand: Demand, shear: float, capacity: float) -> list[Finding]
     )
 
 
-def _variables(
-    demand: Demand, capacities: list[float], laws: list[tuple[float, float]], to_im: float, spectrum: Array
-) -> dict[str, Variable]:
+def _across(curve: dict[str, Any]) -> dict[str, Variable]:
+    return {
+        **numbered_coordinate("step", len(curve["base_shear"]), "step of the push"),
+        "across_roof": Variable("step", curve["roof_displacement"], "along the second direction, which governs", "m"),
+        "across_shear": Variable("step", curve["base_shear"], "the base shear there", "kN"),
+    }
+
+
+def _variables(by_state: list[Capacity], worst: Capacity, details: dict[str, Any]) -> dict[str, Variable]:
+    """Those without a dimension, and the curves, are of the worst limit state's oscillator."""
+    demand, to_im = worst.demand, worst.im_per_sa
     system, curve = demand.system, demand.system.curve
+    capacities, laws = [each.target.displacement for each in by_state], [each.law for each in by_state]
+    spectrum = details["spectrum"] if "spectrum" in details else demand.shape(SPECTRAL_PERIODS)
     sa = np.linspace(0, 1.2 * demand.sa_at(np.fmax.reduce([2 * curve.yielding, *capacities])), _POINTS)
     scalars = {
         "gamma": (system.gamma, "transformation factor Γ", "1"),
@@ -198,6 +197,7 @@ def _variables(
         "roof_mean": Variable("point", demand.mean(sa), "mean roof displacement", "m"),
         "roof_median": Variable("point", demand.median(sa), "median roof displacement", "m"),
         "roof_capacity": Variable("limit_state", capacities, "roof displacement at the limit state", "m"),
+        "state_period": Variable("limit_state", [each.target.system.period for each in by_state], "its own T*", "s"),
         "a": Variable("limit_state", [a for a, _ in laws], "of the median displacement a·Sa(T*)^b", "m"),
         "b": Variable("limit_state", [b for _, b in laws], "of the median displacement a·Sa(T*)^b"),
         "spectral_period": Variable("ordinate", SPECTRAL_PERIODS, "period", "s"),

@@ -32,16 +32,17 @@ class In2(Procedure):
 
     title: ClassVar[str] = "Incremental N2"
     needs_pushover: ClassVar[bool] = True
+    designs_from_pushover: ClassVar[bool] = True
     runs_time_histories: ClassVar[bool] = False
 
     type: Literal["in2"] = "in2"
     relation: Literal["ec8", "infilled"] = "ec8"
     """The R–μ–T relation."""
     spectrum: Spectrum | None = None
-    """A code spectrum; by default the shape is fitted to the study's records."""
+    """A code spectrum, which needs `cov`. By default the shape is fitted to the study's records."""
     cov: Positive | None = None
-    """The coefficient of variation of the displacement demand; 0.7 below TC and 0.4 above by default."""
-    beta_capacity: NonNegative = 0.25
+    """The coefficient of variation of the displacement demand. By default it is measured on the study's records."""
+    beta_capacity: NonNegative = 0.0
     """The dispersion of the displacement capacity."""
 
     @property

@@ -87,13 +87,17 @@ def _combined(
 
 
 def _resampled(each: list[CurveCapacities], inputs: ReductionInput, rng: np.random.Generator) -> Array:
-    """Samples of the second-order shift of ln median and of the modelling dispersion, by resampling the records."""
+    """Samples of the second-order shift of ln median and of the modelling dispersion, by resampling recordings."""
     table = np.log([found.capacity for found in each])
     deviations = np.nan_to_num(table - np.nanmean(table, axis=1, keepdims=True))
-    records, count = table.shape[1], inputs.priors.samples
-    # A bootstrap of few records is too narrow, so it is widened to Student's t.
-    widening = np.sqrt((records + 1) / rng.chisquare(max(records - 1, 1), (count, 1)))
-    weights = rng.dirichlet(np.ones(records), count) * widening
+    names = [inputs.recording_of(result.task.motion) for result in inputs.task_results[: table.shape[1]]]
+    # In the order of their first records, so that their names change no draw.
+    position = {name: at for at, name in enumerate(dict.fromkeys(names))}
+    recordings, count = len(position), inputs.priors.samples
+    # A bootstrap of few recordings is too narrow, so it is widened to Student's t.
+    widening = np.sqrt((recordings + 1) / rng.chisquare(max(recordings - 1, 1), (count, 1)))
+    weights = rng.dirichlet(np.ones(recordings), count)[:, [position[name] for name in names]]
+    weights *= widening / weights.sum(axis=1, keepdims=True)
     samples = []
     for log_medians in np.log([found.fit.median for found in each]) + weights @ deviations.T:
         moments = _moments(log_medians, inputs)

@@ -1,4 +1,4 @@
-"""An oscillator on a pushover curve, shaken by many records at many scales at once. It only ever guides OpenSees.
+"""An oscillator on a pushover curve, shaken by many records at many scales at once.
 
 A pushover does not show how a structure unloads, so there are two rules: a steel-like one and a concrete-like one.
 Forces are per unit mass and over ω², which makes them equal to the displacement while the oscillator is elastic.

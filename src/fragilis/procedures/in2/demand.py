@@ -1,0 +1,90 @@
+"""The equivalent oscillator at each limit state, and its displacement by the N2 method."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fragilis.fitting import n2
+from fragilis.models.realizations import NOMINAL
+from fragilis.procedures.pushover import collapse_position, equivalent_oscillator, limit_position, value_at
+from fragilis.procedures.runs import Criteria
+from fragilis.study.limits import LimitState
+from fragilis.units import Array
+
+
+@dataclass(frozen=True)
+class Target:
+    """Where a pushover curve reaches a limit state. The numbers are NaN if it does not."""
+
+    system: n2.Equivalent
+    displacement: float
+    """Of the roof (m)."""
+    shear: float
+    """At the base (kN)."""
+
+
+def is_static(state: LimitState, curve: dict[str, Any]) -> bool:
+    """Whether the curve gives the demands that a limit state bounds."""
+    if state.given("residual_drift", "floor_acceleration"):
+        return False
+    return "drift" in curve or not state.given("drift", "corner_drift")
+
+
+def target_of(curve: dict[str, Any], state: LimitState, criteria: Criteria, relation: str) -> Target:
+    """The curve is idealized as far as the limit state (EN 1998-1, B.5), since what lies beyond is never felt.
+
+    The relation for infilled frames needs the residual strength, so there it is idealized to the worst state.
+    """
+    reached = limit_position(curve, state, criteria.capacities.get(NOMINAL))
+    position = float(np.fmin(reached, collapse_position(curve, criteria.collapse.ssdi)))
+    infilled = relation == "infilled"
+    if not (position > 0 and is_static(state, curve)):
+        return Target(equivalent_oscillator(curve, infilled=infilled), math.nan, math.nan)
+    end = _last_position(curve, criteria) if infilled else position
+    return Target(
+        equivalent_oscillator(curve, infilled=infilled, end=end),
+        value_at(np.maximum.accumulate(curve["roof_displacement"]), position),
+        value_at(curve["base_shear"], position),
+    )
+
+
+def _last_position(curve: dict[str, Any], criteria: Criteria) -> float:
+    """That of the worst limit state, and at least that of the peak."""
+    end = np.fmin(collapse_position(curve, criteria.collapse.ssdi), len(curve["base_shear"]) - 1)
+    static = (state for state in criteria.states.values() if is_static(state, curve))
+    positions = [np.fmin(limit_position(curve, state, criteria.capacities.get(NOMINAL)), end) for state in static]
+    return math.ceil(max([np.argmax(curve["base_shear"]), *positions]))
+
+
+@dataclass(frozen=True)
+class Demand:
+    """The median roof displacement (m) against Sa at the equivalent oscillator's period (g)."""
+
+    system: n2.Equivalent
+    shape: n2.Shape
+    relation: str
+    cov: float
+
+    def mean(self, sa: Array) -> Array:
+        reduction, period, curve = sa / self.system.yield_sa, self.system.period, self.system.curve
+        if self.relation == "ec8":
+            return curve.yielding * n2.ductility_ec8(reduction, period, self.shape)
+        return curve.yielding * n2.ductility_infilled(reduction, period, self.shape, curve)
+
+    def median(self, sa: Array) -> Array:
+        """An elastic oscillator's displacement has no scatter, so up to yield the median is the mean."""
+        lowered = np.maximum(self.mean(sa) * n2.mean_to_median(self.cov)[1], self.system.curve.yielding)
+        return np.minimum(lowered, self.mean(sa))
+
+    def sa_at(self, displacement: float) -> float:
+        sa = self.system.yield_sa * np.geomspace(1e-3, 1e3, 6001)
+        return float(np.interp(displacement, self.median(sa), sa))
+
+    def power_law(self, capacity: float) -> tuple[float, float]:
+        """a and b, fitted from yield to the capacity (eq. 2)."""
+        if capacity <= self.system.curve.yielding:
+            return self.system.curve.yielding / self.system.yield_sa, 1.0
+        sa = np.linspace(self.system.yield_sa, self.sa_at(capacity), 50)
+        return n2.fit_power_law(sa, self.mean(sa) * n2.mean_to_median(self.cov)[1])
