@@ -27,4 +27,4 @@ procedures:
     relation: infilled
     spectrum: {tb: 0.22, tc: 0.55, td: 1.76}
 
-hazard: {k0: 5.97e-4, k: 2.45}
+hazard: {k0: 5.97e-4, k: 2.45, component: arbitrary}   # as in the paper, it meets the Sa of one component

@@ -33,3 +33,4 @@ procedures:
 
 hazard: {k0: 1.0e-4, k: 2.5}                      # the annual rate of exceeding im is k0 · im^-k
 # hazard: {file: curve.csv}                       # two columns, an OpenQuake export or a USGS file
+# A hazard is taken to be of the geometric mean of two components, as nearly all are, and the intensity follows it.

@@ -50,6 +50,7 @@ procedures:
   adaptive: {precision: 0.15, max_im: 20}   # the source has a Cloud, but unscaled records do not reach a retrofit's capacity
 
 hazard:
+  component: arbitrary   # as in the source, the curves meet the Sa of the one component that is applied
   curves:   # three points at each period, from Tables 6.5 and 6.8
     - {period: 0.30, return_periods: {72: 0.47, 225: 0.79, 975: 1.33}}    # ASSUMED: as at 0.40 s
     - {period: 0.40, return_periods: {72: 0.47, 225: 0.79, 975: 1.33}}

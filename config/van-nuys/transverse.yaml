@@ -33,6 +33,7 @@ procedures:
       scenarios: [{magnitude: 6.8, distance: 13, vs30: 218, mechanism: reverse}]   # ASSUMED
 
 hazard:     # Table 6.8
+  component: arbitrary   # as in the source, the curves meet the Sa of the one component that is applied
   curves:
     - {period: 1.11, return_periods: {72: 0.27, 225: 0.46, 975: 0.80}}
     - {period: 1.17, return_periods: {72: 0.27, 225: 0.45, 975: 0.78}}

@@ -10,9 +10,10 @@ from studies import ELASTIC, G, carry_out, elastic_capacity, write_study
 
 from fragilis.errors import InputError
 from fragilis.motions.catalogue import find_records
-from fragilis.motions.intensity import filtered_incremental_velocity, significant_duration
+from fragilis.motions.intensity import filtered_incremental_velocity, intensity, significant_duration
 from fragilis.motions.record import Record
-from fragilis.risk.site import curve_for, site_curves
+from fragilis.risk.matching import curve_for
+from fragilis.risk.site import site_curves
 from fragilis.study.intensity import Intensity
 from fragilis.study.load import load_study
 from fragilis.study.records import Records
@@ -34,6 +35,16 @@ def test_fiv3_of_a_sine(frequency, period):
     assert filtered_incremental_velocity(sine, period) == pytest.approx(3 * gain / (math.pi * frequency), rel=0.003)
 
 
+@pytest.mark.parametrize(("frequency", "period"), [(0.5, 1.0), (1.0, 0.85), (2.0, 0.2), (0.3, 3.0)])
+def test_fiv3_at_1_hz_of_a_sine(frequency, period):
+    """One pass of the filter leaves 1/√(1 + f⁴), whatever the period."""
+    envelope = np.sin(np.pi * np.clip(np.minimum(TIME, TIME[-1] - TIME) / 80, 0, 0.5)) ** 2
+    sine = Record("", 0.01, 0.3 * envelope * np.sin(2 * np.pi * frequency * TIME))
+    gain = 0.3 * G / math.sqrt(1 + frequency**4) * math.sin(0.7 * math.pi * frequency * period)
+    found = intensity([sine], Intensity(type="fiv3", filter="1-hz"), period)
+    assert found == pytest.approx(3 * gain / (math.pi * frequency), rel=0.003)
+
+
 def test_fiv3_does_not_depend_on_the_sign_and_the_duration_agrees_with_eqsig():
     record = built_in("RSN1503-2")
     turned = Record("", record.dt, -record.acceleration)
@@ -44,8 +55,8 @@ def test_fiv3_does_not_depend_on_the_sign_and_the_duration_agrees_with_eqsig():
 
 def hazard(text, measure, **keys):
     Path("hazard.csv").write_text(text)
-    intensity = Intensity(type=measure)
-    return curve_for(site_curves(Hazard(file="hazard.csv", **keys), Path(), intensity), intensity, 1.0)
+    wanted = Intensity.model_validate(measure)
+    return curve_for(site_curves(Hazard(file="hazard.csv", **keys), Path(), wanted), wanted, 1.0)
 
 
 def table(heading, factor):
@@ -61,11 +72,11 @@ def openquake(imt):
     ("text", "measure", "keys"),
     [
         (openquake("PGV"), "pgv", {}),
-        (openquake("FIV3(1.0)"), "fiv3", {}),
+        (openquake("FIV3(1.0)"), {"type": "fiv3", "filter": "1-hz"}, {}),
         (table("PGV (in/s)", 1 / 0.0254), "pgv", {}),
         (table("FIV3(T=1.0 s) [cm/s]", 100), "fiv3", {}),
         (table("level (cm/s)", 100), "fiv3", {"period": 1.0}),
-        ("period,FIV3 (cm/s),annual rate\n0.5,25,0.001\n0.5,50,0.0001\n2,100,0.001\n2,200,0.0001", "fiv3", {}),
+        ("period,FIV3 (cm/s),annual rate\n0.8,40,0.001\n0.8,80,0.0001\n1.2,60,0.001\n1.2,120,0.0001", "fiv3", {}),
     ],
 )
 def test_a_hazard_of_velocity_comes_in_metres_a_second(text, measure, keys):
@@ -83,6 +94,8 @@ def test_a_hazard_of_velocity_comes_in_metres_a_second(text, measure, keys):
         (openquake("FIV3(2.0)"), "fiv3", r"the hazard is for FIV3\(2 s\)"),
         (openquake("FIV3(1.0)"), "sa", "the hazard is for FIV3"),
         (openquake("Sa_avg2(1.0)"), "avg_sa", "0.2 to 2 s"),
+        (openquake("Sa_avg3(1.0)"), {"type": "avg_sa", "periods": [0.2, 1.0, 3.0]}, "10 evenly spaced periods"),
+        (openquake("FIV3(1.0)"), "fiv3", "set intensity.filter to 1-hz"),
     ],
 )
 def test_a_hazard_of_another_measure_or_unit_is_refused(text, measure, said):
@@ -99,6 +112,9 @@ def test_a_study_in_fiv3():
     """An elastic oscillator reaches its limit at one Sa, so in FIV3 at that Sa times the record's FIV3 over its Sa."""
     procedures = {"cloud": {}, "ida": {"runs": 3, "start": 0.5, "max_im": 4}, "msa": {"levels": [0.4, 0.6, 0.9]}}
     keys = {"models": {"osc": ELASTIC}, "intensity": "fiv3", "hazard": {"k0": 1e-4, "k": 3.0, "period": 1.0}}
+    with pytest.raises(InputError, match=r"two definitions.*intensity\.filter"):
+        carry_out(write_study(procedures=procedures, **keys))
+    keys["intensity"] = {"type": "fiv3", "filter": "period"}
     results = carry_out(write_study(procedures=procedures, **keys))
     runs = results["analyses"]
     assert runs["im"].values == pytest.approx(runs["fiv3"].values)

@@ -23,5 +23,5 @@ def test_a_suite_that_misses_its_target(suite, said):
 @pytest.mark.parametrize("gmm", ["CB14", "BSSA14", "ASK14", "CY14"])
 def test_a_scenario_outside_the_models_range_is_named(gmm):
     usual, giant = (Scenario(magnitude=magnitude, distance=15, vs30=400) for magnitude in (7.0, 8.9))
-    assert not conditional_spectrum(usual, gmm, PERIODS, 1.0, 0.5).warnings
-    assert "8.9" in conditional_spectrum(giant, gmm, PERIODS, 1.0, 0.5).warnings[0]
+    assert not conditional_spectrum(usual, gmm, PERIODS, 1.0, 0.5).findings
+    assert "8.9" in conditional_spectrum(giant, gmm, PERIODS, 1.0, 0.5).findings[0].problem

@@ -49,11 +49,12 @@ def test_each_record_runs_at_its_factor_and_counts_at_its_stripe():
     ]
     assert msa["scale"].values[2, :2] == pytest.approx([1.04 * 0.3 / SA[i] for i in (4, 5)], abs=1e-5)
     assert msa["dcr"].mean("slot").values == pytest.approx(1.04 * msa["level"] / elastic_capacity(0.02), rel=0.01)
-    assert list(msa["exceeded"].values) == [0, 4, 2] and "scale factors" not in msa["flags"].item()
+    assert list(msa["exceeded"].values) == [0, 4, 2]
     before = make_plan(study).stamps
     write_table("Sa level (m/s2),File Name,Scale Factor", factor=1.2, unit=9.80665)
     assert make_plan(study).stamps != before
-    assert "has a median Sa(T1) of 0.24 g" in carry_out(study)["fragility"]["flags"].item()
+    with pytest.raises(InputError, match=r"has a median Sa\(T1\) of 0.24 g"):
+        carry_out(study)
 
 
 @pytest.mark.parametrize(
@@ -133,7 +134,7 @@ def test_the_factors_of_a_peer_search_are_applied_only_when_asked_for():
     write_search()
     with collected_findings() as notes:
         assert rows({"files": "peer", "components": "first"}) == [("RSN15_A", None, None), ("RSN6_A", None, None)]
-    assert "set scale_factors to true" in notes[-1]
+    assert "set scale_factors to true" in str(notes[-1])
     assert [scale for _, scale, _ in rows({"files": "peer", "scale_factors": True})] == [0.5, 0.5, 1.25, 1.25]
     runs = carry_out(write_study(records={"files": "peer", "scale_factors": True}))["analyses"]
     assert runs["pga"].values == pytest.approx([0.15, 0.15, 0.375, 0.375])

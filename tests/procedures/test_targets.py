@@ -1,5 +1,6 @@
 """Conditional spectra and hazard consistency, at a site whose earthquakes can be simulated."""
 
+import contextlib
 import math
 from pathlib import Path
 
@@ -10,7 +11,6 @@ import xarray as xr
 from studies import carry_out, write_study
 
 from fragilis.errors import InputError
-from fragilis.findings import collected_findings
 from fragilis.plan.plan import make_plan
 from fragilis.procedures.msa.consistency import LEAST_COVERED, TOLERANCE, implied_sa
 from fragilis.procedures.msa.settings import ConditionalSpectrum
@@ -58,7 +58,7 @@ def test_the_target_is_the_spectrum_of_the_earthquakes_that_reach_the_level(
     target, near = found.target("BSSA14", PERIODS, averaged, 0.15), 0.015 if len(disaggregated) == 1 else 0.04
     assert target.mean == pytest.approx(at_level.mean(axis=0), abs=near)
     assert target.std == pytest.approx(at_level.std(axis=0), abs=0.02)
-    assert not target.warnings
+    assert not target.findings
 
 
 def test_scenarios_with_weights_act_together():
@@ -85,17 +85,41 @@ def test_a_disaggregation_without_levels_is_placed_by_the_hazard_or_in_order():
 
 def test_a_disaggregation_that_does_not_suit_the_study():
     text = sites.openquake_export("SA(1.0)", [1.0], [0.2])
-    assert "Add a disaggregation near" in causes(text, [0.9])[0].flags[0]
-    assert "does not explain" in causes(text.replace("2.00000E-01", "196"), [196])[0].flags[0]
-    with collected_findings() as notes:
-        (deep,) = causes(text.replace("lon=", "tectonic_region_types=['Subduction Interface'], lon="), [0.2])
-    assert "Subduction Interface" in notes[0]
-    assert "100% of the hazard at 0.2 g is from outside" in deep.flags[0]
+    assert [each.code for each in causes(text, [0.9])[0].findings] == ["far-from-disaggregation"]
+    in_gal = text.replace("2.00000E-01", "196")
+    assert [each.code for each in causes(in_gal, [196])[0].findings] == ["disaggregation-unexplained"]
+    with pytest.raises(InputError, match=r"set intensity\.periods"):
+        causes(text.replace("SA(1.0)", "AvgSA"), [0.2], Intensity(type="avg_sa"))
     for imt in ("PGA", "SA(3.0)", "AvgSA", "PGV"):
         with pytest.raises(InputError, match="but the intensity measure is Sa"):
             causes(text.replace("SA(1.0)", imt), [0.2])
     with pytest.raises(InputError, match="vs30"):
         causes(text, [0.2], spec=ConditionalSpectrum(disaggregation="d.csv"))
+
+
+@pytest.mark.parametrize(
+    ("site", "cause", "can_be_overruled"),
+    [
+        ("tectonic_region_types=['Subduction Interface'], lon=10, lat=45", "100% of the hazard at 0.2 g", False),
+        ("tectonic_region_types=['Stable Shallow Crust'], lon=10, lat=60", "100% of the hazard at 0.2 g", False),
+        ("tectonic_region_types=['Active Shallow Crust', 'Craton'], lon=10, lat=45", "but not their share", True),
+        ("lon=-90.05, lat=35.15", "in stable North America", True),
+    ],
+)
+def test_spectra_of_active_crust_are_not_given_to_other_sites(site, cause, can_be_overruled):
+    text = sites.openquake_export("SA(1.0)", [1.0], [0.2]).replace("lon=10.0, lat=45.0", site)
+    with pytest.raises(InputError, match=cause):
+        causes(text, [0.2])
+    with contextlib.nullcontext() if can_be_overruled else pytest.raises(InputError, match=cause):
+        assert causes(text, [0.2], spec=SPEC.model_copy(update={"active_crust": True}))
+
+
+def test_the_hazard_file_tells_where_scenarios_are():
+    Path("SA1P0.csv").write_text("name,lon,lat,0.1,1\nMemphis,-90.05,35.15,0.002,0.00002\n")
+    spectrum = {"scenarios": [{"magnitude": 7, "distance": 40, "vs30": 760}], "size": 2}
+    procedures = {"msa": {"levels": [0.1, 0.3], "conditional_spectrum": spectrum}}
+    with pytest.raises(InputError, match=r"stable North America.*active_crust"):
+        carry_out(write_study(count=3, procedures=procedures, hazard={"file": "SA1P0.csv"}))
 
 
 @pytest.mark.parametrize("column", [0, 1, 3, 4])

@@ -2,16 +2,15 @@
 
 import json
 import math
-from pathlib import Path
 
 import numpy as np
 import pytest
-from studies import ELASTIC, SDOF, at2, carry_out, elastic_capacity, noise, write_study
+from studies import ELASTIC, SDOF, carry_out, elastic_capacity, write_study
 
 from fragilis import InputError
 
 FAST = {"max_step": 0.02}
-HAZARD = {"k0": 1e-4, "k": 2.5}
+HAZARD = {"k0": 1e-4, "k": 2.5, "component": "arbitrary"}
 COSTS = {"repair": {"moderate": {"cost": 1e6}}, "discount_rate": 0.03}
 ANNUITY = -math.expm1(-0.03 * 50) / 0.03
 
@@ -52,33 +51,14 @@ def test_a_worse_state_that_is_cheaper_to_repair_still_happens():
 def test_one_unnamed_hazard_cannot_choose_between_periods():
     models = {"soft": ELASTIC, "stiff": ELASTIC | {"period": 0.5}}
     keys = {"models": models, "costs": COSTS | {"initial": {"soft": 0, "stiff": 80_000}}, "count": 3}
-    risk = carry_out(write_study(hazard=HAZARD, **keys))["risk"]
-    assert (risk["choice"], risk["supported"].sum()) == ("", 0)
-    assert all("names no period" in flags for flags in risk["flags"].values.ravel())
-    each = {"models": {"soft": HAZARD, "stiff": HAZARD | {"k0": 2e-3}}}
+    with pytest.raises(InputError, match=r"names no period.*intensity\.period"):
+        carry_out(write_study(hazard=HAZARD, **keys))
+    each = {"models": {"soft": {"k0": 1e-4, "k": 2.5}, "stiff": {"k0": 2e-3, "k": 2.5}}, "component": "arbitrary"}
     risk = carry_out(write_study(hazard=each, **keys))["risk"]
     expected = [elastic_rate(0.02), elastic_rate(0.02, 2e-3, period=0.5)]
     assert risk["rate"].values.ravel() == pytest.approx(expected, rel=0.01)
     assert risk["choice"] == "soft"
     assert "That is not settled" in risk.attrs["verdict"]
-
-
-def test_one_component_against_a_geometric_mean_hazard():
-    """The second component is a quarter of the first, so their geometric mean is half of it."""
-    rows = ["file,file2"]
-    for seed in range(3):
-        for name, factor in (("a", 1), ("b", 0.25)):
-            Path(f"{name}{seed}.AT2").write_text(at2(factor * noise(seed, peak=0.2 * (seed + 1))))
-        rows.append(f"a{seed}.AT2,b{seed}.AT2")
-    Path("pairs.csv").write_text("\n".join(rows))
-    keys = {"models": {"osc": ELASTIC}, "hazard": HAZARD | {"component": "geometric_mean"}}
-    records, matching = {"table": "pairs.csv", "components": "first"}, {"component": "geometric_mean"}
-    assert "that of one component" in carry_out(write_study(records=records, **keys))["risk"]["flags"].item()
-    results = carry_out(write_study(records=records, intensity=matching, **keys))
-    assert "component" not in results["risk"]["flags"].item()
-    assert results["fragility"]["median"].item() == pytest.approx(elastic_capacity(0.02) / 2, rel=0.01)
-    with pytest.raises(InputError, match="no single partner"):
-        carry_out(write_study(records={"files": "a0.AT2"}, intensity=matching, **keys))
 
 
 def test_the_confidence_at_collapse_is_in_intensity_terms_and_warnings_reach_the_exports():

@@ -109,6 +109,19 @@ def test_every_layout_gives_the_same_bins(name):
         assert found.rate == pytest.approx(RATE)
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        REPORT.replace("imt:", "longitude: 118.000°W\nlatitude: 34.000°E\nimt:"),
+        REPORT_2008,
+        FILES["new.json"].replace('"vs30"', '"longitude": -118, "latitude": 34, "vs30"'),
+    ],
+    ids=["report", "2008", "json"],
+)
+def test_the_usgs_says_where_the_site_is(text):
+    assert read({"site.txt": text})[0].place == (-118, 34)
+
+
 def test_the_folder_of_an_early_nshmp_haz_with_its_sources_and_its_other_components():
     table = "     r,      r̅,    m,    m̅,    Σε,    ε0\n" + rows(" 10.00, {r}, 5.00, {m}, {percent},  0.50")
     sources = (

@@ -10,8 +10,8 @@ from studies import SDOF
 from fragilis.fitting.curve import Fragility, lognormal
 from fragilis.results.risk import assess
 from fragilis.results.uniform_hazard import uniform_hazard_dataset
-from fragilis.risk.matching import ModelHazard
-from fragilis.risk.site import curve_for, site_curves
+from fragilis.risk.matching import ModelHazard, curve_for
+from fragilis.risk.site import site_curves
 from fragilis.study.schema import Study
 
 LAW = {"k0": 5.97e-4, "k": 2.45}

@@ -9,8 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fragilis import InputError
-from fragilis.findings import collected_findings
-from fragilis.risk.site import check_one_average, curve_for, site_curves
+from fragilis.findings import collected_findings, warnings_among
+from fragilis.risk.matching import check_one_period, curve_for
+from fragilis.risk.site import site_curves
 from fragilis.study.intensity import Intensity
 from fragilis.study.risk import Hazard
 
@@ -87,14 +88,23 @@ def test_a_unit_counts_wherever_the_heading_has_it(heading, per_g):
 def test_a_heading_says_what_the_values_are(heading, values):
     with collected_findings() as notes:
         assert_known(curves(down(f"Sa (g),{heading}", IM, values)))
-    assert not any("not understood" in note for note in notes)
+    assert not warnings_among(notes)
 
 
 @pytest.mark.parametrize("heading", ["lambda_50", "annual rate in 50 years", "rate (kiloyears)"])
-def test_what_a_heading_says_besides_is_remarked_on(heading):
-    with collected_findings() as notes:
-        curves(down(f"Sa (g),{heading}", IM, RATES))
-    assert "was not understood" in notes[0]
+def test_what_a_heading_says_besides_is_asked_about(heading):
+    text = down(f"Sa (g),{heading}", IM, RATES)
+    with pytest.raises(InputError, match=r"is not understood.*`annual_rates: true`"):
+        assert_known(curves(text))
+    assert_known(curves(text, annual_rates=True))
+
+
+@pytest.mark.parametrize(
+    "heading", ["annual rate SA(0.1)", "SA(0.01) rate", "rate (0.1 s)", "rate Sa[10]", "rate RotD50"]
+)
+def test_a_period_in_a_heading_is_no_multiplier(heading):
+    ((_, curve),) = curves(down(f"level (g),{heading}", IM, RATES))
+    assert (curve.rate(1.0), curve.definition.unclear) == (pytest.approx(1e-4), None)
 
 
 def usgs(**parts):
@@ -111,7 +121,7 @@ def usgs(**parts):
         (down("Probability of exceedance in 50 years\nIML,PGA,SA(1.0)", IM, POE / 2, POE), {}),
         (down("Sa (g),T=0.5 s,T=1.0 s", IM, POE / 2, POE), {"years": 50}),
         (down("return period,PGA (g),Sa(1.0) (m/s2)", 1 / RATES, IM / 2, IM * 9.80665), {}),
-        (down("Sa (g),16%,mean,84%", IM, RATES / 2, RATES, RATES * 2), {}),
+        (down("Sa (g),16%,mean,84%", IM, RATES / 2, RATES, RATES * 2), {"annual_rates": True}),
         (down("Sa,PoE in 50 years,annual rate,return period", IM, POE, RATES, 1 / RATES), {}),
         (down("PGA,rate,Sa(1.0),rate", IM / 2, RATES, IM, RATES), {}),
         (down("period,Sa (g),annual rate", [0.5] * 6 + [1] * 6, [*IM * 2, *IM], [*RATES, *RATES]), {}),
@@ -125,11 +135,11 @@ def usgs(**parts):
             + across(**{f"1,2,SA(1.0),{name}": -np.expm1(-k * RATES) for name, k in (("0.9", 3), ("mean", 1))}),
             {},
         ),
-        (down("Site A, designed for a return period of 475 years, on rock", IM, RATES), {}),
+        (down("Site A, designed for a return period of 475 years, on rock", IM, RATES), {"annual_rates": True}),
         (across(Sa=IM, PoE=POE), {"years": 50}),
         (across(rate=RATES, Sa=IM), {}),
         ("annual rates\n" + across(level=IM, PGA=2 * RATES, SA1P0=RATES), {}),
-        (across(**{"period": IM, "0.5": 2 * RATES, "1.0": RATES}), {}),
+        (across(**{"period": IM, "0.5": 2 * RATES, "1.0": RATES}), {"annual_rates": True}),
         ("Sa,PoE in 50 years\n" + "\n".join(f"{x},{100 * p:.8f}%" for x, p in zip(IM, POE)), {}),
         (usgs(data=[{"latitude": 40, "longitude": -110, "yvals": list(RATES)}]), {}),
         (usgs(data=[{"latitude": y, "longitude": 0, "yvals": list(RATES * y)} for y in (2, 1)]), {"site": "2"}),
@@ -161,6 +171,7 @@ def test_any_curve_comes_back(k0, k, mark, turned, years):
         (down("Sa,site A,site B", IM, RATES, RATES), "could each be the hazard"),
         (down("", RATES, IM), "the first column looks like rates"),
         (down("Sa,rate", IM, RATES) + "\n" + down("Sa,rate", IM, RATES), "keep one table"),
+        (down("Sa,annual rate", IM * 981, RATES), "too much for g"),
         ("lon,lat,PGA-0.1\n1,2,0.3", "hazard map"),
         ("<?xml version='1.0'?><nrml/>", "oq export"),
     ],
@@ -171,17 +182,13 @@ def test_what_could_be_misread_is_refused(text, cause):
         assert_known(curves(text))
 
 
-def test_levels_too_large_for_g_are_remarked_on():
-    with collected_findings() as notes:
-        curves(down("Sa,annual rate", IM * 981, RATES))
-    assert "have no unit" in notes[0]
-
-
 @pytest.mark.parametrize(
     ("heading", "t1", "periods", "fits"),
     [
         ("AvgSA(3.0)", 0.4, None, False),
-        ("AvgSA(3.0)", 2.9, None, True),
+        ("AvgSA(0.4)", 0.4, None, False),
+        ("Sa_avg3(0.43)", 0.4, None, False),
+        ("Sa_avg3(0.4)", 0.4, None, True),
         ("AvgSA(3.0)", 0.4, [1.0, 3.0, 4.5], True),
         ("AvgSA(3.0)", 0.4, [0.2, 0.4, 0.8], False),
         ("Sa_avg(0.2-3.0 s)", 1.0, None, True),
@@ -199,6 +206,21 @@ def test_an_average_sa_curve_must_be_for_the_models_periods(heading, t1, periods
 
 def test_one_average_sa_curve_serves_two_models_only_at_listed_periods():
     found, models = curves(down("AvgSA,annual rate", IM, RATES)), {"stiff": 0.4, "soft": 2.0}
-    check_one_average(found, Intensity(type="avg_sa", periods=[0.5, 1.0]), models)
+    check_one_period(found, Intensity(type="avg_sa", periods=[0.5, 1.0]), models)
     with pytest.raises(InputError, match=r"cannot serve T1 = 0.4 s \(stiff\) and 2 s \(soft\)"):
-        check_one_average(found, Intensity(type="avg_sa"), models)
+        check_one_period(found, Intensity(type="avg_sa"), models)
+
+
+def test_an_average_that_does_not_list_its_periods_is_asked_about():
+    with pytest.raises(InputError, match=r"set intensity\.periods"):
+        assert_known(curves(down("AvgSA,annual rate", IM, RATES)), Intensity(type="avg_sa"))
+    listed = Intensity(type="avg_sa", periods=[0.2, 1.0, 3.0])
+    several = curves(down("Annual rates\nlevel,AvgSA(0.5),AvgSA(1.0)", IM, 2 * RATES, RATES))
+    with pytest.raises(InputError, match="say with the hazard's `period`"):
+        assert_known(several, listed, 0.5)
+    assert_known(site_curves(Hazard(file="hazard.csv", period=1.0), Path(), listed), listed, 0.5)
+
+
+def test_averages_around_two_periods_are_interpolated():
+    found = curves(down("Annual rates\nlevel,Sa_avg3(0.8),Sa_avg3(1.25)", IM, RATES / 0.64, 0.64 * RATES))
+    assert_known(found, Intensity(type="avg_sa"))

@@ -1,33 +1,47 @@
-"""The site's hazard curve for each model."""
+"""The site's hazard curve for each model, in the measure and the component of that model's fragility."""
 
-from fragilis.errors import located, note
+from fragilis.errors import InputError, located
+from fragilis.findings import note, tell
 from fragilis.plan.plan import Plan
 from fragilis.procedures.design import NominalModel
-from fragilis.risk.matching import ModelHazard, component_flag, component_note, period_flag
-from fragilis.risk.site import check_one_average, curve_for, site_curves
+from fragilis.risk.components import component_dispersion, of_one_component
+from fragilis.risk.hazard import HazardCurve
+from fragilis.risk.matching import ModelHazard, check_one_period, curve_for
+from fragilis.risk.site import site_curves
+from fragilis.study.intensity import Intensity
+from fragilis.study.risk import Hazard
 
 
 def hazard_curves(plan: Plan, models: dict[str, NominalModel]) -> dict[str, ModelHazard]:
     spec, intensity, hazards = plan.study.hazard, plan.study.intensity, {}
     if spec is None:
         return {}
-    periods, shared, doubt = {name: model.period for name, model in models.items()}, [], ""
+    shared = []
     with located(f"{plan.path}: hazard"):
         if not spec.models:
             shared = site_curves(spec, plan.path.parent, intensity)
-            check_one_average(shared, intensity, periods)
-            doubt = period_flag(shared, intensity, periods)
+            check_one_period(shared, intensity, {name: model.period for name, model in models.items()})
         for name, model in models.items():
             with located(f"for models.{name}"):
                 found = shared or site_curves(spec.for_model(name), plan.path.parent, intensity)
                 curve = curve_for(found, intensity, model.period)
-            single = intensity.component == "applied" and any(len(m.records) == 1 for m in model.motions.values())
-            remark = component_note(spec.component, single) if model.motions else ""
-            hazards[name] = ModelHazard(curve, doubt, component_flag(spec.component, single), remark)
-    remarks = [doubt, *(hazard.component_flag for hazard in hazards.values())]
-    # A hazard file is nearly always of both components, so that is worth saying before the analyses start.
-    if any(source.file for source in spec.sources):
-        remarks += [hazard.component_note for hazard in hazards.values()]
-    for remark in filter(None, dict.fromkeys(remarks)):
-        note(remark)
+                hazards[name] = ModelHazard(_in_models_component(curve, spec, intensity, model))
     return hazards
+
+
+def _in_models_component(curve: HazardCurve, spec: Hazard, intensity: Intensity, model: NominalModel) -> HazardCurve:
+    is_plane = model.structure is None or len(model.structure.layout["directions"]) == 1
+    if spec.component == "arbitrary" and not is_plane:
+        raise InputError(
+            "hazard.component is arbitrary, but a 3D model is shaken by two components, and measured by their "
+            "geometric mean; give the hazard of that, with `component: geometric_mean`"
+        )
+    if spec.component == "arbitrary" or intensity.component == "geometric_mean" or not is_plane:
+        return curve
+    problem = (
+        "The hazard is of the geometric mean and the intensity of one component, so the hazard was turned into that "
+        "of one component."
+    )
+    remedy = "If it is of one component already, set hazard.component to arbitrary."
+    tell(note("hazard-of-one-component", problem, remedy, subject="hazard"))
+    return of_one_component(curve, component_dispersion(intensity, model.period))

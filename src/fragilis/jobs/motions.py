@@ -34,7 +34,7 @@ def _motion(
     if measure.component == "geometric_mean" and len(recording) != 2:
         raise InputError(
             f"intensity.component is geometric_mean, but {names[0]} has no single partner; "
-            "pair the components in a table with the columns file and file2"
+            "pair the components in a table with the columns file and file2, or leave intensity.component out"
         )
     if not measured:
         return Motion(names, np.nan, {}, recording[0], library.metadata(names[0]))

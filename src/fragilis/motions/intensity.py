@@ -7,7 +7,7 @@ import numpy as np
 import scipy
 
 from fragilis.motions.record import Record
-from fragilis.study.intensity import Intensity
+from fragilis.study.intensity import MEASURE_TYPES, Intensity
 from fragilis.units import Array, G
 
 # Sampling a sine this often misses its peak by at most 0.05%.
@@ -15,8 +15,9 @@ _SAMPLES_PER_PERIOD = 100
 _MOST_SUBSTEPS = 20
 # Dávalos & Miranda (2019): the window over the period, and the filter's corner over the frequency.
 _FIV_WINDOW, _FIV_CORNER = 0.7, 0.85
+_FIV_FIXED_CORNER = 1.0
 
-MEASURES = {kind: Intensity.model_validate(kind) for kind in ("sa", "avg_sa", "pga", "pgv", "fiv3")}
+MEASURES = {kind: Intensity.model_validate(kind) for kind in MEASURE_TYPES}
 """Those in which every motion is measured, whichever the study uses."""
 
 
@@ -54,15 +55,19 @@ def peak_velocity(record: Record) -> float:
     return float(np.abs(np.cumsum(gains)).max() * record.dt * G)
 
 
-def filtered_incremental_velocity(record: Record, period: float) -> float:
+def filtered_incremental_velocity(record: Record, period: float, *, at_1_hz: bool = False) -> float:
     """FIV3 (m/s): the three largest gains of velocity in one direction (Dávalos & Miranda 2019, eqs. 2 and 3).
 
-    The second-order Butterworth filter runs forwards and backwards, as in EzGM and oq-vmtk.
+    The second-order Butterworth filter runs forwards and backwards, as in EzGM and oq-vmtk. With `at_1_hz` it runs
+    once, with its corner at 1 Hz whatever the period. That is the FIV3 which ground-motion models predict.
     """
     parts = min(_MOST_SUBSTEPS, math.ceil(_SAMPLES_PER_PERIOD * record.dt / period))
-    ground, dt = np.pad(record.acceleration, math.ceil(4 * period / record.dt)), record.dt / parts
+    rest = 4 * (max(period, 1 / _FIV_FIXED_CORNER) if at_1_hz else period)
+    ground, dt = np.pad(record.acceleration, math.ceil(rest / record.dt)), record.dt / parts
     ground = np.interp(np.arange((len(ground) - 1) * parts + 1) / parts, np.arange(len(ground)), ground)
-    if (corner := _FIV_CORNER / period) < 0.5 / dt:
+    if at_1_hz:
+        ground = scipy.signal.sosfilt(scipy.signal.butter(2, _FIV_FIXED_CORNER, fs=1 / dt, output="sos"), ground)
+    elif (corner := _FIV_CORNER / period) < 0.5 / dt:
         ground = scipy.signal.sosfiltfilt(scipy.signal.butter(2, corner, fs=1 / dt, output="sos"), ground, padlen=0)
     time = dt * np.arange(len(ground))
     velocity = _running_integral(ground, dt) * G
@@ -90,7 +95,8 @@ def intensity(records: Sequence[Record], measure: Intensity, first_period: float
     """A motion's intensity, rounded so that scale factors, and with them the store's keys, agree across machines."""
     periods = measure.periods_for(first_period)
     if measure.type == "fiv3":
-        values = [filtered_incremental_velocity(record, periods[0]) for record in records]
+        at_1_hz = measure.filter == "1-hz"
+        values = [filtered_incremental_velocity(record, periods[0], at_1_hz=at_1_hz) for record in records]
     elif periods:
         values = list(motion_spectrum(records, periods, measure.damping))
     else:

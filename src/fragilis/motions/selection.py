@@ -11,6 +11,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from fragilis.findings import Finding, unsupported
 from fragilis.study.procedures import Scenario
 from fragilis.units import Array
 
@@ -32,8 +33,7 @@ class Target:
     mean: Array
     std: Array
     epsilon: float
-    warnings: tuple[str, ...] = ()
-    """What the ground-motion model says of a scenario outside its range."""
+    findings: tuple[Finding, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +43,8 @@ class Prediction:
     periods: Array
     mean: Array
     std: Array
-    warnings: tuple[str, ...]
+    out_of_range: tuple[str, ...]
+    """What the model says of a scenario outside its range."""
 
     def at(self, periods: Array) -> tuple[Array, Array]:
         logs, known = np.log(periods), np.log(self.periods)
@@ -97,11 +98,15 @@ def conditional_spectrum(
     covariance = _correlations(tuple(periods), averaged) @ model.at(np.array(averaged))[1] / len(averaged)
     correlation, epsilon = covariance / dispersion, (math.log(level) - median) / dispersion
     spread = std * np.sqrt(np.clip(1 - correlation**2, 0, None))
-    flags = tuple(
-        f"The scenario is outside the range of {gmm}, so its spectrum is extrapolated: {text}."
-        for text in model.warnings
+    findings = tuple(
+        unsupported(
+            "outside-gmm",
+            f"The scenario is outside the range of {gmm}, so its spectrum is extrapolated: {text}.",
+            "Use another gmm, or your own suites.",
+        )
+        for text in model.out_of_range
     )
-    return Target(mean + correlation * epsilon * std, spread, epsilon, flags)
+    return Target(mean + correlation * epsilon * std, spread, epsilon, findings)
 
 
 def mixture(targets: Sequence[Target], weights: Array) -> Target:

@@ -8,6 +8,7 @@ from xml.etree import ElementTree
 import xarray as xr
 
 from fragilis.files.atomic import digest
+from fragilis.findings import Finding, note
 from fragilis.study.schema import Study
 
 _NAMESPACE = "http://openquake.org/xmlns/nrml/0.5"
@@ -23,9 +24,23 @@ def identifier(name: str) -> str:
     )
 
 
+def no_export(study: Study) -> Finding:
+    """For a measure that OpenQuake would take for another of the same name."""
+    key = "intensity.filter to 1-hz" if study.intensity.type == "fiv3" else "intensity.damping to 0.05"
+    problem = f"Nothing is exported for OpenQuake, which defines {study.intensity.label} otherwise."
+    return note("no-openquake-export", problem, f"For its measure, set {key}.")
+
+
 def origin(study: Study, label: str, first_periods: xr.DataArray) -> str:
     """What made the models' curves, and what a loss model must know of them that the formats have no place for."""
     sentences = [f"fragilis, by {label}"]
+    if study.intensity.component == "geometric_mean":
+        sentences.append("The intensity is the geometric mean of the two horizontal components")
+    else:
+        sentences.append(
+            "The intensity of a plane model is that of one horizontal component; for a hazard of the geometric mean "
+            "or RotD50, run the study with `intensity: {component: geometric_mean}`"
+        )
     for name, period in zip(first_periods["model"].values, first_periods.values):
         if study.intensity.type == "avg_sa":
             periods = ", ".join(f"{each:.3g}" for each in study.intensity.periods_for(float(period)))

@@ -1,12 +1,14 @@
 """Hazard curves: the annual rate at which each intensity is exceeded."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fragilis.errors import InputError, note
+from fragilis.errors import InputError
+from fragilis.findings import note, tell
+from fragilis.risk.definition import Definition
 from fragilis.units import Array
 
 # A formula is followed down to shaking that comes once a year: below that it means nothing.
@@ -23,8 +25,7 @@ class HazardCurve:
     log_rate: Array
     known: tuple[float, float]
     """The range of intensities that is not extrapolated."""
-    quantity: str | None = None
-    """`acceleration` or `velocity`, if the unit in the curve's file shows which."""
+    definition: Definition = field(default_factory=Definition)
 
     def rate(self, im: ArrayLike) -> Array:
         return np.exp(_along(np.log(im), self.log_im, self.log_rate))
@@ -71,7 +72,7 @@ def from_table(im: Array, rate: Array) -> HazardCurve:
             "expected intensities and the annual rates of exceeding them"
         )
     if (rate > least).any():
-        note("the curve rises slightly in places; those points were left out")
+        tell(note("hazard-rises", "The curve rises slightly in places, and those points were left out."))
     falling = (rate > 0) & (rate < np.append(np.inf, least[:-1]))
     if falling.sum() < 2:
         raise InputError("a hazard curve needs two points or more with different rates above zero")
@@ -101,13 +102,14 @@ def between(curves: dict[float, HazardCurve], period: float) -> HazardCurve:
     if shorter == longer:
         return curves[shorter]
     pair = curves[shorter], curves[longer]
-    weight = math.log(period / shorter) / math.log(longer / shorter) if shorter else period / longer
+    weight = math.log(period / shorter) / math.log(longer / shorter)
     log_rate = np.unique(np.concatenate([curve.log_rate for curve in pair]).round(9))[::-1]
     log_rate = log_rate[log_rate <= min(curve.log_rate[0] for curve in pair) + 1e-9]
-    log_im = sum(share * np.log(curve.intensity(np.exp(log_rate))) for curve, share in zip(pair, (1 - weight, weight)))
-    blended = HazardCurve(np.asarray(log_im), log_rate, (0.0, math.inf))
+    first, second = (_along(-log_rate, -curve.log_rate, curve.log_im) for curve in pair)
+    log_im = (1 - weight) * first + weight * second
+    blended = HazardCurve(log_im, log_rate, (0.0, math.inf), pair[0].definition)
     tabled = [curve.rate(curve.known) for curve in pair if curve.known[0]]
     if not tabled:
         return blended
     low, high = blended.intensity([min(rates[0] for rates in tabled), max(rates[1] for rates in tabled)])
-    return HazardCurve(blended.log_im, log_rate, (float(low), float(high)))
+    return replace(blended, known=(float(low), float(high)))

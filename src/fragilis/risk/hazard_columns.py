@@ -5,9 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fragilis.errors import InputError, note
+from fragilis.errors import InputError
 from fragilis.files.cells import half_width
 from fragilis.files.headings import BRACKETS, Measure, in_percent, words_of
+from fragilis.findings import doubt, note, tell
+from fragilis.risk.definition import Definition
 from fragilis.risk.hazard import HazardCurve, from_table
 from fragilis.units import POWER_OF_TEN, Array, Unit, power_of_ten
 
@@ -23,9 +25,14 @@ _SPAN = re.compile(rf"(?<![\d.^])(10\^\d|\d+(?:\.\d+)?(?:e\+?0?\d)?)[ _-]*{_YEAR
 _ANNUAL = re.compile(rf"annu|anual|yearly|\b(apoe|aep|ape|mafe?|afe|mare)\b|(/|per[ _]){_YEARS}|{_YEARS}\^?-1|年")
 _SPANS_IN_WORDS = {"fifty": "50", "one": "1", "century": "100 years", "decade": "10 years", "millennium": "1000 years"}
 _MULTIPLIER = re.compile(rf"(?:[x×*(\[] ?|\bin )({POWER_OF_TEN})(?! ?-?{_YEARS})")
+# The numbers in `SA(0.1)`, `(0.1 s)`, `Sa_avg3`, `RotD50` and `1 Hz` say nothing of the values below them.
+_OF_THE_MEASURE = re.compile(
+    r"(?i)(sa_avg[23]|fiv_?3|sa|avg)[ _]*[(\[](t ?= ?)?[\d.,–-]+ ?(s|sec)?[)\]]|[(\[][\d.]+ ?(s|sec)[)\]]"
+    r"|sa_avg[23]|fiv_?3|[(\[]?(gm)?rot[di]\d+[)\]]?|[\d.]+ ?hz"
+)
 _NOT_HAZARD = r"\b(ln|log|lg|non ?exceed\w*|incremental|month\w*|days?|daily)\b"
-# No hazard curve in g or m/s has most of its levels above this.
-_IMPLAUSIBLE_LEVEL = 5.0
+# Shaking that comes more than once a year is weaker than this (g), while a table in per cent passes 1 above it.
+_YEARLY_LEVEL = 0.02
 
 
 @dataclass(frozen=True)
@@ -37,6 +44,7 @@ class FileCurve:
     unit: Unit | None
     reading: str
     """What the file's values were taken to be."""
+    holds_rates: bool
 
 
 def kind_of(heading: str) -> str | None:
@@ -55,8 +63,21 @@ def poisson_rates(probabilities: Array, years: float) -> Array:
         return -np.log1p(-probabilities) / years
 
 
-def annual_rates(values: Array, heading: str, title: str, years: float | None) -> tuple[Array, str]:
-    """A column as annual rates, and what it was taken to hold. The title says what the heading leaves unsaid."""
+@dataclass(frozen=True)
+class Rates:
+    """A column as annual rates."""
+
+    values: Array
+    reading: str
+    """What the column was taken to hold."""
+    unclear: str | None = None
+    """Why it may hold something else, if it was taken to hold annual rates."""
+    as_given: bool = False
+    """Whether the column itself holds annual rates."""
+
+
+def annual_rates(im: Array, values: Array, heading: str, title: str, years: float | None) -> Rates:
+    """The title says what the heading leaves unsaid."""
     kind, text = kind_of(heading), heading
     titles = [line for line in title.split("\n") if kind_of(line) and kind in (None, kind_of(line))]
     if not (values > 1).any():  # such a title speaks of a design level, and not of these values
@@ -65,29 +86,36 @@ def annual_rates(values: Array, heading: str, title: str, years: float | None) -
         kind, text = kind_of(titles[0]), " ".join([heading, *titles])
     if word := re.search(_NOT_HAZARD, words_of(heading)):
         raise InputError(f"the heading {heading!r} says {word[0]!r}; give annual rates or probabilities of exceedance")
+    text = _OF_THE_MEASURE.sub(" ", half_width(text))
     values, scale = _unscaled(values, text)
     span = _stated_span(text, kind)
-    if kind and (unread := _not_understood(heading, span)):
-        note(f"{unread!r} in the heading {heading!r} was not understood, and changed no value")
+    unread = _not_understood(_OF_THE_MEASURE.sub(" ", half_width(heading)), span) if kind else None
+    unclear = f"{unread!r} in the heading {heading!r} is not understood, and may change the values" if unread else None
+    if unclear and not (kind == RATES and span in (None, 1.0)):
+        tell(doubt("heading-not-understood", unclear, "Check what was understood of the file."))
     if kind == RETURN_PERIODS or (kind == RATES and span in (None, 1.0)):
         if years:
             raise InputError(f"the column {heading!r} holds no probabilities; leave `years` out")
         if kind == RETURN_PERIODS and (values <= 0).any():
             raise InputError(f"the column {heading!r} holds a return period of {values.min():g}")
-        return (1 / values, kind) if kind == RETURN_PERIODS else (values, f"annual rates{scale}")
+        if kind == RETURN_PERIODS:
+            return Rates(1 / values, kind)
+        return Rates(values, f"annual rates{scale}", unclear, as_given=True)
     if span and years and span != years:
         raise InputError(f"the column {heading!r} is for {span:g} year(s), but `years` is {years:g}")
     if kind == RATES and span:
-        note(f"{heading!r} was read as the expected number of exceedances in {span:g} years, and not as a probability")
-        return values / span, f"exceedances in {span:g} years{scale}"
+        problem = f"{heading!r} was read as the expected number of exceedances in {span:g} years, not as a probability."
+        tell(note("exceedances-in-span", problem))
+        return Rates(values / span, f"exceedances in {span:g} years{scale}")
     if kind is None and span and not years:
         raise InputError(f"the column {heading!r} is for {span:g} year(s); head it with 'rate' or 'probability'")
     if span := span or years:
-        return poisson_rates(values, span), f"probabilities in {span:g} year(s){scale}"
+        return Rates(poisson_rates(values, span), f"probabilities in {span:g} year(s){scale}")
     if kind == PROBABILITIES:
         raise InputError(f"the column {heading!r} holds probabilities; say in how many years with `years` or --years")
-    note("read as annual rates; if they are probabilities of exceedance, give `years`")
-    return values, f"annual rates{scale} (assumed)"
+    if (values > 1).any() and im[values > 1].max() < _YEARLY_LEVEL:
+        return Rates(values, f"annual rates{scale}, since they pass 1", as_given=True)
+    return Rates(values, f"annual rates{scale}", "no heading says what the values are", as_given=True)
 
 
 def _stated_span(text: str, kind: str | None) -> float | None:
@@ -141,7 +169,7 @@ def _unscaled(values: Array, text: str) -> tuple[Array, str]:
     return values, ""
 
 
-def file_curve(im: Array, rates: Array, measure: Measure | None, unit: Unit | None, reading: str) -> FileCurve:
+def file_curve(im: Array, rates: Rates, measure: Measure | None, unit: Unit | None, stated: Definition) -> FileCurve:
     """A curve in g, m/s or m."""
     if unit and unit.quantity != "acceleration":
         if measure and measure.type in ("sa", "avg_sa", "pga"):
@@ -152,9 +180,6 @@ def file_curve(im: Array, rates: Array, measure: Measure | None, unit: Unit | No
             measure = measure or Measure("displacement")
     elif unit and measure and measure.type in ("pgv", "fiv3", "pgd", "sd", "sv"):
         raise InputError(f"{measure} is given in {unit.name}, which is a unit of acceleration")
-    if unit is None and np.median(im) > _IMPLAUSIBLE_LEVEL:
-        note(
-            f"the intensities reach {im.max():g}, but have no unit; unless they are in g (m/s for a velocity), state it"
-        )
-    curve = from_table(im * (unit.factor if unit else 1), rates)
-    return FileCurve(measure, replace(curve, quantity=unit.quantity if unit else None), unit, reading)
+    curve = from_table(im * (unit.factor if unit else 1), rates.values)
+    stated = replace(stated, quantity=unit.quantity if unit else None, unclear=rates.unclear)
+    return FileCurve(measure, replace(curve, definition=stated), unit, rates.reading, rates.as_given)

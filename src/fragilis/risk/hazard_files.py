@@ -17,8 +17,19 @@ from fragilis.files.readings import understood
 from fragilis.files.tables import Table, headed_table
 from fragilis.files.text import decode, read_bytes
 from fragilis.findings import collected_findings, tell
+from fragilis.risk.definition import (
+    GEOMETRIC_MEAN,
+    MAXIMUM,
+    MEAN,
+    QUANTILE,
+    Definition,
+    component_in,
+    is_same_measure,
+    measure_in_name,
+    statistic_in,
+)
 from fragilis.risk.hazard import HazardCurve
-from fragilis.risk.hazard_columns import FileCurve, file_curve, kind_of, poisson_rates
+from fragilis.risk.hazard_columns import FileCurve, Rates, file_curve, kind_of, poisson_rates
 from fragilis.risk.hazard_tables import table_curves
 from fragilis.units import Array, Unit, named_unit
 
@@ -27,13 +38,18 @@ Found = list[tuple[Measure | None, HazardCurve]]
 _LEVEL_HEADING = re.compile(r"(\D+?) - ([\d.]+) ?(\D\S*)")
 
 
-def read_hazard(path: Path, site: str | None, years: float | None) -> Found:
-    return [(found.measure, found.curve) for found in read_curves(path, site, years)]
+def read_hazard(path: Path, site: str | None, years: float | None, *, annual_rates: bool = False) -> Found:
+    return [(found.measure, found.curve) for found in read_curves(path, site, years, annual_rates=annual_rates)]
 
 
-def read_curves(path: Path, site: str | None, years: float | None) -> list[FileCurve]:
+def read_curves(path: Path, site: str | None, years: float | None, *, annual_rates: bool = False) -> list[FileCurve]:
+    """`years` and `annual_rates` are the user's word on what the values are."""
     with collected_findings() as notes:
         curves = _curves(path, site, years)
+    with located(path):
+        if annual_rates and not curves[0].holds_rates:
+            raise InputError(f"it holds {curves[0].reading}; leave `annual_rates` or --annual-rates out")
+        curves = [_with_name(found, path, alone=len(curves) == 1, annual_rates=annual_rates) for found in curves]
     for finding in notes:
         tell(finding if finding.subject else finding.about(path))
     first = curves[0]
@@ -44,6 +60,27 @@ def read_curves(path: Path, site: str | None, years: float | None) -> list[FileC
     extent = f"{'the first' if len(curves) > 1 else 'it'} runs from {low:.3g} to {high:.3g}, and {rates} a year"
     understood(path, f"the hazard of {measures} {unit}, as {first.reading}; {extent}")
     return curves
+
+
+def _with_name(found: FileCurve, path: Path, *, alone: bool, annual_rates: bool) -> FileCurve:
+    """The file's name says what its content does not. That of a file with one curve must name no other measure."""
+    measure, stated = found.measure, found.curve.definition
+    if alone and (in_name := measure_in_name(path)):
+        if measure and measure.type in ("avg_sa", "fiv3") and measure_in(path.name) is None:
+            in_name = replace(in_name, type=measure.type)  # a period alone is then that measure's
+        if not is_same_measure(measure, in_name) and in_name != Measure("sa"):
+            raise InputError(f"its name says {in_name}, but its content says {measure}; correct one")
+        if measure in (None, Measure(in_name.type)):
+            measure = in_name
+    name_component = component_in(path.name)
+    stated = replace(
+        stated,
+        file=path,
+        component=name_component if name_component == MAXIMUM else stated.component or name_component,
+        statistic=stated.statistic or statistic_in(path.name),
+        unclear=None if annual_rates else stated.unclear,
+    )
+    return replace(found, measure=measure, curve=replace(found.curve, definition=stated))
 
 
 def _curves(path: Path, site: str | None, years: float | None) -> list[FileCurve]:
@@ -82,11 +119,13 @@ def _curve_of_site(table: Table, path: Path, site: str | None, years: float | No
         table.texts("name" if "name" in table else "custom_site_id")
     with located(path):
         index = _site_index(labels, site)
+        place = _place(table.cells("lon")[index], table.cells("lat")[index])
         if not table.headings[min(levels)].lower().startswith("poe"):
             _no_years(years)
             # nshmp-haz names the measure only in the folder's name.
-            measure = measure_in(path.name) or measure_in(path.absolute().parent.name)
-            return _agency_curve(im, by_site[index], measure, f"USGS annual rates at the site {labels[index]}")
+            measure = measure_in_name(path) or measure_in(path.absolute().parent.name)
+            rates = Rates(by_site[index], f"USGS annual rates at the site {labels[index]}", as_given=True)
+            return _agency_curve(im, rates, measure, Definition(component=GEOMETRIC_MEAN, place=place))
         stated, imt = (re.search(rf"(?i){key}=\W?([^'\",;]+)", table.preamble) for key in ("investigation_time", "imt"))
         time = stated[1].strip().split(" ")[0] if stated else ""
         span = to_number(time) if is_number(time) and to_number(time) > 0 else None
@@ -96,7 +135,24 @@ def _curve_of_site(table: Table, path: Path, site: str | None, years: float | No
             )
         measure = (measure_in(imt[1]) or Measure(imt[1])) if imt else measure_in(path.name)
         reading = f"OpenQuake probabilities in {span or years:g} year(s) at the site {labels[index]}"
-        return _agency_curve(im, poisson_rates(by_site[index], span or years or 1), measure, reading)
+        rates = Rates(poisson_rates(by_site[index], span or years or 1), reading)
+        return _agency_curve(im, rates, measure, _openquake_definition(table.preamble, imt[1] if imt else "", place))
+
+
+def _openquake_definition(comment: str, imt: str, place: tuple[float, float] | None) -> Definition:
+    """Its one model of FIV3, Sa_avg2 and Sa_avg3 is that of Aristeidou, Shahnazaryan & O'Reilly (2024)."""
+    kind = match[1].lower() if (match := re.search(r"(?i)\bkind=\W?([\w.-]+)", comment)) else ""
+    return Definition(
+        statistic=MEAN if kind == "mean" else QUANTILE if kind in ("max", "std") else statistic_in(kind),
+        even_periods=10 if imt.lower().startswith("sa_avg") else None,
+        filter="1-hz" if imt.lower().startswith("fiv3") else None,
+        place=place,
+    )
+
+
+def _place(longitude: object, latitude: object) -> tuple[float, float] | None:
+    cells = str(longitude), str(latitude)
+    return (to_number(cells[0]), to_number(cells[1])) if all(map(is_number, cells)) else None
 
 
 def _points_of_site(table: Table, site: str | None) -> Table:
@@ -124,16 +180,16 @@ def _points_of_site(table: Table, site: str | None) -> Table:
     return replace(table, headings=["period", f"level ({first[3]})", first[1]], rows=points)
 
 
-def _agency_curve(im: Array, rates: Array, measure: Measure | None, reading: str) -> FileCurve:
+def _agency_curve(im: Array, rates: Rates, measure: Measure | None, stated: Definition) -> FileCurve:
     """OpenQuake and the USGS write accelerations in g, and velocities in cm/s."""
-    if not (np.isfinite(im).all() and im.ndim == 1 and len(im)) or np.isnan(rates).any():
+    if not (np.isfinite(im).all() and im.ndim == 1 and len(im)) or np.isnan(rates.values).any():
         raise InputError("the levels and their rates must be lists of numbers")
     unit = None
     if measure is None or measure.type in ("sa", "avg_sa", "pga"):
         unit = named_unit("g")
     elif measure.type in ("pgv", "fiv3"):
         unit = Unit("cm/s", "velocity", 0.01)
-    return file_curve(im, rates, measure, unit, reading)
+    return file_curve(im, rates, measure, unit, stated)
 
 
 def _no_years(years: float | None) -> None:
@@ -158,14 +214,21 @@ def _nshmp_json(text: str, site: str | None) -> list[FileCurve]:
     """A response of the USGS hazard web services, in their current or their earlier layouts."""
     sites: dict[str, list[FileCurve]] = {}
     try:
-        response = json.loads(text)["response"]
+        whole = json.loads(text)
+        response = whole["response"]
+        request = whole["request"] if isinstance(whole.get("request"), dict) else {}
+        # The services echo the option among the request's fields, or only in its address.
+        is_maximum = request.get("maxdir") in (True, "true") or "maxdir=true" in str(whole.get("url")).lower()
         for entry in response["hazardCurves"] if isinstance(response, dict) else response:
             about: dict[str, Any] = entry.get("metadata", entry)
             imt = about["imt"]["value"] if isinstance(about["imt"], dict) else about["imt"]
             for place, levels, rates in _total_curves(entry["data"], about):
                 im, rate = np.array([levels, rates], dtype=float)
                 reading = f"USGS annual rates at the site {place}" if place else "USGS annual rates"
-                sites.setdefault(place, []).append(_agency_curve(im, rate, measure_in(imt) or Measure(imt), reading))
+                located_at = _place(*((request | about).get(key) for key in ("longitude", "latitude")))
+                stated = Definition(component=MAXIMUM if is_maximum else GEOMETRIC_MEAN, place=located_at)
+                curve = _agency_curve(im, Rates(rate, reading, as_given=True), measure_in(imt) or Measure(imt), stated)
+                sites.setdefault(place, []).append(curve)
     except json.JSONDecodeError as error:
         raise InputError(f"line {error.lineno} is not valid JSON ({error.msg})") from None
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError, OverflowError) as error:

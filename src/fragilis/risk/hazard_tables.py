@@ -5,10 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from fragilis.errors import InputError, listed, located, note
+from fragilis.errors import InputError, listed, located
 from fragilis.files.cells import is_number, to_number
 from fragilis.files.headings import Measure, intensity_unit, measure_in, words_of
 from fragilis.files.tables import Table, is_value
+from fragilis.findings import note, tell
+from fragilis.risk.definition import MEAN, Definition, component_in, damping_in, filter_in, statistic_in
 from fragilis.risk.hazard_columns import (
     PROBABILITIES,
     RATES,
@@ -83,11 +85,23 @@ def _curves(table: Table, years: float | None, known: Measure | None = None) -> 
             headings = table.headings[level], table.headings[value]
             if not any(map(kind_of, headings)):
                 _check_order(im, values)
-            rates, reading = annual_rates(values, headings[1], table.preamble, years)
+            rates = annual_rates(im, values, headings[1], table.preamble, years)
             measure = known or _measure(*headings, table.preamble)
             unit = intensity_unit(headings[0]) or _unit_among(headings[1]) or _unit_among(table.preamble)
-            curves.append(file_curve(im, rates, measure, unit, reading))
+            curves.append(file_curve(im, rates, measure, unit, _definition(headings, table.preamble)))
     return curves
+
+
+def _definition(headings: tuple[str, str], title: str) -> Definition:
+    """A title may speak of the fractiles beside the mean, so only the headings say which statistic a curve is."""
+    both = " ; ".join(headings)
+    is_mean = re.search(r"\bmean\b(?! annual)", words_of(headings[1])) and not component_in(headings[1])
+    return Definition(
+        component=component_in(both) or component_in(title),
+        damping=damping_in(f"{both} ; {title}"),
+        statistic=statistic_in(both) or (MEAN if is_mean else None),
+        filter=filter_in(both) if measure_in(both) and "fiv" in both.lower() else None,
+    )
 
 
 def _pairs(table: Table) -> list[tuple[int, int]]:
@@ -137,7 +151,7 @@ def _mean_curves(table: Table, columns: list[int]) -> list[int]:
     if len(chosen) > 1 and None in by_measure:
         chosen = [index for index in chosen if index not in by_measure[None]]
     if unused := [repr(table.headings[index]) for index in columns if index not in chosen]:
-        note(f"{table.where}: passed over the column(s) {listed(unused)}")
+        tell(note("columns-passed-over", f"passed over the column(s) {listed(unused)}", subject=str(table.where)))
     return chosen
 
 

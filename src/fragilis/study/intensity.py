@@ -1,12 +1,15 @@
 """The `intensity` part of a study."""
 
+import math
 from collections.abc import Sequence
-from typing import Any, Literal, Self
+from typing import Any, Literal, Self, get_args
 
 from pydantic import model_validator
 
 from fragilis.study.section import Fraction, Levels, Positive, Section
 
+MeasureType = Literal["sa", "avg_sa", "pga", "pgv", "fiv3"]
+MEASURE_TYPES = get_args(MeasureType)
 FASTEST = {"pgv": 15.0, "fiv3": 40.0}
 """A velocity (m/s) above these is taken to be in cm/s by mistake."""
 
@@ -14,7 +17,7 @@ FASTEST = {"pgv": 15.0, "fiv3": 40.0}
 class Intensity(Section):
     """The intensity measure (IM). Under two components it is their geometric mean."""
 
-    type: Literal["sa", "avg_sa", "pga", "pgv", "fiv3"] = "sa"
+    type: MeasureType = "sa"
     """Pseudo-spectral acceleration (g), its geometric mean over periods (g), PGA (g), PGV (m/s) or FIV3 (m/s)."""
     period: Positive | None = None
     """The period (s) of `sa` or `fiv3`; each model's T1 by default."""
@@ -23,7 +26,10 @@ class Intensity(Section):
     damping: Fraction = 0.05
     """The damping ratio of the spectrum."""
     component: Literal["applied", "geometric_mean"] = "applied"
-    """`geometric_mean` measures a plane model's record by both components of its recording, as most hazards do."""
+    """What measures a plane model's record: the `applied` component, or the `geometric_mean` of its recording's two.
+    If left out, it is the geometric mean where the hazard is of that and all the records come in pairs."""
+    filter: Literal["period", "1-hz"] = "period"
+    """Which `fiv3`: with its filter at 0.85 over the `period`, or at 1 Hz, as in OpenQuake. Required with a hazard."""
 
     @model_validator(mode="before")
     @classmethod
@@ -35,6 +41,8 @@ class Intensity(Section):
         for key, kinds in (("period", ("sa", "fiv3")), ("periods", ("avg_sa",))):
             if self.given(key) and self.type not in kinds:
                 raise ValueError(f"{key} applies to type {' or '.join(kinds)}, not to {self.type}")
+        if self.filter != "period" and self.type != "fiv3":
+            raise ValueError(f"filter applies to type fiv3, not to {self.type}")
         return self
 
     @property
@@ -50,9 +58,18 @@ class Intensity(Section):
         at = f"({self.period:g} s)" if self.period else "(T1)"
         return {"sa": f"Sa{at}", "avg_sa": "average Sa", "pga": "PGA", "pgv": "PGV", "fiv3": f"FIV3{at}"}[self.type]
 
+    @property
+    def is_in_openquake(self) -> bool:
+        """OpenQuake's spectra are 5%-damped, and its FIV3 has the filter at 1 Hz."""
+        if self.type == "fiv3":
+            return self.filter == "1-hz"
+        return self.type in ("pga", "pgv") or self.damping == 0.05
+
     def openquake_name(self, first_period: float) -> str:
+        if self.type == "avg_sa":
+            return _openquake_average(self.periods_for(first_period))
         at = f"({self.period or first_period:.4g})"
-        return {"sa": f"SA{at}", "avg_sa": "AvgSA", "pga": "PGA", "pgv": "PGV", "fiv3": f"FIV3{at}"}[self.type]
+        return {"sa": f"SA{at}", "pga": "PGA", "pgv": "PGV", "fiv3": f"FIV3{at}"}[self.type]
 
     @property
     def openquake_factor(self) -> float:
@@ -67,5 +84,20 @@ class Intensity(Section):
     def periods_for(self, first_period: float) -> list[float]:
         """The periods that the measure uses on a model; none for PGA and PGV."""
         if self.type == "avg_sa":
-            return self.periods or [first_period * (0.2 + 2.8 * i / 9) for i in range(10)]
+            return self.periods or _ten_periods(first_period, 3)
         return [self.period or first_period] if self.type in ("sa", "fiv3") else []
+
+
+def _ten_periods(period: float, longest: int) -> list[float]:
+    """Evenly spaced from 0.2 to `longest` times a period."""
+    return [period * (0.2 + (longest - 0.2) * i / 9) for i in range(10)]
+
+
+def _openquake_average(periods: list[float]) -> str:
+    """`Sa_avg2(T)` and `Sa_avg3(T)` name their periods. `AvgSA` is over those that the hazard's job lists."""
+    for longest in (2, 3):
+        period = periods[-1] / longest
+        named = _ten_periods(period, longest)
+        if len(periods) == len(named) and all(math.isclose(a, b, rel_tol=0.01) for a, b in zip(periods, named)):
+            return f"Sa_avg{longest}({period:.4g})"
+    return "AvgSA"

@@ -24,6 +24,8 @@ class HazardSource(Section):
     """The spectral period (s) of a curve that does not state its own; 0 for PGA."""
     years: Positive | None = None
     """Says that a two-column table holds probabilities of exceedance in this many years, and not annual rates."""
+    annual_rates: bool | None = None
+    """Says that a table holds annual rates, where its headings do not."""
 
     def _origins(self) -> tuple[str, ...]:
         return ("k0", "return_periods", "file")
@@ -33,8 +35,10 @@ class HazardSource(Section):
         self.exactly_one(*self._origins())
         if len(self.given("k0", "k")) == 1:
             raise ValueError("a power law needs both k0 and k")
-        if not self.file and (stray := self.given("site", "years")):
+        if not self.file and (stray := self.given("site", "years", "annual_rates")):
             raise ValueError(f"{stray[0]} applies to a file")
+        if self.years and self.annual_rates:
+            raise ValueError("years is for probabilities, and annual_rates for rates; give one")
         return self
 
 
@@ -42,11 +46,11 @@ class Hazard(HazardSource):
     """The site's mean hazard: one curve, `curves` at several periods, or a curve for each of the `models`."""
 
     curves: list[HazardSource] | None = Field(default=None, min_length=1)
-    """Curves at several periods, interpolated to each model's."""
+    """Curves at several periods, interpolated to each model's if those around it are within a factor of 2."""
     models: dict[Name, HazardSource] | None = Field(default=None, min_length=1)
     """A curve for each model, in that model's own intensity measure."""
     component: Literal["geometric_mean", "arbitrary"] | None = None
-    """Whether the hazard is of the two horizontal components together, as most are (RotD50 too), or of one."""
+    """`geometric_mean`, the default, is of both horizontal components (RotD50 too); `arbitrary` is of one."""
     dispersion: Annotated[float, Field(strict=True, ge=0, le=2)] | None = None
     """βH, for median curves: every rate is then exp(βH²/2) times higher. Leave it out for a mean hazard."""
 
@@ -58,7 +62,7 @@ class Hazard(HazardSource):
         return list(self.models.values()) if self.models else self.curves or [self]
 
     def for_model(self, name: str) -> "Hazard":
-        return Hazard(curves=[self.models[name]], dispersion=self.dispersion) if self.models else self
+        return self.model_copy(update={"models": None, "curves": [self.models[name]]}) if self.models else self
 
 
 class Objective(Section):

@@ -7,11 +7,14 @@ from typing import Any
 import numpy as np
 import scipy
 
-from fragilis.findings import collected_findings
+from fragilis.findings import Finding, note, unsupported
+from fragilis.procedures.msa.suites import is_of_one_component
 from fragilis.procedures.reduction import ReductionInput
 from fragilis.procedures.variables import Variable, numbered_coordinate
+from fragilis.risk.components import component_dispersion, of_one_component
 from fragilis.risk.hazard import HazardCurve
-from fragilis.risk.site import curve_for
+from fragilis.risk.matching import curve_for
+from fragilis.study.intensity import Intensity
 from fragilis.units import Array
 
 TOLERANCE = 1.25
@@ -68,18 +71,17 @@ def implied_sa(rates: Array, levels: Array, shapes: list[Array], hazard: HazardC
     return np.exp(np.interp(-np.log(rates), falling, np.log(sa))), np.interp(-np.log(rates), falling, covered)
 
 
-def hazard_consistency(inputs: ReductionInput) -> tuple[dict[str, Variable], list[str], list[str]]:
-    """The variables of the check, its flags, and notes on why it could not be made."""
+def hazard_consistency(inputs: ReductionInput) -> tuple[dict[str, Variable], list[Finding]]:
+    """The variables of the check, and what it found or why it could not be made."""
     details, intensity = inputs.design.details, inputs.study.intensity
     levels, periods = np.array(details["levels"]), np.array(details["periods"])
     unchecked = "The suites were not compared with the hazard at other periods"
     if not inputs.hazards or len(levels) < 2 or not any(details["spectra"]):
-        return {}, [], [f"{unchecked}, which takes `hazard` and two stripes or more."]
-    with collected_findings():
-        hazard = curve_for(inputs.hazards, intensity, inputs.period)
+        return {}, [note("suites-unchecked", f"{unchecked}, which takes `hazard` and two stripes or more.")]
+    hazard = _in_component(curve_for(inputs.hazards, intensity, inputs.period), intensity, inputs)
     own = intensity.periods_for(inputs.period)[0] if intensity.type == "sa" else math.inf
     curves = {
-        measure.period: curve
+        measure.period: _in_component(curve, Intensity(period=measure.period), inputs)
         for measure, curve in inputs.hazards
         if measure
         and measure.type == "sa"
@@ -88,7 +90,8 @@ def hazard_consistency(inputs: ReductionInput) -> tuple[dict[str, Variable], lis
         if abs(measure.period / own - 1) > 0.1
     }
     if not curves and "mean" not in details:
-        return {}, [], [f"{unchecked}, as `hazard` has no curve of Sa from {periods[0]:.2g} to {periods[-1]:.2g} s."]
+        problem = f"{unchecked}, as `hazard` has no curve of Sa from {periods[0]:.2g} to {periods[-1]:.2g} s."
+        return {}, [note("suites-unchecked", problem)]
     rates = np.geomspace(hazard.rate(levels[0]), hazard.rate(levels[-1]), _POINTS)
     centre = own if intensity.type == "sa" else inputs.period
     chosen = sorted(curves) or [
@@ -106,12 +109,22 @@ def hazard_consistency(inputs: ReductionInput) -> tuple[dict[str, Variable], lis
             reference = implied_sa(rates, levels, _target_shapes(period, details), hazard)[0]
         comparisons.append(Comparison(period, suites, reference, compared))
     source = "the site's hazard" if curves else "the hazard that their targets imply"
-    notes = (
-        [] if curves else ["`hazard` has no curves at other periods, so the suites are compared with their targets."]
-    )
+    findings = _findings(comparisons, source)
+    if not curves:
+        problem = "`hazard` has no curves at other periods, so the suites are compared with their targets."
+        findings.append(note("suites-against-targets", problem))
     if narrow := [f"{one.period:.2g}" for one in comparisons if not one.compared.any()]:
-        notes.append(f"The stripes span too little of the hazard to check the suites at {', '.join(narrow)} s.")
-    return _variables(comparisons, rates, source), _flags(comparisons, source), notes
+        problem = f"The stripes span too little of the hazard to check the suites at {', '.join(narrow)} s."
+        findings.append(note("suites-unchecked", problem))
+    return _variables(comparisons, rates, source), findings
+
+
+def _in_component(curve: HazardCurve, measure: Intensity, inputs: ReductionInput) -> HazardCurve:
+    """A curve of the site, in the component of the suites' spectra."""
+    study = inputs.study
+    if study.hazard and study.hazard.component != "arbitrary" and is_of_one_component(study.intensity, inputs.motions):
+        return of_one_component(curve, component_dispersion(measure, inputs.period))
+    return curve
 
 
 def _at(period: float, periods: Array, spectra: list[list[float]]) -> Array:
@@ -128,7 +141,7 @@ def _is_off(comparison: Comparison) -> bool:
     return abs(math.log(comparison.worst_ratio)) > math.log(TOLERANCE)
 
 
-def _flags(comparisons: list[Comparison], source: str) -> list[str]:
+def _findings(comparisons: list[Comparison], source: str) -> list[Finding]:
     off = [
         f"{abs(one.worst_ratio - 1):.0%} too {'high' if one.worst_ratio > 1 else 'low'} at {one.period:.2g} s"
         for one in comparisons
@@ -136,10 +149,9 @@ def _flags(comparisons: list[Comparison], source: str) -> list[str]:
     ]
     if not off:
         return []
-    return [
-        f"The suites do not reproduce {source} at other periods: their Sa is up to {', '.join(off)}. "
-        "Use a larger pool or larger suites, selected with the ground-motion model of the hazard."
-    ]
+    problem = f"The suites do not reproduce {source} at other periods: their Sa is up to {', '.join(off)}."
+    remedy = "Use a larger pool or larger suites, selected with the ground-motion model of the hazard."
+    return [unsupported("suites-miss-hazard", problem, remedy)]
 
 
 def _variables(comparisons: list[Comparison], rates: Array, source: str) -> dict[str, Variable]:

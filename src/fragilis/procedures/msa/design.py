@@ -6,17 +6,18 @@ from typing import Any
 import numpy as np
 
 from fragilis.errors import InputError
-from fragilis.findings import collected_findings, tell, unsupported
+from fragilis.findings import Finding, collected_findings, unsupported
 from fragilis.models.realizations import NOMINAL
 from fragilis.motions.comparison import originals
 from fragilis.motions.intensity import motion_spectrum
-from fragilis.motions.selection import select
+from fragilis.motions.selection import predicted, select
 from fragilis.procedures.design import Design, DesignInput, Phase, StudySize
 from fragilis.procedures.msa.settings import ConditionalSpectrum, Msa
-from fragilis.procedures.msa.suites import Stripe, level_flags, own_stripes
-from fragilis.procedures.msa.targets import Causes, disaggregated_causes, given_causes
+from fragilis.procedures.msa.suites import Stripe, check_level, is_of_one_component, own_stripes
+from fragilis.procedures.msa.targets import Causes, check_place, disaggregated_causes, given_causes
 from fragilis.procedures.runs import Criteria, Task, TaskResult
 from fragilis.procedures.search import CurveTracer, TaskRunner
+from fragilis.risk.components import sa_component_dispersion
 from fragilis.risk.disaggregation.reading import read_disaggregations
 from fragilis.units import Array
 
@@ -44,21 +45,19 @@ def phases(options: Msa, size: StudySize) -> list[Phase]:
 
 def design(options: Msa, inputs: DesignInput) -> Design:
     details: dict[str, Any] = {}
-    flags: list[str] = []
+    findings: list[Finding] = []
     if options.suites:
         stripes = own_stripes(options, inputs)
-        flags = [flag for level, stripe in stripes.items() for flag in level_flags(level, stripe, inputs)]
+        for level, stripe in stripes.items():
+            check_level(level, stripe, inputs)
         details = _of_own_suites(stripes, inputs)
     elif options.conditional_spectrum:
-        stripes, details, flags = _matched(options, options.conditional_spectrum, inputs)
+        stripes, details, findings = _matched(options, options.conditional_spectrum, inputs)
     else:
         stripes = {level: dict.fromkeys(inputs.sets["records"]) for level in options.levels or []}
     tasks = [Task(NOMINAL, motion, level) for level, stripe in stripes.items() for motion in stripe]
-    return Design(
-        {"stripes": tasks},
-        details=details | {"levels": list(stripes)},
-        findings=[unsupported("untyped", flag, "") for flag in dict.fromkeys(flags)],
-    )
+    details["levels"] = list(stripes)
+    return Design({"stripes": tasks}, details=details, findings=list(dict.fromkeys(findings)))
 
 
 def _spectral_periods(inputs: DesignInput) -> Array:
@@ -101,39 +100,44 @@ def _of_own_suites(stripes: dict[float, Stripe], inputs: DesignInput) -> dict[st
     return {"periods": periods.tolist(), "spectra": spectra, "scales": list(stripes.values()), "same_motion": same}
 
 
-def _causes(options: Msa, spec: ConditionalSpectrum, inputs: DesignInput) -> tuple[list[Causes], list[str]]:
-    """Of each stripe, with notes on what was assumed."""
+def _causes(options: Msa, spec: ConditionalSpectrum, inputs: DesignInput) -> list[Causes]:
+    """Of each stripe."""
     levels = options.levels or []
+    check_place(spec, inputs.hazard.definition.place if inputs.hazard else None)
     if not spec.disaggregation:
-        return given_causes(spec, len(levels)), []
-    with collected_findings() as notes:
-        found = read_disaggregations(options.input_files(inputs.folder))
-        causes = disaggregated_causes(spec, found, levels, (inputs.intensity, inputs.period), inputs.hazard)
-    for remark in notes:
-        tell(remark)
-    return causes, list(map(str, notes))
+        return given_causes(spec, len(levels))
+    found = read_disaggregations(options.input_files(inputs.folder))
+    return disaggregated_causes(spec, found, levels, (inputs.intensity, inputs.period), inputs.hazard)
+
+
+def _inflation(spec: ConditionalSpectrum, inputs: DesignInput, causes: Causes, periods: Array) -> float | Array:
+    """The models predict both components together, and one component scatters more. `INFLATION` covers that too."""
+    if spec.inflation or not spec.mixes_scenarios:
+        return spec.inflation or INFLATION
+    if not is_of_one_component(inputs.intensity, inputs.motions):
+        return 1.0
+    std = causes.weights @ [predicted(scenario, spec.gmm).at(periods)[1] for scenario in causes.scenarios]
+    return np.hypot(std, sa_component_dispersion(periods)) / std
 
 
 def _matched(
     options: Msa, spec: ConditionalSpectrum, inputs: DesignInput
-) -> tuple[dict[float, Stripe], dict[str, Any], list[str]]:
+) -> tuple[dict[float, Stripe], dict[str, Any], list[Finding]]:
     averaged = inputs.intensity.periods_for(inputs.period)
     if inputs.intensity.damping != 0.05 or averaged[0] < _MODEL_PERIODS[0] or averaged[-1] > _MODEL_PERIODS[1]:
         raise InputError("conditional_spectrum needs Sa at 5% damping, and at periods from 0.01 to 10 s")
-    (causes, notes), periods, key = (
-        _causes(options, spec, inputs),
-        _spectral_periods(inputs),
-        _pool_key(options, inputs.label),
-    )
-    pool, inflation = inputs.sets[key], spec.inflation or (1.0 if spec.mixes_scenarios else INFLATION)
+    with collected_findings() as findings:
+        causes = _causes(options, spec, inputs)
+    periods, key = _spectral_periods(inputs), _pool_key(options, inputs.label)
+    pool = inputs.sets[key]
     shapes = _shapes(pool, key, periods, inputs)
     as_recorded = [inputs.motions[name].im / inputs.motions[name].metadata.get("scale_factor", 1) for name in pool]
     stripes: dict[float, Stripe] = {}
-    details: dict[str, Any] = {"periods": periods.tolist(), "notes": notes}
-    flags: list[str] = []
+    details: dict[str, Any] = {"periods": periods.tolist()}
     for level, of_stripe in zip(options.levels or [], causes):
         target = of_stripe.target(spec.gmm, periods, averaged, level)
-        usable, std = np.flatnonzero([level <= spec.max_scale * im for im in as_recorded]), inflation * target.std
+        std = _inflation(spec, inputs, of_stripe, periods) * target.std
+        usable = np.flatnonzero([level <= spec.max_scale * im for im in as_recorded])
         chosen = usable[select(shapes[usable] + math.log(level), target.mean, std, spec.size)]
         spectra = shapes[chosen] + math.log(level)
         stripes[level] = dict.fromkeys(pool[i] for i in chosen)
@@ -145,13 +149,14 @@ def _matched(
         }
         for name, value in (row | {name: of_stripe.mean(name) for name in ("magnitude", "distance")}).items():
             details.setdefault(name, []).append(value)
-        flags += target.warnings
+        findings += target.findings
         problem = mismatch(spectra, target.mean, std, periods) if len(chosen) > 1 else ""
         if len(usable) <= spec.size:
             problem = f"{len(usable)} records reach it within a factor of {spec.max_scale:g}, so there is no choice"
         if problem:
-            flags.append(f"The pool is too thin for the stripe at {level:g} g: {problem}.")
-    return stripes, details, flags
+            problem = f"The pool is too thin for the stripe at {level:g} g: {problem}."
+            findings.append(unsupported("thin-pool", problem, "Give a larger `pool`, or a smaller `size`."))
+    return stripes, details, findings
 
 
 def mismatch(spectra: Array, mean: Array, std: Array, periods: Array) -> str:

@@ -5,10 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from fragilis.findings import (
-    note,
-    unsupported,
-)
 from fragilis.fitting.curve import Fragility
 from fragilis.fitting.posterior import Priors
 from fragilis.fitting.stripes import fragility_by_record
@@ -28,7 +24,7 @@ def reduce(options: Msa, inputs: ReductionInput) -> Reduction:
     # A record with a given scale factor counts at its stripe's level, though its own intensity may differ a little.
     runs = [run._replace(im=result.task.level or run.im) for result in results for run in result.runs]
     stripes: list[list[Run]] = [[run for run in runs if run.im == level] for level in levels]
-    consistency, flags, notes = hazard_consistency(inputs) if options.reads_hazard else ({}, [], [])
+    consistency, findings = hazard_consistency(inputs) if options.reads_hazard else ({}, [])
     width = max(map(len, stripes))
     dcr = np.array(
         [
@@ -59,15 +55,7 @@ def reduce(options: Msa, inputs: ReductionInput) -> Reduction:
         **(_targets(details) if options.conditional_spectrum else {}),
         **consistency,
     }
-    notes = [*details.get("notes", []), *notes]
-    return Reduction(
-        fits,
-        variables,
-        runs,
-        slopes(runs, criteria),
-        findings=[*(unsupported("untyped", flag, "") for flag in flags), *(note("untyped", text) for text in notes)],
-        fit_state=fit_state,
-    )
+    return Reduction(fits, variables, runs, slopes(runs, criteria), findings=findings, fit_state=fit_state)
 
 
 def _counts_by_record(runs: list[Run], levels: Array, inputs: ReductionInput, state: LimitState) -> tuple[Array, Array]:

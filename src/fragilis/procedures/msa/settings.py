@@ -38,8 +38,11 @@ class ConditionalSpectrum(Section):
     """The largest scale factor."""
     gmm: Literal["CB14", "BSSA14", "ASK14", "CY14"] = "CB14"
     """The ground-motion model."""
+    active_crust: bool = False
+    """Says that the earthquakes are in active shallow crust, as `gmm` needs, where the files leave that in doubt."""
     inflation: Positive | None = None
-    """A factor on the target's standard deviation: 1.1 for one scenario a stripe, and 1 for several."""
+    """A factor on the target's standard deviation. By default it is 1.1 for one scenario a stripe. For several it is
+    1, or about 1.05 if the intensity is that of one component."""
 
     @model_validator(mode="after")
     def _one_origin(self) -> Self:
@@ -90,8 +93,8 @@ class Msa(Procedure):
 
     @property
     def designs_from_hazard(self) -> bool:
-        """Some versions of OpenQuake give a disaggregation's probability, and leave its level to the hazard curve."""
-        return bool(self.conditional_spectrum and self.conditional_spectrum.disaggregation)
+        """The hazard's file says where the site is, and its curve gives a disaggregation's level from its rate."""
+        return self.conditional_spectrum is not None
 
     @property
     def needs_hazard(self) -> bool:

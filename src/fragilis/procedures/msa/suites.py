@@ -8,19 +8,22 @@ from fragilis.errors import InputError, listed
 from fragilis.files.headings import measure_in
 from fragilis.motions.catalogue import SuiteRow
 from fragilis.motions.stripe_columns import StripeColumn
-from fragilis.procedures.design import DesignInput
+from fragilis.procedures.design import DesignInput, Motion
 from fragilis.procedures.msa.settings import Msa
-from fragilis.risk.site import PERIOD_SLACK
+from fragilis.risk.definition import is_same_period
+from fragilis.study.intensity import Intensity
 
 Stripe = dict[str, float | None]
 """Its motions, each with its scale factor, or with None if it is to be scaled to the stripe's level."""
 
-WRONG_LEVEL = 1.5
+WRONG_LEVEL = 1.1
 """The ratio between a suite's median intensity and its level, above which the suite is refused."""
-NOTABLE_OFFSET = 1.1
-"""The same ratio, above which it is flagged."""
-NOTABLE_SCATTER = 0.15
-"""The dispersion of a suite's intensities, above which it is flagged."""
+WIDEST_SCATTER = 0.15
+"""The dispersion of a suite's intensities, above which it is refused."""
+
+
+def is_of_one_component(intensity: Intensity, motions: dict[str, Motion]) -> bool:
+    return intensity.component == "applied" and all(len(motion.records) == 1 for motion in motions.values())
 
 
 def own_stripes(options: Msa, inputs: DesignInput) -> dict[float, Stripe]:
@@ -49,10 +52,11 @@ def _table_levels(options: Msa, column: StripeColumn, values: list[float], input
             raise InputError(f"{where} has {len(values)} stripes; give their {len(values)} intensities as `levels`")
         return given or []
     intensity, named = inputs.intensity, measure_in(column.heading)
-    other_period = named and named.period and abs(named.period / (intensity.period or inputs.period) - 1) > PERIOD_SLACK
+    other_period = named and named.period and not is_same_period(named.period, intensity.period or inputs.period)
     if named and (named.type != intensity.type or (other_period and not intensity.periods)):
         raise InputError(
-            f"{where} is of {named}, but the measure is {intensity.label}, and T1 is {inputs.period:.3g} s"
+            f"{where} is of {named}, but the measure is {intensity.label}, and T1 is {inputs.period:.3g} s; "
+            "set `intensity` to the table's measure, with its period"
         )
     if column.quantity not in (None, "velocity" if intensity.is_velocity else "acceleration"):
         raise InputError(f"{where} is in a unit of {column.quantity}, but {intensity.label} is in {intensity.units}")
@@ -75,28 +79,22 @@ def _stripe(rows: list[SuiteRow], key: str, inputs: DesignInput) -> Stripe:
     return stripe
 
 
-def level_flags(level: float, stripe: Stripe, inputs: DesignInput) -> list[str]:
-    """A run counts at its stripe's level, so given factors must put it there. A suite far from it is refused."""
+def check_level(level: float, stripe: Stripe, inputs: DesignInput) -> None:
+    """A run counts at its stripe's level, so given factors must put it there."""
     reached = np.log([scale * inputs.motions[name].im for name, scale in stripe.items() if scale])
     if not reached.size:
-        return []
+        return
     label, units, median = inputs.intensity.label, inputs.intensity.units, math.exp(reached.mean())
-    said = f"With its scale factors, the suite for {level:g} {units} has a median {label} of {median:.3g} {units}"
-    if (offset := max(median / level, level / median)) > WRONG_LEVEL:
-        raise InputError(
-            f"{said[0].lower()}{said[1:]} (T1 is {inputs.period:.3g} s). Check the order of the suites, the records' "
-            "units, that they are not scaled twice, and that `intensity` is the measure they were selected for; "
-            "with `scale_factors: false` each record is scaled to the level"
-        )
-    advice = "Use the intensity measure of the selection, or set scale_factors to false."
-    if offset > NOTABLE_OFFSET:
-        return [f"{said}, yet its runs count at the level. {advice}"]
-    if reached.std() > NOTABLE_SCATTER:
-        one_component = inputs.intensity.component == "applied" and len(inputs.motions[next(iter(stripe))].records) == 1
-        if one_component:
-            advice = "Use `intensity: {component: geometric_mean}` if pairs were scaled, or set scale_factors to false."
-        return [
-            f"With its scale factors, the suite for {level:g} {units} ranges from {math.exp(reached.min()):.3g} to "
-            f"{math.exp(reached.max()):.3g} {units} in {label}, which widens β. {advice}"
-        ]
-    return []
+    if max(median / level, level / median) > WRONG_LEVEL:
+        found = f"has a median {label} of {median:.3g} {units}"
+    elif reached.std() > WIDEST_SCATTER:
+        found = f"ranges from {math.exp(reached.min()):.3g} to {math.exp(reached.max()):.3g} {units} in {label}"
+    else:
+        return
+    component = "one component" if is_of_one_component(inputs.intensity, inputs.motions) else "the geometric mean"
+    raise InputError(
+        f"with its scale factors, the suite for {level:g} {units} {found} (of {component}, and T1 is "
+        f"{inputs.period:.3g} s). Check the order of the suites, the records' units, that they are not scaled twice, "
+        "and that intensity.period and intensity.component are those that they were selected for; "
+        "with `scale_factors: false` each record is scaled to the level"
+    )

@@ -6,13 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 import scipy
 
-from fragilis.errors import InputError, listed, note
+from fragilis.errors import InputError, listed
 from fragilis.files.headings import Measure
+from fragilis.findings import Finding, doubt, note, tell, unsupported
 from fragilis.motions.selection import Target, conditional_spectrum, mixture, predicted
 from fragilis.procedures.msa.settings import ConditionalSpectrum
+from fragilis.risk.definition import is_in_stable_north_america, is_same_period
 from fragilis.risk.disaggregation.bins import Disaggregation, is_crustal
 from fragilis.risk.hazard import HazardCurve
-from fragilis.risk.site import PERIOD_SLACK
 from fragilis.study.intensity import Intensity
 from fragilis.study.procedures import Scenario
 from fragilis.units import Array
@@ -22,7 +23,7 @@ FARTHEST_PERIOD = 2.0
 FARTHEST_LEVEL = 2.0
 """The ratio of a stripe's level to the nearest that was disaggregated, above which the stripe is flagged."""
 NOTABLE_SHARE = 0.2
-"""The share of a stripe's earthquakes outside the model's range or region, above which it is flagged."""
+"""The share of a stripe's earthquakes that may be outside the model's range, or its region."""
 _NEGLIGIBLE_SHARE = 0.002
 _PGA_PERIOD = 0.01
 
@@ -33,7 +34,9 @@ class Causes:
 
     scenarios: list[Scenario]
     weights: Array
-    flags: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
+    not_crustal: float = 0.0
+    """The share that is known to be outside active shallow crust."""
 
     def mean(self, key: str) -> float:
         return float(self.weights @ [getattr(scenario, key) for scenario in self.scenarios])
@@ -41,14 +44,24 @@ class Causes:
     def target(self, gmm: str, periods: Array, averaged: list[float], level: float) -> Target:
         each = [conditional_spectrum(scenario, gmm, periods, averaged, level) for scenario in self.scenarios]
         if len(each) == 1:
-            return replace(each[0], warnings=(*self.flags, *each[0].warnings))
-        flags = self.flags
-        if (outside := self.weights @ [bool(target.warnings) for target in each]) > NOTABLE_SHARE:
-            flags += (
+            return replace(each[0], findings=(*self.findings, *each[0].findings))
+        findings = self.findings
+        if (outside := self.weights @ [bool(target.findings) for target in each]) > NOTABLE_SHARE:
+            problem = (
                 f"{outside:.0%} of the earthquakes of the stripe at {level:g} g are outside the range of {gmm}, so "
-                "their spectra are extrapolated. Use another gmm, or your own suites.",
+                "their spectra are extrapolated."
             )
-        return replace(mixture(each, self.weights), warnings=flags)
+            findings += (unsupported("outside-gmm", problem, "Use another gmm, or your own suites."),)
+        return replace(mixture(each, self.weights), findings=findings)
+
+
+def check_place(spec: ConditionalSpectrum, place: tuple[float, float] | None) -> None:
+    if place and is_in_stable_north_america(*place) and not spec.active_crust:
+        raise InputError(
+            f"the site, at longitude {place[0]:g} and latitude {place[1]:g}, is in stable North America, and "
+            f"{spec.gmm} gives the spectra of active shallow crust; give your own `suites`, or set "
+            "conditional_spectrum.active_crust to true if the site's hazard rests on such models"
+        )
 
 
 def given_causes(spec: ConditionalSpectrum, stripes: int) -> list[Causes]:
@@ -72,8 +85,44 @@ def disaggregated_causes(
     """
     averaged = measure[0].periods_for(measure[1])
     found, theirs = _of_nearest_measure(found, *measure)
-    if regions := sorted({name for one in found for name in one.regions if not is_crustal(name)}):
-        note(f"The disaggregation has sources in {listed(regions)}, but {spec.gmm} is for active shallow crust.")
+    for one in found:
+        _check_site(spec, one)
+    causes = _of_levels(spec, found, theirs, levels, averaged, hazard)
+    for level, of_level in zip(levels, causes):
+        if of_level.not_crustal > NOTABLE_SHARE:
+            raise InputError(
+                f"{of_level.not_crustal:.0%} of the hazard at {level:g} g is from outside active shallow crust, as "
+                f"from subduction or a stable continent, and {spec.gmm} does not give the spectra of those "
+                "earthquakes; give your own `suites`"
+            )
+    return causes
+
+
+def _check_site(spec: ConditionalSpectrum, one: Disaggregation) -> None:
+    check_place(spec, one.place)
+    others = [name for name in one.regions if not is_crustal(name)]
+    if others and one.not_crustal is None and not spec.active_crust:
+        raise InputError(
+            f"the disaggregation has sources in {listed(others)}, but not their share, and {spec.gmm} gives the "
+            "spectra of active shallow crust; add the export by region, TRT_Mag_Dist, or set "
+            "conditional_spectrum.active_crust to true if they add little at this site"
+        )
+    if spec.vs30 and one.vs30 and abs(spec.vs30 / one.vs30 - 1) > 0.1:
+        raise InputError(
+            f"the disaggregation is for a vs30 of {one.vs30:g} m/s, but conditional_spectrum.vs30 is {spec.vs30:g}; "
+            "leave that out, or disaggregate the hazard of the site's own soil"
+        )
+
+
+def _of_levels(
+    spec: ConditionalSpectrum,
+    found: list[Disaggregation],
+    theirs: list[float],
+    levels: list[float],
+    averaged: list[float],
+    hazard: HazardCurve | None,
+) -> list[Causes]:
+    """`theirs` are the periods of the disaggregations' measure, and `averaged` those of the study's."""
     if all(one.level for one in found):
         known = [_occurrence(spec, one, one.level or 0, theirs, averaged) for one in found]
     elif hazard and all(one.rate for one in found):
@@ -117,23 +166,28 @@ def _of_nearest_measure(
             "disaggregate the hazard of that measure"
         )
     best = min(near, key=lambda measure: (measure is not None and measure.type != intensity.type, gaps[measure]))
-    if best and (best.type != intensity.type or gaps[best] > math.log(1 + PERIOD_SLACK)):
-        note(f"The disaggregation of {best} stands in for that of {wanted}.")
-    elif best == Measure("avg_sa"):
-        note(f"The disaggregation does not state the periods of its average Sa, and is taken to be of {wanted}.")
+    if best and best.type == "avg_sa" and not best.span and not intensity.periods:
+        raise InputError(
+            f"the disaggregation of {best} does not state its periods; set intensity.periods to those of the hazard"
+        )
+    if best and (best.type != intensity.type or not is_same_period(math.exp(gaps[best]), 1.0)):
+        problem = f"The disaggregation of {best} was carried over to {wanted}, at the same ε of each earthquake."
+        tell(note("disaggregation-of-other-period", problem))
     return [one for one in found if one.measure == best], periods[best]
 
 
 def _one_per_stripe(found: list[Disaggregation], stripes: int) -> list[Disaggregation]:
     if len(found) == 1:
-        note("The one disaggregation serves every stripe.")
+        problem = "The disaggregation states no level, so its earthquakes serve every stripe."
+        tell(doubt("one-disaggregation", problem, "Give disaggregations at several levels."))
         return found * stripes
     if len(found) != stripes or not all(one.rate for one in found):
         raise InputError(
             f"the {len(found)} disaggregations do not state their levels; give the study a `hazard` to find them "
             "from their probabilities, or one level for each of them"
         )
-    note("The disaggregations do not state their levels, so the stripes take them in order of return period.")
+    problem = "The disaggregations do not state their levels, so the stripes take them in order of return period."
+    tell(note("disaggregations-in-order", problem, "With a `hazard`, they are placed by their probabilities."))
     return sorted(found, key=lambda one: -(one.rate or 0))
 
 
@@ -147,8 +201,6 @@ def _occurrence(
     """
     if (vs30 := spec.vs30 or one.vs30) is None:
         raise InputError("the disaggregation does not state the site's vs30; give it in conditional_spectrum")
-    if spec.vs30 and one.vs30 and abs(spec.vs30 / one.vs30 - 1) > 0.1:
-        note(f"The disaggregation is for a vs30 of {one.vs30:g} m/s, and the spectra for {spec.vs30:g} m/s.")
     order = np.argsort(one.share, kind="stable")
     kept = np.sort(order[np.cumsum(one.share[order]) > _NEGLIGIBLE_SHARE])
     site = {"vs30": vs30, "mechanism": spec.mechanism or "strike-slip"}
@@ -162,30 +214,27 @@ def _occurrence(
     hazard_function = -(epsilon**2) / 2 - scipy.special.log_ndtr(-epsilon) - np.log(dispersion)
     weights = scipy.special.softmax(np.log(one.share[kept]) + hazard_function)
     own_median, own_dispersion = np.array([model.of_average(averaged) for model in models]).T
-    flags: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
     if not -2.5 < (typical := weights @ epsilon) < 4:
-        flags = (
+        problem = (
             f"{spec.gmm} does not explain the disaggregation at {level:.3g} g: its earthquakes would need an ε of "
-            f"{typical:.1f}. Check the level's unit, vs30 and gmm.",
+            f"{typical:.1f}."
         )
-    if one.not_crustal > NOTABLE_SHARE:
-        flags += (
-            f"{one.not_crustal:.0%} of the hazard at {level:.3g} g is from outside active shallow crust, as from "
-            f"subduction, and {spec.gmm} does not give the spectra of those earthquakes. Use your own suites.",
-        )
-    return math.exp(weights @ (own_median + epsilon * own_dispersion)), Causes(scenarios, weights, flags)
+        findings = (unsupported("disaggregation-unexplained", problem, "Check the level's unit, vs30 and gmm."),)
+    own_level = math.exp(weights @ (own_median + epsilon * own_dispersion))
+    return own_level, Causes(scenarios, weights, findings, one.not_crustal or 0.0)
 
 
 def _interpolated(known: list[tuple[float, Causes]], level: float) -> Causes:
     logs = np.log([at for at, _ in known])
     shares = [np.interp(math.log(level), logs, unit) for unit in np.eye(len(known))]
     parts = [(share, causes) for share, (_, causes) in zip(shares, known) if share > 1e-6]
-    flags = tuple(flag for _, causes in parts for flag in causes.flags)
+    findings = tuple(finding for _, causes in parts for finding in causes.findings)
     if not known[0][0] / FARTHEST_LEVEL <= level <= known[-1][0] * FARTHEST_LEVEL:
         nearest = known[0][0] if level < known[0][0] else known[-1][0]
-        flags += (
-            f"The stripe at {level:g} g takes its earthquakes from the disaggregation at {nearest:.3g} g, the nearest. "
-            "Add a disaggregation near that level.",
-        )
+        problem = f"The stripe at {level:g} g takes its earthquakes from the disaggregation at {nearest:.3g} g."
+        findings += (unsupported("far-from-disaggregation", problem, "Add a disaggregation near that level."),)
     weights = np.concatenate([share * causes.weights for share, causes in parts])
-    return Causes([scenario for _, causes in parts for scenario in causes.scenarios], weights / weights.sum(), flags)
+    scenarios = [scenario for _, causes in parts for scenario in causes.scenarios]
+    not_crustal = sum(share * causes.not_crustal for share, causes in parts)
+    return Causes(scenarios, weights / weights.sum(), findings, float(not_crustal))

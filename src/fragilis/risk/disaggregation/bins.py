@@ -10,7 +10,7 @@ from fragilis.files.headings import Measure
 from fragilis.units import Array
 
 _MAGNITUDES, _DISTANCES = (2.0, 10.0), (0.0, 2000.0)
-_NOT_CRUSTAL = re.compile(r"(?i)subduct|slab|interface|deep|volcan|stable|craton")
+_NOT_CRUSTAL = re.compile(r"(?i)subduct|slab|interface|deep|volcan|stable|craton|shield|ceus|cena|\bscr\b")
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,8 +30,10 @@ class Disaggregation:
     site: str | None = None
     regions: tuple[str, ...] = ()
     """The tectonic regions of the source model."""
-    not_crustal: float = 0.0
-    """The share of the exceedances that is known to come from outside active shallow crust."""
+    not_crustal: float | None = None
+    """The share of the exceedances that comes from outside active shallow crust, by the regions or types of source."""
+    place: tuple[float, float] | None = None
+    """The site's longitude and latitude."""
 
     @property
     def mean_magnitude(self) -> float:

@@ -35,7 +35,7 @@ def read_disaggregations(paths: Sequence[Path]) -> list[Disaggregation]:
             at = next((at for at, (earlier, old) in enumerate(found) if _repeats(new, old, path, earlier)), None)
             if at is None:
                 found.append((path, new))
-            elif new.not_crustal > found[at][1].not_crustal:  # only the export by region knows it
+            elif found[at][1].not_crustal is None:  # only the export by region knows it
                 found[at] = (found[at][0], replace(found[at][1], not_crustal=new.not_crustal))
     if not found:
         raise others[0] if others else InputError("found no disaggregation in the files given")

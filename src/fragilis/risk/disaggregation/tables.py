@@ -6,11 +6,12 @@ from pathlib import Path
 
 import numpy as np
 
-from fragilis.errors import InputError, listed, located, note
+from fragilis.errors import InputError, listed, located
 from fragilis.files.cells import is_number, to_number
 from fragilis.files.headings import Measure, intensity_unit, measure_in
 from fragilis.files.rows import ways_to_split
 from fragilis.files.tables import Table, headed_table
+from fragilis.findings import doubt, tell
 from fragilis.risk.disaggregation.bins import Disaggregation, is_crustal, summed_bins
 from fragilis.risk.hazard_columns import poisson_rates
 from fragilis.units import Array
@@ -99,11 +100,14 @@ def _openquake(table: Table, comment: str, path: Path, magnitude: Array, distanc
     poes = table.cells("poe") if "poe" in table and not one_level else [_stated(comment, "poe") or ""] * len(table)
     years = _positive(_stated(comment, "investigation_time"))
     place = [_stated(comment, key) for key in ("lon", "lat")]
-    site = " ".join(f"{to_number(text):.3f}" for text in place if text and is_number(text)) or None
+    degrees = [to_number(text) for text in place if text and is_number(text)]
+    site = " ".join(f"{each:.3f}" for each in degrees) or None
+    located_at = (degrees[0], degrees[1]) if len(degrees) == 2 else None
     regions = tuple(re.findall(r"'([^']+)'", _stated(comment, "tectonic_region_types") or ""))
     crustal = np.full(len(table), not regions or any(map(is_crustal, regions)))
     if "trt" in table:
         crustal = np.array(list(map(is_crustal, table.texts("trt"))))
+    knows_regions = "trt" in table or len(set(map(is_crustal, regions))) == 1
     found = False
     for rows in _groups(imts, levels, poes):
         if not values[:, rows].any():
@@ -113,10 +117,11 @@ def _openquake(table: Table, comment: str, path: Path, magnitude: Array, distanc
             contributions = weights @ _contributions(values[:, rows], poe, path)
             bins = summed_bins(magnitude[rows], distance[rows], contributions)
         if poe and contributions.sum() < 0.5 * poe:
-            note(f"{path}: the bins of {imt} add up to {contributions.sum() / poe:.0%} of its poe; is the file whole?")
+            problem = f"The bins of {imt} add up to {contributions.sum() / poe:.0%} of its poe."
+            tell(doubt("disaggregation-incomplete", problem, "Check that the file is whole.", subject=str(path)))
         rate = -float(np.log1p(-poe)) / years if poe and poe < 1 and years else None
-        other = float(contributions[~crustal[rows]].sum() / contributions.sum())
-        yield Disaggregation(*bins, _measure(imt, path), level, rate, site=site, regions=regions, not_crustal=other)
+        other = float(contributions[~crustal[rows]].sum() / contributions.sum()) if knows_regions else None
+        yield Disaggregation(*bins, _measure(imt, path), level, rate, None, site, regions, other, located_at)
         found = True
     if not found:
         raise InputError(f"{path}: every contribution is zero")

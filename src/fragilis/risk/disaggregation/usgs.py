@@ -68,12 +68,15 @@ def _of_entry(entry: dict[str, Any], about: dict[str, Any]) -> Disaggregation:
     rate = 1 / float(years) if years else None
     found = Disaggregation(*_bins(rows), measure_in(imt) or Measure(imt), level, rate, float(vs30 or 0) or None, site)
     sets = [source for source in totals[0].get("sources") or [] if source.get("type") == "SET"]
-    return replace(found, not_crustal=_not_crustal((one.get("source") or "", one["contribution"]) for one in sets))
+    other = _not_crustal((one.get("source") or "", one["contribution"]) for one in sets)
+    place = (float(about["longitude"]), float(about["latitude"])) if {"longitude", "latitude"} <= set(about) else None
+    return replace(found, not_crustal=other, place=place)
 
 
-def _not_crustal(source_sets: Iterable[tuple[str, float]]) -> float:
+def _not_crustal(source_sets: Iterable[tuple[str, float]]) -> float | None:
     """From each set's type, such as Fault or Slab, and its per cent."""
-    return sum(percent for kind, percent in source_sets if not is_crustal(kind)) / 100
+    shares = [0.0 if is_crustal(kind) else percent / 100 for kind, percent in source_sets]
+    return sum(shares) if shares else None
 
 
 def _bins(rows: list[tuple[float, float, float]]) -> tuple[Any, Any, Any]:
@@ -98,7 +101,8 @@ def _is_header(line: str) -> bool:
 
 def from_report(text: str) -> list[Disaggregation]:
     """A report repeats its table for each ground-motion model and type of source. Only the total is read."""
-    return [_of_table(above, rows) for above, rows in _tables(text.split("\n")) if _is_total(above)]
+    found = [_of_table(above, rows) for above, rows in _tables(text.split("\n")) if _is_total(above)]
+    return [replace(one, place=_place(text[:5000])) for one in found]
 
 
 def _is_total(above: str) -> bool:
@@ -152,4 +156,14 @@ def _of_table(above: str, rows: list[tuple[float, float, float]]) -> Disaggregat
     rate = 1 / to_number(years[1]) if years and to_number(years[1]) else None
     found = Disaggregation(*_bins(rows), measure, level or None, rate, to_number(vs30[1]) if vs30 else None)
     sets = _SOURCE_SET.findall(above.partition("Source Set")[2])
-    return replace(found, not_crustal=_not_crustal((kind, to_number(percent)) for kind, percent in sets))
+    other = _not_crustal((kind, to_number(percent)) for kind, percent in sets)
+    return replace(found, not_crustal=other)
+
+
+def _place(text: str) -> tuple[float, float] | None:
+    """Of `longitude: 90.050°W` or `long: 90.050 d W.`, and the latitude. The site is in the United States."""
+    longitude = re.search(rf"(?i)\blong(?:itude)?: *(-?){_NUMBER}[^\w\n]*(?:d )?(W?)", text)
+    latitude = re.search(rf"(?i)\blat(?:itude)?: *{_NUMBER}", text)
+    if not (longitude and latitude):
+        return None
+    return to_number(longitude[2]) * (-1 if longitude[1] or longitude[3] else 1), to_number(latitude[1])
