@@ -21,10 +21,12 @@ limit_states:
 
 procedures:
   ida: {start: 0.3}
-  in2: {relation: infilled}                   # with a spectrum fitted to the records
+  in2: {relation: infilled, beta_capacity: 0.25}   # the paper's βCR, with a spectrum fitted to the records
   in2-code:
     type: in2
     relation: infilled
     spectrum: {tb: 0.22, tc: 0.55, td: 1.76}
+    cov: 0.7                # these two are the paper's
+    beta_capacity: 0.25
 
 hazard: {k0: 5.97e-4, k: 2.45, component: arbitrary}   # as in the paper, it meets the Sa of one component

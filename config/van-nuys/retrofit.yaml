@@ -11,7 +11,7 @@ records:    # ASSUMED: the source's 70 records are not in the built-in set
     RSN753-2, RSN825-1, RSN1004-2, RSN1048-2, RSN1176-2, RSN1504-2, RSN1517-2, RSN2114-2]
 
 models:
-  bare: {base: frames/longitudinal.yaml}
+  bare: {base: frames/longitudinal.yaml, uncertainty: null}   # the source's retrofit study is of the nominal frames
   jacket-a:
     base: bare
     retrofit:   # ASSUMED: how the bars are arranged, their cover, and one cross-tie in each hoop

@@ -13,7 +13,7 @@ from fragilis.motions.intensity import motion_spectrum
 from fragilis.motions.selection import predicted, select
 from fragilis.procedures.design import Design, DesignInput, Phase, StudySize
 from fragilis.procedures.msa.settings import ConditionalSpectrum, Msa
-from fragilis.procedures.msa.suites import Stripe, check_level, is_of_one_component, own_stripes
+from fragilis.procedures.msa.suites import Stripe, check_level, is_of_one_component, own_stripes, ways_round
 from fragilis.procedures.msa.targets import Causes, check_place, disaggregated_causes, given_causes
 from fragilis.procedures.runs import Criteria, Task, TaskResult
 from fragilis.procedures.search import CurveTracer, TaskRunner
@@ -129,7 +129,8 @@ def _matched(
     with collected_findings() as findings:
         causes = _causes(options, spec, inputs)
     periods, key = _spectral_periods(inputs), _pool_key(options, inputs.label)
-    pool = inputs.sets[key]
+    twins = ways_round(inputs.sets[key], inputs.motions)
+    pool = [names[0] for names in twins]
     shapes = _shapes(pool, key, periods, inputs)
     as_recorded = [inputs.motions[name].im / inputs.motions[name].metadata.get("scale_factor", 1) for name in pool]
     stripes: dict[float, Stripe] = {}
@@ -140,11 +141,11 @@ def _matched(
         usable = np.flatnonzero([level <= spec.max_scale * im for im in as_recorded])
         chosen = usable[select(shapes[usable] + math.log(level), target.mean, std, spec.size)]
         spectra = shapes[chosen] + math.log(level)
-        stripes[level] = dict.fromkeys(pool[i] for i in chosen)
+        stripes[level] = dict.fromkeys(name for i in chosen for name in twins[i])
         row = {
             "mean": target.mean.tolist(),
             "std": std.tolist(),
-            "spectra": spectra.tolist(),
+            "spectra": np.repeat(spectra, [len(twins[i]) for i in chosen], axis=0).tolist(),
             "epsilon": target.epsilon,
         }
         for name, value in (row | {name: of_stripe.mean(name) for name in ("magnitude", "distance")}).items():

@@ -35,7 +35,8 @@ def reduce(options: Msa, inputs: ReductionInput) -> Reduction:
     n, exceeded = (~np.isnan(dcr[0])).sum(axis=1), (dcr >= 1).sum(axis=2)
 
     def fit_state(state: LimitState, priors: Priors, rng: np.random.Generator) -> Fragility:
-        return fragility_by_record(levels, *_counts_by_record(runs, levels, inputs, state), priors, rng)
+        n, exceeded, recordings = _counts_by_record(runs, levels, inputs, state)
+        return fragility_by_record(levels, n, exceeded, priors, rng, recordings)
 
     fits = {name: fit_state(state, inputs.priors, inputs.rng(name)) for name, state in criteria.states.items()}
     reached = [[run.scale * inputs.motions[run.motion].im for run in stripe] for stripe in stripes]
@@ -58,8 +59,10 @@ def reduce(options: Msa, inputs: ReductionInput) -> Reduction:
     return Reduction(fits, variables, runs, slopes(runs, criteria), findings=findings, fit_state=fit_state)
 
 
-def _counts_by_record(runs: list[Run], levels: Array, inputs: ReductionInput, state: LimitState) -> tuple[Array, Array]:
-    """By record and stripe: the runs with a result, and those that reached the limit state."""
+def _counts_by_record(
+    runs: list[Run], levels: Array, inputs: ReductionInput, state: LimitState
+) -> tuple[Array, Array, list[str]]:
+    """By record and stripe: the runs with a result, and those that reached the limit state. Then each recording."""
     same = inputs.design.details.get("same_motion", {})
     motions = [same.get(run.motion, run.motion) for run in runs]
     row = {motion: at for at, motion in enumerate(sorted(set(motions)))}
@@ -68,7 +71,7 @@ def _counts_by_record(runs: list[Run], levels: Array, inputs: ReductionInput, st
         dcr, at = inputs.criteria.dcr(run, state), (row[motion], levels == run.im)
         n[at] += not math.isnan(dcr)
         exceeded[at] += dcr >= 1
-    return n, exceeded
+    return n, exceeded, [inputs.recording_of(motion) for motion in row]
 
 
 def _drift(stripes: list[list[Run]], criteria: Criteria) -> dict[str, Variable]:

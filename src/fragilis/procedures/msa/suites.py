@@ -1,6 +1,7 @@
 """The user's own suites: the records and scale factors of each stripe, and whether they reach its level."""
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -26,6 +27,14 @@ def is_of_one_component(intensity: Intensity, motions: dict[str, Motion]) -> boo
     return intensity.component == "applied" and all(len(motion.records) == 1 for motion in motions.values())
 
 
+def ways_round(names: Iterable[str], motions: dict[str, Motion]) -> list[list[str]]:
+    """The motions that have the same records: a single one, or a pair and its twin with the components swapped."""
+    alike: dict[frozenset[str], list[str]] = {}
+    for name in names:
+        alike.setdefault(frozenset(motions[name].records), []).append(name)
+    return list(alike.values())
+
+
 def own_stripes(options: Msa, inputs: DesignInput) -> dict[float, Stripe]:
     """By level, from the lowest."""
     keys = [f"procedures.{inputs.label}.{key}" for key in options.record_sets]
@@ -35,7 +44,7 @@ def own_stripes(options: Msa, inputs: DesignInput) -> dict[float, Stripe]:
         by_value = [[row for row in rows if (row.stripe or 0) == value] for value in values]
         levels = _table_levels(options, column, values, inputs)
         stripes = {level: _stripe(of_level, keys[0], inputs) for level, of_level in zip(levels, by_value)}
-        if max(map(len, stripes.values())) < 2:
+        if max(len(ways_round(stripe, inputs.motions)) for stripe in stripes.values()) < 2:
             raise InputError(
                 f"no two rows of the table of suites have the same {column.heading!r}, so it has no stripes"
             )
@@ -70,12 +79,16 @@ def _table_levels(options: Msa, column: StripeColumn, values: list[float], input
 
 
 def _stripe(rows: list[SuiteRow], key: str, inputs: DesignInput) -> Stripe:
-    """Under a 3D model, the two components of a recording are one motion and need one factor."""
-    motion_of = {record: name for name in inputs.sets[key] for record in inputs.motions[name].records}
+    """Under a 3D model, the two components of a recording need one factor, whichever way round they act."""
+    motions_of: dict[str, list[str]] = {}
+    for name in inputs.sets[key]:
+        for record in inputs.motions[name].records:
+            motions_of.setdefault(record, []).append(name)
     stripe: Stripe = {}
     for row in rows:
-        if stripe.setdefault(motion := motion_of[row.record], row.scale) != row.scale:
-            raise InputError(f"the components of {motion} have different scale factors on one stripe")
+        for motion in motions_of[row.record]:
+            if stripe.setdefault(motion, row.scale) != row.scale:
+                raise InputError(f"the components of {motion} have different scale factors on one stripe")
     return stripe
 
 
