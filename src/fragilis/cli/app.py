@@ -151,6 +151,7 @@ def fit(
     site: Annotated[str | None, typer.Option(help="Which site of the hazard file.")] = None,
     period: Annotated[float | None, typer.Option(help="The period (s) of the table's Sa; 0 for PGA.")] = None,
     years: Annotated[float | None, typer.Option(help="The hazard table holds probabilities in this time.")] = None,
+    annual_rates: Annotated[bool, typer.Option("--annual-rates", help="The hazard table holds annual rates.")] = False,
     regression: Annotated[str | None, typer.Option(help="Of a cloud: auto (the default), thesis or censored.")] = None,
     lower_cut: Annotated[str | None, typer.Option(help="Leave out a cloud's demands below this.")] = None,
     upper_cut: Annotated[str | None, typer.Option(help="Censor a cloud's demands above this.")] = None,
@@ -168,7 +169,8 @@ def fit(
 
     columns = ColumnChoice(im, demand, record, collapsed, runs, exceeded)
     how = FitChoice(regression, lower_cut, upper_cut, same_records)
-    print_fit(kind, table, columns, threshold or [], HazardChoice(hazard, site, period, years), how, plot, as_json)
+    curve = HazardChoice(hazard, site, period, years, annual_rates)
+    print_fit(kind, table, columns, threshold or [], curve, how, plot, as_json)
 
 
 def main() -> None:

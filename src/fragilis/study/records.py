@@ -28,6 +28,9 @@ class Records(Section):
     """The parts of the built-in set to use; all three by default."""
     components: Literal["first", "second", "both"] | None = None
     """Which horizontal components of a recording a 2D model gets: `first` of the built-in set, `both` of files."""
+    orientation: Literal["both", "listed"] = "both"
+    """A 3D model gets each pair twice, with either component along X. `listed` keeps the first along X, for records
+    that are oriented to the site."""
     only: Texts | None = None
     """Use just the records with these names."""
     units: Annotated[Units, BeforeValidator(_spelt_anyhow)] | None = None

@@ -74,7 +74,7 @@ def fit_table(
     with located(path):
         unit = intensity_unit(results.im_heading) if hazard.path else unit_if_known(results.im_heading)
         values = _thresholds(results, thresholds)
-    curve = hazard_for_table(hazard, measure_in(results.im_heading), unit)
+    curve = hazard_for_table(hazard, measure_in(results.im_heading), unit, results.im_heading)
     limits = []
     for threshold in values:
         fitted = _at_threshold(kind, results, threshold)
