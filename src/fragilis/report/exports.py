@@ -52,11 +52,14 @@ def write_exports(fragility: xr.Dataset, risk: xr.Dataset | None, study: Study, 
             selected = selected.isel(limit_state=order)
             problem = f"The exports of {label} put the limit states in order of their medians, not the study's."
             notes.append(note("export-reordered", problem))
-        nrml.save(_fragility_model(selected, study, label), folder / f"{label}.xml")
+        if study.intensity.is_in_openquake:
+            nrml.save(_fragility_model(selected, study, label), folder / f"{label}.xml")
         if study.intensity.type in _PELICUN_DEMANDS:
             notes += _pelicun(selected, study, folder, label)
+    if not study.intensity.is_in_openquake:
+        notes.append(nrml.no_export(study))
     if study.intensity.type not in _PELICUN_DEMANDS:
-        problem = f"The curves are exported for OpenQuake only, as pelicun has no demand {study.intensity.label}."
+        problem = f"The curves are not exported for pelicun, which has no demand {study.intensity.label}."
         notes.append(note("no-pelicun-export", problem))
     return notes
 

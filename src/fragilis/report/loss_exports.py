@@ -32,7 +32,7 @@ def write_loss_exports(files: ResultFiles, folder: Path) -> list[Finding]:
         return []
     folder.mkdir(parents=True, exist_ok=True)
     notes = []
-    if "loss_ratio" in losses:
+    if "loss_ratio" in losses and files.study.intensity.is_in_openquake:
         for label in files.study.procedures:
             notes += _write_vulnerability(files, losses, label, folder / f"{label}.vulnerability.xml")
     for stripe in np.unique(losses["demand_stripe"]) if "demand_stripe" in losses else ():

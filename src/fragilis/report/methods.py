@@ -96,6 +96,7 @@ def _measure(intensity: Intensity) -> str:
         "avg_sa": f"the geometric mean of {damped} spectral accelerations from {span}",
         "pga": "the peak ground acceleration",
         "pgv": "the peak ground velocity",
+        "fiv3": f"FIV3 at {at}, with its filter at {'1 Hz' if intensity.filter == '1-hz' else '0.85 over that period'}",
     }
     both = ", as the geometric mean of both components" if intensity.component == "geometric_mean" else ""
     return measures.get(intensity.type, intensity.label) + both

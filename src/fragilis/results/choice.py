@@ -25,14 +25,13 @@ def choose(
     risk: xr.Dataset,
     estimates: dict[str, dict[str, Estimate]],
     outcomes: dict[str, str],
-    comparable: bool,
 ) -> tuple[dict[str, Variable], list[str]]:
     """The variables of the costs, and the advice. `estimates` are the best for each model and limit state."""
     names, lives = list(study.models), np.arange(max(_HORIZON, 2 * spec.life) + 1.0)
     priced = [_costs(study, spec, name, risk.sel(model=name), estimates[name], lives) for name in names]
     cost, robust, samples = (np.array(part) for part in zip(*priced))
     total, safe = cost.sum(axis=1), np.array([outcomes[name] == PASS for name in names])
-    offers = np.where(safe[:, None] & np.isfinite(total) & comparable, total, np.inf)
+    offers = np.where(safe[:, None] & np.isfinite(total), total, np.inf)
     cheapest = [names[column.argmin()] if column.min() < np.inf else "" for column in offers.T]
     choice, offered, chances = cheapest[spec.life], np.isfinite(offers[:, spec.life]), np.full(len(names), np.nan)
     if offered.any():
@@ -63,12 +62,7 @@ def choose(
     }
     if not choice:
         why = ""
-        if not comparable:
-            why = (
-                "No option is chosen: one hazard curve that names no period serves models of different periods, so "
-                "their costs cannot be compared. Give a curve for each, or one common measure."
-            )
-        elif safe.any():
+        if safe.any():
             why = "No safe option has both a price and a rate for each limit state, so none is chosen."
         variables["no_choice"] = Variable("", why, "why no option is chosen, although some are safe")
         return variables, [why] if why else []

@@ -8,7 +8,6 @@ from fragilis.errors import listed
 from fragilis.procedures.variables import Variable
 from fragilis.results import netcdf
 from fragilis.results.choice import choose
-from fragilis.risk.matching import ModelHazard
 from fragilis.risk.verdict import FAIL, PASS, UNDECIDED, Ruling
 from fragilis.study.schema import Study
 
@@ -19,7 +18,7 @@ MOST_EXPLAINED = 3
 """Undecided checks, and disagreements, in the verdict. The variables have them all."""
 
 
-def with_decision(risk: xr.Dataset, study: Study, rulings: Rulings, hazards: dict[str, ModelHazard]) -> xr.Dataset:
+def with_decision(risk: xr.Dataset, study: Study, rulings: Rulings) -> xr.Dataset:
     outcomes = {name: _overall([rulings[name][state] for state in study.risk.safety]) for name in study.models}
     variables, verdict = _ruling_variables(study, rulings), []
     if study.risk.safety:
@@ -29,8 +28,7 @@ def with_decision(risk: xr.Dataset, study: Study, rulings: Rulings, hazards: dic
         verdict += _safety_verdict(study, rulings, outcomes)
     if study.costs:
         estimates = {name: {state: r.best for state, r in of_model.items()} for name, of_model in rulings.items()}
-        comparable = not any(hazard.period_flag for hazard in hazards.values())
-        costed, advice = choose(study, study.costs, risk, estimates, outcomes, comparable)
+        costed, advice = choose(study, study.costs, risk, estimates, outcomes)
         variables |= costed
         verdict += advice
     used = [

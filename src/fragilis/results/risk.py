@@ -23,7 +23,7 @@ from fragilis.results.dispersion import rates_without_added, widened_hazard
 from fragilis.results.fits import reported_fits
 from fragilis.risk import rates, safety
 from fragilis.risk.hazard import HazardCurve
-from fragilis.risk.matching import COMPONENT_ALLOWANCE, ModelHazard
+from fragilis.risk.matching import ModelHazard
 from fragilis.risk.verdict import ASSUMED, PASS, SCALED, UNSCALED, Estimate, rule
 from fragilis.study.schema import Study
 from fragilis.units import Array
@@ -106,7 +106,7 @@ def risk_dataset(
         }
         by_model[name] = netcdf.stacked(by_procedure, "procedure", "procedure").merge(netcdf.dataset(curve, study))
     content = netcdf.stacked(by_model, "model", "structural model").sel(procedure=list(study.procedures))
-    content = with_decision(content, study, rulings, hazards)
+    content = with_decision(content, study, rulings)
     findings = [
         *hazard_findings,
         *(each for hazard in hazards.values() for each in hazard.findings if not each.is_warning),
@@ -145,7 +145,7 @@ def assess(
         doubts=tuple(unsupported_among(findings)),
         allowed=row.get("rate_allowed", 1 / objective.return_period if objective else math.nan),
         dcfd_passes=bool(row.get("dcfd_passes")),
-        least_rate=0.0 if site.period_flag else rates.least_rate(exceeded_at, hazard, study.bands.confidence),
+        least_rate=rates.least_rate(exceeded_at, hazard, study.bands.confidence),
         how_to_add_records=options.how_to_add_records,
     )
     row["rate_at_least"] = estimate.least_rate
@@ -223,8 +223,6 @@ def _safety(
         row |= vars(check)
         row["dcfd_passes"] = float(check.demand_im <= check.capacity_im and check.confidence >= (wanted or 0))
         row["rate_allowed"] = allowed / safety.rate_margin(law[1], slope, spec.beta_capacity, uncertainty, wanted)
-        if site.component_flag:
-            row["rate_allowed"] /= COMPONENT_ALLOWANCE
     return row
 
 
