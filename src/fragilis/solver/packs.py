@@ -68,8 +68,9 @@ def _parse(line: bytes) -> Entry | None:
 
 
 def _check_format(file: BinaryIO, path: Path) -> None:
+    """The header has no checksum. So a later format must sum its lines otherwise, to be told from a changed bit."""
     header = re.fullmatch(rb"fragilis store (\d+)\n", file.readline(100))
-    if header and int(header[1]) > FORMAT:
+    if header and int(header[1]) > FORMAT and not any(map(_checked_body, file)):
         raise InputError(f"{path}: a newer fragilis wrote this store; upgrade to use it")
 
 

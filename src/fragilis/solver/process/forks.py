@@ -55,21 +55,30 @@ class Snapshot:
         return json.loads(message)
 
     def go_back(self, message: Any) -> NoReturn:
-        self._tell(json.dumps(message))
+        try:
+            self._tell(json.dumps(message))
+        except BrokenPipeError:
+            _pass_on_the_kill()
         os._exit(0)
 
     def discard(self) -> None:
         if self._sleeper:
-            copy = self._tell("")
+            copy = self._sleeper[0]
+            with contextlib.suppress(BrokenPipeError):  # it was killed, but is not needed
+                self._tell("")
             with contextlib.suppress(ChildProcessError):
                 os.waitpid(copy, 0)
 
-    def _tell(self, line: str) -> int:
+    def _tell(self, line: str) -> None:
         assert self._sleeper
-        (copy, writing), self._sleeper = self._sleeper, None
+        (_, writing), self._sleeper = self._sleeper, None
         with os.fdopen(writing, "w") as pipe:
             print(line, file=pipe)
-        return copy
+
+
+def _pass_on_the_kill() -> None:
+    """A copy that this process needs was killed, as for lack of memory. A request that ends by a kill is repeated."""
+    os.kill(os.getpid(), signal.SIGKILL)
 
 
 def succeeds_or_is_undone(action: Callable[[], bool]) -> bool:
@@ -151,6 +160,8 @@ def _answer(work: Callable[[], Any], descriptor: int) -> None:
     try:
         text = json.dumps({"value": work()})
     except BaseException as error:
+        if isinstance(error, DeathError) and error.code == -signal.SIGKILL:
+            _pass_on_the_kill()
         text = json.dumps({"error": cause_of(error)})
     with contextlib.suppress(Exception):
         sys.stdout.flush()
