@@ -11,8 +11,9 @@ from collections.abc import Callable
 from typing import Any, NoReturn
 
 from fragilis.solver.process.forks import DeathError, cause_of, die_with_parent, ending
+from fragilis.solver.process.logs import failing_elements, folded
 
-LOG_BYTES = 64 * 1024
+LOG_BYTES = 2**20
 _FROM_OUTSIDE = (-signal.SIGKILL, -signal.SIGTERM, -signal.SIGINT, -signal.SIGHUP)
 
 Work = Callable[[], dict[str, Any]]
@@ -81,7 +82,10 @@ def supervise(work: Work, limit: float, requests: int, replies: int) -> dict[str
         outcome = {"status": "timed_out", "cause": f"no result within the time limit of {limit:g} s"}
     else:
         outcome = _death(next(filter(None, group.codes), 0))
-    return outcome | {"log": received[log][-LOG_BYTES:].decode(errors="replace"), "seconds": group.seconds}
+    printed = received[log].decode(errors="replace")
+    if outcome["status"] == "unconverged" and (elements := failing_elements(printed)):
+        outcome["cause"] += f", where OpenSees names {elements}"
+    return outcome | {"log": folded(printed), "seconds": group.seconds}
 
 
 def _death(code: int) -> dict[str, Any]:
