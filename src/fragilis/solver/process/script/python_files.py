@@ -20,6 +20,8 @@ from fragilis.solver.process.script.workspace import Workspace
 _READING = ("stat", "lstat", "listdir", "scandir", "access")
 _CHANGING = ("mkdir", "remove", "unlink", "rmdir", "truncate", "chmod", "utime")
 _WRITES = os.O_WRONLY | os.O_RDWR | os.O_CREAT
+_PATH_KEYWORDS = ({"path", "file", "src"}, {"dst"})
+"""The names of the first and second argument, where those are paths."""
 
 Redirect = Callable[..., str]
 
@@ -32,6 +34,9 @@ def redirect_files(workspace: Workspace) -> None:
 
         @wraps(original)
         def call(*arguments: Any, **options: Any) -> Any:
+            for keyword in _PATH_KEYWORDS[len(arguments) :]:
+                if given_as := keyword & options.keys():
+                    arguments = (*arguments, options.pop(given_as.pop()))
             if not getattr(inside, "busy", False) and not any(options.get(key) for key in options if "dir_fd" in key):
                 inside.busy, given = True, list(arguments)
                 try:
@@ -65,6 +70,13 @@ def redirect_files(workspace: Workspace) -> None:
             return
         name = os.fsdecode(arguments[0])
         if not arguments[2] & _WRITES:
+            # Python would trust compiled code after an edit that keeps the source's size and its time to the second.
+            if (
+                name.endswith(".pyc")
+                and "__pycache__" in name
+                and workspace.is_users(os.path.abspath(os.path.dirname(name)))
+            ):
+                raise FileNotFoundError(errno.ENOENT, "fragilis reads a script's modules from their source", name)
             workspace.note_reading(name)
         elif not workspace.may_write(name):
             raise PermissionError(errno.EACCES, "fragilis lets a script write only in its copy of the folder", name)

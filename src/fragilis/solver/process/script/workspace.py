@@ -4,18 +4,17 @@ The script's folder is copied. Everything around it is linked, and is copied onl
 """
 
 import contextlib
-import ctypes
 import os
 import re
 import shutil
 import site
 import stat
-import struct
 import sys
 from collections import deque
 from pathlib import Path
 
 from fragilis.files.atomic import file_digest
+from fragilis.solver.process.script.confinement import confine
 
 _COPIED_FILES, _COPIED_BYTES = 2000, 100 * 2**20
 _NOT_COPIED = (".git", ".snakemake", "__pycache__", "node_modules")
@@ -23,7 +22,7 @@ _ROOT_MARKS = (".git", "pyproject.toml", "setup.py")
 _ANCESTORS = 3
 """How far up a repository's root is looked for when nothing marks it."""
 _WINDOWS_ROOT = re.compile(r"[A-Za-z]:(/|$)|//(?=[^/])")
-_SHARED = ("/dev", "/proc", "~/.cache", "~/.config", "~/.local/share")
+_SHARED = ("/dev", "/dev/shm", "/proc", "~/.cache", "~/.config", "~/.local/share")
 """Libraries keep their caches here, so these stay writable."""
 _SYSTEM = (*_SHARED, "/sys", "/etc", "/usr/share", "/usr/lib", "/var/cache", "/System")
 
@@ -187,21 +186,10 @@ class Workspace:
                 files += 1
 
     def seal(self) -> None:
-        """Have the kernel refuse this process and its children any other write, where it has Landlock (Linux 5.19)."""
+        """Have the kernel keep this process and its children from changing anything outside the mirror."""
         os.environ["TMPDIR"] = str(self.scratch)
-        if sys.platform != "linux":
-            return
-        libc, (create, add_rule, restrict) = ctypes.CDLL(None), (444, 445, 446)
-        if (version := libc.syscall(create, None, 0, 1)) < 2:
-            return  # the first version forbids moving a file between folders
-        write_file, from_remove_to_refer, truncate = 1 << 1, sum(1 << bit for bit in range(4, 14)), 1 << 14
-        changes = write_file | from_remove_to_refer | (truncate if version > 2 else 0)
-        ruleset = libc.syscall(create, struct.pack("=Q", changes), 8, 0)
-        for path in filter(os.path.isdir, [str(self.scratch), *self._shared]):
-            libc.syscall(add_rule, ruleset, 1, struct.pack("=Qi", changes, os.open(path, os.O_PATH)), 0)
-        no_new_privileges = 38
-        libc.prctl(no_new_privileges, 1, 0, 0, 0)
-        libc.syscall(restrict, ruleset, 0)
+        if sys.platform == "linux":
+            confine([path for path in (str(self.scratch), *self._shared) if os.path.isdir(path)])
 
 
 def _in_any_case(folder: Path, parts: list[str]) -> Path | None:
