@@ -1,13 +1,15 @@
+# Snakemake empties a folder that is an output. So figures/, tables/ and exports/, where users keep files too, are none.
 rule write_report:
     input:
         lambda w: session.inputs("write_report"),
     output:
         report(f"{ROOT}/report.html", caption="../report/report.rst", category="Report"),
         report(
-            directory(f"{ROOT}/figures"), patterns=["{name}.png"], caption="../report/figure.rst", category="Figures"
+            directory(f"{WORK}/report/figures"),
+            patterns=["{name}.png"],
+            caption="../report/figure.rst",
+            category="Figures",
         ),
-        directory(f"{ROOT}/tables"),
-        directory(f"{ROOT}/exports"),
     log:
         f"{ROOT}/logs/write_report.log",
     localrule: session.is_small

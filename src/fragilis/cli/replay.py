@@ -4,19 +4,22 @@ from pathlib import Path
 
 import numpy as np
 
-from fragilis.errors import InputError
+from fragilis.errors import InputError, listed
 from fragilis.files.atomic import write_text
 from fragilis.jobs.designs import SavedDesign
-from fragilis.models.realizations import NOMINAL, realize
 from fragilis.motions.library import Library
-from fragilis.plan.plan import Plan, make_plan
+from fragilis.plan.folders import Folders
+from fragilis.plan.plan import Plan
+from fragilis.plan.receipts import Survey
+from fragilis.plan.steps import COLLECT
 from fragilis.procedures.variables import Variable, coordinate, numbered_coordinate
 from fragilis.report.histories import histories_plot
 from fragilis.results import netcdf
 from fragilis.solver.analysis import Analyst
 from fragilis.solver.client import Worker
 from fragilis.solver.store import Store
-from fragilis.solver.structure import prepare
+from fragilis.solver.structure import Structure
+from fragilis.study.load import load_study
 
 _SERIES = {
     "ground_acceleration": ("time direction", "ground acceleration", "g"),
@@ -29,27 +32,25 @@ _SERIES = {
 
 
 def replay_analysis(path: Path, wanted: str) -> None:
-    folders = make_plan(path).folders
+    folders = Folders.find(load_study(path).name, path)
     if not folders.result("analyses").exists():
         raise InputError(f"{folders.result('analyses')} does not exist; run the study first")
     plan, analyses = Plan.load(folders.root), netcdf.read(folders.result("analyses"))
+    survey = Survey(plan, retry=False)
+    if not survey.is_current(COLLECT):
+        (step, why), *_ = survey.outdated.items()
+        raise InputError(f"{folders.root} is not up to date ({' '.join(step)}: {why}); run the study again first")
     row = analyses.isel(analysis=_position(analyses["key"].values.tolist(), wanted, folders.result("analyses")))
     name, realization, motion, scale, key = (row[k].item() for k in ("model", "realization", "record", "scale", "key"))
-    saved, spec = SavedDesign(plan, name, row["procedures"].item().split()[0]), plan.study.models[name]
-    library, records, store = (
-        Library.open(folders.motions),
-        saved.model.motions[motion].records,
-        Store(folders.store, writable=False),
-    )
+    saved = SavedDesign(plan, name, row["procedures"].item().split()[0])
+    if not isinstance(structure := saved.built(realization), Structure):
+        raise InputError(f"{name}, {realization}, could not be built: {structure['message']}")
+    library, records = Library.open(folders.motions), saved.model.motions[motion].records
     with Worker(plan.study.solver.timeout) as worker:
-        realized = spec if realization == NOMINAL else realize(spec, saved.design.realizations[realization])  # type: ignore[type-var]
-        structure = prepare(realized, path.parent, worker, store)  # type: ignore[arg-type]
-        analyst = Analyst(worker, store, plan.study.solver, plan.study.collapse.drift)
+        analyst = Analyst(worker, Store(folders.store, writable=False), plan.study.solver, plan.study.collapse.drift)
         outcome = analyst.shake(structure, library, records, scale, histories=True)
     cause = f" ({outcome['cause']})" if outcome["cause"] else ""
-    print(f"{name}, {realization}, under {motion} × {scale:.4g}: {outcome['status']}{cause}")
-    if analyst.key(structure.key, list(map(library.digest, records)), scale) != key:
-        print("warning: the model's files have changed since the study ran, so this is not the stored analysis")
+    print(f"{key}: {name}, {realization}, under {motion} × {scale:.4g}: {outcome['status']}{cause}")
     folder = folders.root / "replays" / key
     write_text(folder / "solver.log", outcome["log"])
     if "histories" in outcome:
@@ -66,8 +67,20 @@ def replay_analysis(path: Path, wanted: str) -> None:
 
 
 def _position(keys: list[str], wanted: str, where: Path) -> int:
-    if wanted.isascii() and wanted.isdigit() and len(wanted) < 8 and int(wanted) < len(keys):
-        return int(wanted)
-    if len(matches := {key for key in keys if wanted and key.startswith(wanted)}) != 1:
-        raise InputError(f"{where}: {wanted!r} is neither a number from 0 to {len(keys) - 1} nor the start of one key")
+    """A number is a place in the file as it is now. Only a key names the same analysis after the study has changed."""
+    if wanted.isascii() and wanted.isdigit() and len(wanted) < 8:
+        if int(wanted) >= len(keys):
+            raise InputError(
+                f"{where} has the analyses 0 to {len(keys) - 1}, and no {wanted}; give at least 8 characters of a key"
+            )
+        position = int(wanted)
+        print(f"Analysis {wanted} is {keys[position]} now. Numbers shift when the study changes, and keys do not.")
+        return position
+    matches = {key for key in keys if wanted and key.startswith(wanted)}
+    if not matches:
+        raise InputError(
+            f"{where} has no key that starts with {wanted!r}; the study may no longer ask for that analysis"
+        )
+    if len(matches) > 1:
+        raise InputError(f"{where}: {wanted!r} is the start of several keys: {listed(sorted(matches))}")
     return keys.index(matches.pop())

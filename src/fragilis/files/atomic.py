@@ -47,6 +47,27 @@ def read_json(path: Path) -> Any:
         return None
 
 
+def write_sealed(path: Path, content: Any) -> None:
+    """As JSON with a checksum, for a file in which one changed bit might still be valid JSON."""
+    text = json.dumps(content, separators=(",", ":"))
+    write_text(path, f'["{_checksum(text.encode())}",\n{text}]')
+
+
+@retried_if_stale
+def read_sealed(path: Path) -> Any:
+    """What `write_sealed` wrote, or None if it is absent or in any way changed."""
+    try:
+        head, _, rest = path.read_bytes().partition(b"\n")
+    except (FileNotFoundError, NotADirectoryError):
+        return None
+    text = rest.removesuffix(b"]")
+    return json.loads(text) if head == f'["{_checksum(text)}",'.encode() else None
+
+
+def _checksum(text: bytes) -> str:
+    return hashlib.sha256(text).hexdigest()[:16]
+
+
 def digest(content: Any) -> str:
     """A hash of anything JSON can hold, blind to the order of keys."""
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:32]

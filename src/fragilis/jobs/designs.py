@@ -3,6 +3,7 @@
 import bisect
 import dataclasses
 import functools
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -13,7 +14,7 @@ from fragilis.findings import (
 )
 from fragilis.jobs.hazard import hazard_curves
 from fragilis.jobs.models import load_model, load_pushover
-from fragilis.jobs.realizations import Archive, BuiltRealization, batch_bounds, save_realizations
+from fragilis.jobs.realizations import Archive, BuiltRealization, batch_bounds, newly_built, save_realizations
 from fragilis.jobs.task_results import read_runs, read_task_results
 from fragilis.models.realizations import NOMINAL, Values
 from fragilis.motions.library import Library
@@ -63,10 +64,15 @@ def make_design(
 
 def save_design(plan: Plan, name: str, label: str, design: Design) -> int:
     """With its realizations, unless jobs of their own build those. Returns how many could not be built."""
-    realizations = {} if plan.build_jobs_of(name, label) else design.realizations
+    if reviewed := plan.reviewed_stages(name, label):
+        others = [SavedDesign(plan, name, other) for other in dict.fromkeys(stage.label for stage in reviewed)]
+        holders = {realization: saved for saved in others for realization in saved.design.realizations}
+        built: Iterable[BuiltRealization] = (holders[each].built(each) for each in design.realizations)
+    else:
+        built = newly_built(plan, name, {} if plan.build_jobs_of(name, label) else design.realizations)
     fields = {field.name: getattr(design, field.name) for field in dataclasses.fields(design)}
     fields["findings"] = to_json(design.findings)
-    return save_realizations(plan, name, realizations, plan.folders.design(name, label), label, design=fields)
+    return save_realizations(built, plan.folders.design(name, label), design=fields)
 
 
 class SavedDesign:

@@ -29,6 +29,8 @@ def run_job(step: StepFunction) -> None:
         (perform if has_ranks else retried_if_stale(perform))(Plan.load(Path(sys.argv[1])), step, *sys.argv[2:])
     except (InputError, OSError) as error:
         sys.exit(f"error: {describe(error)}")
+    except KeyboardInterrupt:
+        sys.exit("The job was interrupted.")
 
 
 def perform(plan: Plan, step: StepFunction, *arguments: str) -> None:
@@ -36,7 +38,8 @@ def perform(plan: Plan, step: StepFunction, *arguments: str) -> None:
     rule, started = step.__name__, time.monotonic()
     key = (rule, *arguments[: _NAMING_ARGUMENTS.get(rule)])
     inputs, outputs = inputs_digest(plan, key), step_of(plan, key).outputs
-    failures = step(plan, *arguments) or 0
+    with plan.copies.in_use():
+        failures = step(plan, *arguments) or 0
     if not all(output.exists() for output in outputs):
         return  # of a job's MPI ranks, only the first writes
     if rule in ("analyse", "gather"):

@@ -1,5 +1,6 @@
 """One run at a time on a study. A lock names its process, so that a dead run's can be told from a live one's."""
 
+import atexit
 import os
 import random
 import socket
@@ -14,6 +15,7 @@ from fragilis.errors import InputError
 from fragilis.files.atomic import read_json, write_json
 
 _ATTEMPTS = 4
+_FIELDS = {"host", "pid", "started", "since"}
 
 
 def _started(pid: int) -> float | None:
@@ -33,7 +35,7 @@ def _host() -> str:
 
 def is_live(path: Path) -> bool:
     """A run on another host cannot be proved dead."""
-    if (owner := read_json(path)) is None:
+    if not isinstance(owner := read_json(path), dict) or set(owner) != _FIELDS:
         return False
     if owner["host"] != _host():
         return True
@@ -45,7 +47,7 @@ def live_runs(folder: Path) -> dict[Path, dict[str, Any]]:
     return {path: owner for path in sorted(folder.glob("*.json")) if (owner := read_json(path)) and is_live(path)}
 
 
-def refuse_if_running(folder: Path, this_run: Path | None = None) -> None:
+def _refuse_if_running(folder: Path, this_run: Path) -> None:
     for path, owner in live_runs(folder).items():
         if path != this_run:
             elsewhere = f" If it has ended, delete {path}." if owner["host"] != _host() else ""
@@ -63,7 +65,7 @@ def acquire(folder: Path) -> Path:
             this_run, {"host": _host(), "pid": os.getpid(), "started": _started(os.getpid()), "since": time.time()}
         )
         try:
-            refuse_if_running(folder, this_run)
+            _refuse_if_running(folder, this_run)
             break
         except InputError:
             this_run.unlink()
@@ -74,3 +76,9 @@ def acquire(folder: Path) -> Path:
         if not is_live(path):
             path.unlink(missing_ok=True)
     return this_run
+
+
+def hold(folder: Path) -> str:
+    """Take the lock until this process ends. Returns its name."""
+    atexit.register((lock := acquire(folder)).unlink, missing_ok=True)
+    return lock.name

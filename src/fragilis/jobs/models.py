@@ -1,13 +1,12 @@
 """Building each model once, and measuring the records by it."""
 
-from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
 from fragilis.errors import InputError, located
-from fragilis.files.atomic import read_json, write_json
+from fragilis.files.atomic import read_json, write_json, write_sealed
 from fragilis.files.names import slug
 from fragilis.findings import (
     collected_findings,
@@ -18,8 +17,8 @@ from fragilis.models.capacity import early_collapse_doubts
 from fragilis.models.curve import tabled_pushover
 from fragilis.models.rc.doubts import frame_doubts
 from fragilis.motions.library import Library
-from fragilis.plan.plan import Plan, cost_file
-from fragilis.plan.stamps import NOMINAL_SOURCES
+from fragilis.plan.plan import Plan, cost_file, find_sets
+from fragilis.plan.stamps import MOTIONS, motions_stamp
 from fragilis.procedures.design import Motion, NominalModel
 from fragilis.procedures.pushover import equivalent_oscillator
 from fragilis.solver.client import Worker
@@ -36,8 +35,14 @@ _INELASTIC, _FORK_SECONDS, _IN_PLACE_SECONDS = {"exact": 1.3, "fast": 0.8}, 0.02
 
 
 def read_library(plan: Plan) -> Library:
+    """The library is the run's copy of its records, so they must still be those that were planned for."""
     with located(plan.path):
-        return Library.read(plan.study.record_sets, plan.path.parent)
+        library = Library.read(plan.study.record_sets, plan.path.parent)
+        with collected_findings():
+            now = motions_stamp(find_sets(plan.study, plan.path.parent))
+        if now != plan.stamps[MOTIONS]:
+            raise InputError("its records, or fragilis itself, changed as the run began; run the study again")
+    return library
 
 
 def build_nominal_model(
@@ -45,7 +50,7 @@ def build_nominal_model(
 ) -> NominalModel:
     """Unless `measured`, the motions have no intensities, which serves to estimate a cost and for nothing else."""
     spec, structure, curve = plan.study.models[name], None, None
-    with located(f"{plan.path}: models.{name}"), collected_findings() as notes:
+    with located(f"{plan.path}: models.{name}"), plan.copies.in_use(), collected_findings() as notes:
         if isinstance(spec, PushoverTable):
             curve = tabled_pushover(spec, plan.path.parent) | {"masses": spec.mass, "shape": spec.shape}
             period, directions = float(f"{equivalent_oscillator(curve, infilled=False).period:.6g}"), 1
@@ -72,15 +77,8 @@ def _seconds(plan: Plan, structure: Structure, motions: list[Motion], library: L
 
 
 def save_model(plan: Plan, name: str, model: NominalModel) -> None:
-    save_sources(plan, name, NOMINAL_SOURCES, model.structure.layout["sources"].items() if model.structure else [])
-    write_json(cost_file(plan, name), {"stamp": plan.stamps[slug(name)], "seconds": model.seconds})
+    write_sealed(cost_file(plan, name), {"stamp": plan.stamps[slug(name)], "seconds": model.seconds})
     write_json(plan.folders.nominal(name), asdict(model))
-
-
-def save_sources(plan: Plan, name: str, part: str, files: Iterable[tuple[str, str | None]]) -> None:
-    """The files that a script read, each with its hash, so that the next plan notices an edit to any of them."""
-    if name in plan.revisions:
-        write_json(plan.folders.sources(name, part), {"revision": plan.revisions[name], "files": list(files)})
 
 
 def load_model(plan: Plan, name: str) -> NominalModel:

@@ -8,7 +8,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from fragilis.files.atomic import read_json, write_json
+from fragilis.files.atomic import read_sealed, write_sealed
 from fragilis.jobs.lock import live_runs
 from fragilis.plan.plan import Plan, Stage
 from fragilis.procedures.runs import Run
@@ -21,33 +21,46 @@ class BatchProgress:
 
     def __init__(self, plan: Plan, stage: Stage, batch: str, rank: int) -> None:
         folder = plan.folders.stage(stage.id)
+        self._new: set[str] = set()
         if rank == 0:
-            for earlier in folder.glob(f"{batch}.*.progress"):
-                earlier.unlink(missing_ok=True)
+            _summary(plan, stage).unlink(missing_ok=True)
+            for path in folder.glob(f"{batch}.*.progress"):
+                # What an earlier attempt at the job put into the store is still new in this run.
+                if (earlier := read_sealed(path)) and earlier["token"] == plan.token:
+                    self._new.update(earlier["new"])
+                path.unlink(missing_ok=True)
         self._path = folder / f"{batch}.{rank}.progress"
         self._origin = {"stamp": plan.stamps[stage.id], "token": plan.token}
         self._runs: dict[str, tuple[str, float]] = {}
         self._started = self._saved = time.monotonic()
         self.tasks = 0
 
-    def add(self, run: Run) -> None:
+    def add(self, run: Run, *, is_new: bool) -> None:
+        if is_new:
+            self._new.add(run.key)
         self._runs[run.key] = run.status, round(run.seconds, 3)
         if time.monotonic() > self._saved + _EVERY_SECONDS:
             self.save()
 
     def save(self) -> None:
         self._saved = time.monotonic()
-        write_json(
-            self._path, self._origin | {"tasks": self.tasks, "runs": self._runs, "busy": self._saved - self._started}
-        )
+        done = {"tasks": self.tasks, "runs": self._runs, "new": list(self._new), "busy": self._saved - self._started}
+        write_sealed(self._path, self._origin | done)
 
 
 def close_stage(plan: Plan, stage: Stage, runs: Iterable[Run]) -> None:
     """Replace the batches' files with one for the whole stage."""
     parts = list(plan.folders.stage(stage.id).glob("*.progress"))
-    busy = sum(part["busy"] for part in map(read_json, parts) if part and part["token"] == plan.token)
-    whole = {"stamp": plan.stamps[stage.id], "token": plan.token, "tasks": stage.tasks, "busy": busy}
-    write_json(_summary(plan, stage), whole | {"runs": {run.key: (run.status, round(run.seconds, 3)) for run in runs}})
+    of_this_run = [part for part in map(read_sealed, parts) if part and part["token"] == plan.token]
+    whole = {
+        "stamp": plan.stamps[stage.id],
+        "token": plan.token,
+        "tasks": stage.tasks,
+        "runs": {run.key: (run.status, round(run.seconds, 3)) for run in runs},
+        "new": [key for part in of_this_run for key in part["new"]],
+        "busy": sum(part["busy"] for part in of_this_run),
+    }
+    write_sealed(_summary(plan, stage), whole)
     for path in parts:
         path.unlink(missing_ok=True)
 
@@ -59,6 +72,8 @@ def _summary(plan: Plan, stage: Stage) -> Path:
 @dataclass(frozen=True)
 class Progress:
     outcomes: Counter[str]
+    new: int
+    """How many of them the plan's run has made. It found the others in the store."""
     left: int
     core_seconds: float
     core_seconds_left: float
@@ -70,10 +85,13 @@ class Progress:
     def done(self) -> int:
         return self.outcomes.total()
 
+    def __str__(self) -> str:
+        return f"{self.done:,} of {self.done + self.left:,} analyses: {self.done - self.new:,} reused, {self.new:,} new"
+
 
 @lru_cache(5000)
 def _cached(path: Path, modified: int) -> Any:
-    return read_json(path)
+    return read_sealed(path)
 
 
 def _current(paths: Iterable[Path], stamp: str) -> list[dict[str, Any]]:
@@ -90,11 +108,14 @@ def progress(plan: Plan) -> Progress:
     lock, owner = next(iter(live_runs(plan.folders.locks).items()), (Path(), None))
     runs: dict[str, dict[str, tuple[str, float]]] = {name: {} for name in plan.study.models}
     left, busy = [], 0.0
+    new: dict[str, set[str]] = {name: set() for name in plan.study.models}
     for stage in plan.stages:
         stamp, batches = plan.stamps[stage.id], plan.folders.stage(stage.id).glob(f"*-of-{stage.batches}.*.progress")
         parts = _current([_summary(plan, stage)], stamp) or _current(batches, stamp)
         for part in parts:
             runs[stage.model] |= part["runs"]
+            if part["token"] == plan.token:
+                new[stage.model].update(part["new"])
         busy += sum(part["busy"] for part in parts if part["token"] == lock.name)
         left.append(stage.analyses * max(1 - sum(part["tasks"] for part in parts) / max(stage.tasks, 1), 0))
     spent = {name: sum(seconds for _, seconds in of_model.values()) for name, of_model in runs.items()}
@@ -109,7 +130,8 @@ def progress(plan: Plan) -> Progress:
     outcomes = Counter(status for of_model in runs.values() for status, _ in of_model.values())
     # Start-up and analyses found in the store keep no core busy, and would stretch the estimate to days.
     remaining = core_seconds_left / max(pace, 1) if pace else None
-    return Progress(outcomes, round(sum(left)), sum(spent.values()), core_seconds_left, remaining, owner)
+    made = sum(len(keys & runs[name].keys()) for name, keys in new.items())
+    return Progress(outcomes, made, round(sum(left)), sum(spent.values()), core_seconds_left, remaining, owner)
 
 
 def duration(seconds: float) -> str:

@@ -3,19 +3,21 @@
 import json
 import math
 import zipfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from fragilis.errors import InputError, located
 from fragilis.files.atomic import replacing
-from fragilis.jobs.models import save_sources
+from fragilis.models.commands import first_difference
 from fragilis.models.realizations import Values, realize
 from fragilis.plan.plan import Plan
 from fragilis.solver.client import Worker
+from fragilis.solver.readings import read_afresh, reading_of
 from fragilis.solver.store import Store
 from fragilis.solver.structure import BuildError, Structure, prepare
+from fragilis.study.models import Script
 
 BuiltRealization = Structure | dict[str, Any]
 """A realization, or the outcome of a failure to build it."""
@@ -43,29 +45,35 @@ def batch_bounds(realizations: int, batches: int) -> list[int]:
     return [realizations * number // batches for number in range(batches + 1)]
 
 
-def save_realizations(
-    plan: Plan, name: str, realizations: Mapping[str, Values], path: Path, part: str, **documents: Any
-) -> int:
-    """Build them into an archive, with any other `documents`. Returns how many could not be built."""
+def newly_built(plan: Plan, name: str, realizations: Mapping[str, Values]) -> Iterator[BuiltRealization]:
+    """Only the nominal model of a script is in the run's copy, so the script must not have been edited since."""
+    with Worker(plan.study.solver.timeout) as worker, Store(plan.folders.store) as store:
+        yield from built_realizations(plan, name, realizations, worker, store)
+        if realizations and isinstance(spec := plan.study.models[name], Script):
+            with located(f"{plan.path}: models.{name}"):
+                then = reading_of(spec, plan.path.parent, worker, store)
+                _, now = read_afresh(spec, plan.path.parent, worker, store)
+                if first_difference(then["commands"], now["commands"]):
+                    raise InputError(
+                        f"{spec.file} builds another model than when the run began, so its realizations would not be "
+                        "those of the same structure. It was edited, or this job sees other files or environment "
+                        "variables; run the study again"
+                    )
+
+
+def save_realizations(realizations: Iterable[BuiltRealization], path: Path, **documents: Any) -> int:
+    """Put them into an archive, with any other `documents`. Returns how many could not be built."""
     periods = []
-    sources: set[tuple[str, str | None]] = set()
-    with (
-        Worker(plan.study.solver.timeout) as worker,
-        Store(plan.folders.store) as store,
-        replacing(path) as partial,
-        zipfile.ZipFile(partial, "w") as archive,
-    ):
-        for number, built in enumerate(built_realizations(plan, name, realizations, worker, store)):
+    with replacing(path) as partial, zipfile.ZipFile(partial, "w") as archive:
+        for number, built in enumerate(realizations):
             if isinstance(built, Structure):
                 _add(archive, str(number), asdict(built))
                 periods.append(built.layout["period"])
-                sources |= built.layout["sources"].items()
             else:
                 _add(archive, str(number), built)
                 periods.append(math.nan)
         for title, content in (documents | {"periods": periods}).items():
             _add(archive, title, content)
-        save_sources(plan, name, part, sources)
     return sum(map(math.isnan, periods))
 
 

@@ -31,8 +31,8 @@ class Bar:
             while not stopping:
                 stopping = self._stop.wait(_SECONDS_BETWEEN[self._live])
                 now = progress(self._plan)
-                text = f"{now.done:,} of {now.done + now.left:,} analyses"
-                text += f", about {duration(now.seconds_left)} remaining" if now.left and now.seconds_left else ""
+                text = str(now)
+                text += f"; about {duration(now.seconds_left)} remaining" if now.left and now.seconds_left else ""
                 bar.update(task, completed=now.done, total=now.done + now.left, description=text, refresh=True)
                 if not self._live and now.done:
                     print(text, file=sys.stderr, flush=True)

@@ -27,9 +27,8 @@ def run_to_end(plan: Plan, arguments: list[str]) -> None:
         assert process.stdout
         try:
             for line in process.stdout:
-                if not line.startswith("Using workflow specific profile"):
-                    print(line, end="", flush=True)
-                    last_lines.append(line)
+                print(line, end="", flush=True)
+                last_lines.append(line)
         except BaseException:
             _stop(process)
             raise

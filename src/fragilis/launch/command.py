@@ -2,22 +2,27 @@
 
 import contextlib
 import re
+import sys
+import uuid
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 from urllib.parse import quote
 
 from fragilis.errors import InputError, hint
 from fragilis.findings import (
     Finding,
 )
-from fragilis.jobs.lock import acquire, refuse_if_running
+from fragilis.jobs.lock import acquire, hold
+from fragilis.jobs.rereading import with_realizations_reread
 from fragilis.launch.config import RESULTS_KEY, handover, recomputes, split_config
 from fragilis.launch.job_server import job_server
-from fragilis.plan.folders import SNAKEFILE, bundled
+from fragilis.launch.messages import interrupted, noting_interrupts, without_profile_line
+from fragilis.plan.folders import SNAKEFILE, Folders, bundled
 from fragilis.plan.plan import Plan, batched, make_plan
 from fragilis.plan.receipts import Survey
 from fragilis.solver.platforms import refuse_windows
+from fragilis.study.load import load_study
 
 _PLAIN_OPTIONS = re.compile(r"( (--cores|-c|--jobs|-j)[ =]?([1-9]\d*|all)| -n| --dry-?run)*")
 """Options of Snakemake's that cannot give a finished study anything to do."""
@@ -46,7 +51,7 @@ def prepare_run(path: Path, arguments: list[str], *, recompute: bool = False) ->
     refuse_windows()
     plan = None
     if not recompute and _PLAIN_OPTIONS.fullmatch("".join(f" {argument}" for argument in arguments)):
-        plan = make_plan(path)
+        plan = _planned(path, dry=any(argument == "-n" or argument.startswith("--dry") for argument in arguments))
         if Survey(plan).complete:
             return PreparedRun(plan, [], None)
     # Snakemake takes over a second to import, which a finished study is spared.
@@ -60,9 +65,10 @@ def prepare_run(path: Path, arguments: list[str], *, recompute: bool = False) ->
     except ValueError as error:
         raise InputError(f"--config: {error}") from None
     profile, only_asks = _profile(options), any(getattr(options, name) for name in _QUESTIONS)
-    plan = replace(plan or make_plan(path, overrides, launch.ranks), recompute=recompute or recomputes(given))
     # The jobs of a deployed study do its check, since their OpenSees may be the only one that loads.
-    deployed = options.software_deployment_method or options.use_conda or options.use_apptainer
+    deployed = bool(options.software_deployment_method or options.use_conda or options.use_apptainer)
+    plan = plan or _planned(path, overrides, launch.ranks, dry=only_asks or options.dryrun, deployed=deployed)
+    plan = replace(plan, recompute=recompute or recomputes(given))
     plan, findings = (plan, []) if only_asks or deployed else checked(plan, launch.ranks, dry=options.dryrun)
     quiet = [] if options.quiet is not None or options.verbose else ["--quiet", "rules", "host", "reason"]
     if quiet and not options.dryrun:
@@ -74,42 +80,65 @@ def prepare_run(path: Path, arguments: list[str], *, recompute: bool = False) ->
     return PreparedRun(plan, findings, [*arguments, *quiet, *config, *places], only_asks, forks)
 
 
+def _planned(
+    path: Path, overrides: dict[str, Any] | None = None, ranks: int = 1, *, dry: bool, deployed: bool = False
+) -> Plan:
+    """Unless `dry`, the run holds the study's lock from here to its end, since its scripts may take minutes to read."""
+    token = "" if dry else hold(Folders.of(load_study(path, overrides).name).locks)
+    plan = make_plan(path, overrides, ranks, unread=uuid.uuid4().hex if deployed else "")
+    return replace(with_realizations_reread(plan), token=token)
+
+
 def checked(plan: Plan, ranks: int = 1, *, dry: bool = False) -> tuple[Plan, list[Finding]]:
     """The plan with its jobs sized for the models, and the check's findings. Unless `dry`, its work is saved."""
     from fragilis.steps.check import check_study, has_passed, keep_checked
 
-    if not dry:
-        refuse_if_running(plan.folders.locks)
-    if has_passed(plan):
-        return plan, []
-    study = check_study(plan, keep=not dry, realizations=not dry)
-    plan = batched(plan, {name: model.seconds for name, model in study.models.items()}, ranks)
-    if not dry:
-        lock = acquire(plan.folders.locks)
-        try:
+    with contextlib.ExitStack() as stack:
+        if not (dry or plan.token):
+            stack.callback(acquire(plan.folders.locks).unlink, missing_ok=True)
+        if has_passed(plan):
+            return plan, []
+        stack.enter_context(plan.copies.in_use())
+        study = check_study(plan, keep=not dry, realizations=not dry)
+        plan = batched(plan, {name: model.seconds for name, model in study.models.items()}, ranks)
+        if not dry:
             keep_checked(plan, study)
-        finally:
-            lock.unlink(missing_ok=True)
     return plan, study.findings
 
 
 def run_snakemake(run: PreparedRun) -> None:
     """Raises SystemExit with Snakemake's exit code."""
-    from snakemake.cli import main
-
     handover.set(run.plan)
     with job_server() if run.forks else contextlib.nullcontext():
-        main(run.arguments)
+        _snakemake(run.arguments or [])
+
+
+def _snakemake(arguments: list[str]) -> NoReturn:
+    """As its own `main`, without the line that names the profile."""
+    from snakemake.cli import args_to_api, parse_args
+    from snakemake.exceptions import print_exception
+
+    try:
+        with without_profile_line():
+            parser, options = parse_args(arguments)
+        with noting_interrupts():
+            succeeded = args_to_api(options, parser)
+    except Exception as error:
+        print_exception(error)
+        succeeded = False
+    if interrupted.is_set():
+        raise KeyboardInterrupt
+    sys.exit(0 if succeeded else 1)
 
 
 def run_snakefile(snakefile: Path, arguments: list[str], *config: str) -> None:
     """Run a workflow that has this one as a module, with the profiles and the quick jobs of `fragilis run`."""
-    from snakemake.cli import get_argument_parser, main
+    from snakemake.cli import get_argument_parser
 
     options = get_argument_parser().parse_args(arguments)
     places = ["--snakefile", str(snakefile), "--workflow-profile", _profile(options)]
     with job_server():
-        main([*arguments, "--config", *(options.config or []), *config, *places])
+        _snakemake([*arguments, "--config", *(options.config or []), *config, *places])
 
 
 def _profile(options: Any) -> str:

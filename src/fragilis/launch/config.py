@@ -2,6 +2,7 @@
 
 import json
 import os
+import uuid
 from contextvars import ContextVar
 from dataclasses import replace
 from pathlib import Path
@@ -10,6 +11,8 @@ from urllib.parse import unquote
 
 from fragilis.errors import InputError
 from fragilis.files.atomic import digest
+from fragilis.jobs.rereading import with_realizations_reread
+from fragilis.launch.deployment import Deployment
 from fragilis.launch.mpi import Launch
 from fragilis.plan.folders import Folders, bundled
 from fragilis.plan.plan import Plan, make_plan
@@ -54,7 +57,9 @@ def plan_for(workflow: Any, config: dict[str, Any]) -> tuple[Plan, Launch]:
         # Of several modules, one that the run does not need has saved no plan.
         if Folders(root).plan.exists():
             return Plan.load(root), launch
-    plan = replace(make_plan(path, overrides, launch.ranks, files, results), recompute=recomputes(config))
+    reads_scripts = workflow.is_main_process and not Deployment.of(workflow, results)
+    plan = make_plan(path, overrides, launch.ranks, files, results, "" if reads_scripts else uuid.uuid4().hex)
+    plan = replace(with_realizations_reread(plan), recompute=recomputes(config))
     os.environ[_RESULTS_VARIABLE] = json.dumps(roots | {source: str(plan.folders.root)})
     return plan, launch
 

@@ -1,7 +1,12 @@
 """What `fragilis run` shows of Snakemake's log."""
 
+import contextlib
+import io
 import logging
+import signal
 import sys
+import threading
+from collections.abc import Iterator
 from pathlib import Path
 
 _CHATTER = (
@@ -21,6 +26,35 @@ _CHATTER = (
 )
 _LAST_LINES = 20
 
+interrupted = threading.Event()
+"""Set by Ctrl-C. It ends the jobs too, which Snakemake takes for their failure."""
+
+
+@contextlib.contextmanager
+def noting_interrupts() -> Iterator[None]:
+    def interrupt(*_: object) -> None:
+        interrupted.set()
+        raise KeyboardInterrupt
+
+    # A run in the background has been told to ignore the signal.
+    if (usual := signal.getsignal(signal.SIGINT)) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, interrupt)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)
+
+
+@contextlib.contextmanager
+def without_profile_line() -> Iterator[None]:
+    """Snakemake prints it past its logger."""
+    try:
+        with contextlib.redirect_stderr(said := io.StringIO()):
+            yield
+    finally:
+        lines = said.getvalue().splitlines(keepends=True)
+        sys.stderr.writelines(line for line in lines if not line.startswith("Using workflow specific profile"))
+
 
 class PlainMessages(logging.Filter):
     """Drops what --quiet does not reach, and gives the cause of a failed job, which --quiet would hide."""
@@ -30,6 +64,8 @@ class PlainMessages(logging.Filter):
         self._shown: set[str] = set()
 
     def filter(self, record: logging.LogRecord) -> bool:
+        if interrupted.is_set():
+            return False
         if getattr(record, "event", None) == "job_error":
             logs = [Path(name) for name in getattr(record, "log", ()) if Path(name).is_file()]
             lines = logs[0].read_text(errors="replace").splitlines()[-_LAST_LINES:] if logs else []

@@ -1,13 +1,14 @@
 """What the Snakefile knows of a study: its plan, its files and the commands of its jobs."""
 
 import atexit
+import itertools
 import logging
 import math
 import os
 import shutil
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -17,18 +18,18 @@ from snakemake.logging import logger
 
 from fragilis.errors import InputError, describe
 from fragilis.files.names import slug
-from fragilis.jobs.lock import acquire
+from fragilis.jobs.lock import hold
 from fragilis.jobs.upgrades import recompute_note
 from fragilis.launch import job_server
 from fragilis.launch.config import handover, plan_for
 from fragilis.launch.deployment import Deployment, check_container
-from fragilis.launch.messages import PlainMessages
+from fragilis.launch.messages import PlainMessages, interrupted
 from fragilis.launch.rule_inputs import RuleInputs
 from fragilis.launch.slurm import prepare_slurm
 from fragilis.plan.folders import bundled
 from fragilis.plan.plan import Stage
 from fragilis.plan.receipts import Survey
-from fragilis.plan.steps import StepKey, step_of
+from fragilis.plan.steps import WRITE_REPORT, StepKey, step_of
 from fragilis.solver.platforms import refuse_windows
 
 _NEARLY_FULL = 2**20
@@ -85,9 +86,9 @@ class Session:
                 self.plan = prepare_slurm(workflow, self.plan, self.launch.ranks)
             self.launch.check(self.on_slurm)
             check_container(self._deployment, self.launch, self._image)
-            atexit.register((lock := acquire(self.plan.folders.locks)).unlink, missing_ok=True)
+            token = self.plan.token or hold(self.plan.folders.locks)
             shutil.rmtree(self.plan.folders.failures, ignore_errors=True)
-            self.plan = replace(self.plan, token=lock.name, retries=workflow.execution_settings.retries)
+            self.plan = replace(self.plan, token=token, retries=workflow.execution_settings.retries)
             if self._deployment:
                 self._deployment.copy_package()
         # Under a rate limit, each finished job leaves a timer that wakes the scheduler every second, which soon takes
@@ -188,22 +189,36 @@ class Session:
     def finish(self, *, succeeded: bool) -> None:
         if self._bar:
             self._bar.close()
-        if succeeded and self._running and (report := self.plan.folders.report).exists():
-            print(f"Done. Open {report}", flush=True)
-        elif not succeeded:
+        if succeeded and self._running:
+            print(self._last_words(), flush=True)
+        elif not succeeded and not interrupted.is_set():
             # On a full disk a job cannot write the log that would say so.
             if shutil.disk_usage(self._safe_root).free < _NEARLY_FULL:
                 print(f"error: the disk that holds {self.plan.folders.root} is full. Free some space.", file=sys.stderr)
             print("The study is not complete. The same command goes on from the finished analyses.", file=sys.stderr)
 
+    def _last_words(self) -> str:
+        """A run may have been asked for less than the report."""
+        report = self.plan.folders.report
+        if Survey(self.plan, retry=False).is_current(WRITE_REPORT):
+            return f"Done. Open {report}"
+        if report.exists():
+            return f"Done as far as was asked. {report} is still of an earlier run, and other results may be too."
+        return "Done as far as was asked. There is no report yet."
+
 
 def _safe_path(root: Path) -> Path:
-    """Snakemake reads braces as wildcards and hands paths to shells, so it knows an odd name by a link."""
+    """Snakemake reads braces as wildcards and hands paths to shells, so it knows an odd name by a link.
+
+    A tool that copies the study may turn the link into a folder or a file. That is left alone, and another is made.
+    """
     if all(character.isascii() and (character.isalnum() or character in "._-") for character in root.name):
         return root
-    link = root.with_name(f".{slug(root.name)}")
-    if not link.is_symlink():
-        root.mkdir(parents=True, exist_ok=True)
-        link.symlink_to(root.name, target_is_directory=True)
-    root.mkdir(exist_ok=True)
+    root.mkdir(parents=True, exist_ok=True)
+    for number in itertools.count(1):
+        link = root.with_name(f".{slug(root.name)}" + (f".{number}" if number > 1 else ""))
+        with suppress(FileExistsError):
+            link.symlink_to(root.name, target_is_directory=True)
+        if link.is_symlink() and link.resolve() == root.resolve():
+            break
     return link

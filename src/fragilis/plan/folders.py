@@ -1,8 +1,10 @@
 """Where a study's files go."""
 
+import os
 from dataclasses import dataclass
 from pathlib import Path
 
+from fragilis.files.atomic import read_sealed
 from fragilis.files.names import slug
 
 
@@ -26,6 +28,23 @@ class Folders:
     def of(cls, study_name: str, results: Path = Path("results")) -> "Folders":
         return cls(results / study_name)
 
+    @classmethod
+    def find(cls, study_name: str, study_file: Path) -> "Folders":
+        """Where a study has been run: in the working directory, in the study's folder, or in one above either.
+
+        Of several folders of its name, one that this very file was run into is taken first.
+        """
+        study_file, here = study_file.resolve(), Path.cwd()
+        places = [Path(), *here.parents, *study_file.parents]
+        candidates = [cls.of(study_name, place / "results") for place in places]
+        for folders in candidates:
+            saved = read_sealed(folders.plan) if os.access(folders.plan, os.R_OK) else None
+            if saved and Path(saved["path"]).resolve() == study_file:
+                return folders
+        # A study that has moved, or is still being checked, has no plan that names it.
+        own = [candidates[0], cls.of(study_name, study_file.parent / "results")]
+        return next((folders for folders in own if folders.root.is_dir()), own[0])
+
     @property
     def store(self) -> Path:
         return self.root / "store"
@@ -37,6 +56,11 @@ class Folders:
     @property
     def plan(self) -> Path:
         return self.work / "plan.json"
+
+    @property
+    def copies(self) -> Path:
+        """Of the tables and hazard files that the run reads, and of what its scripts build."""
+        return self.work / "copies"
 
     @property
     def motions(self) -> Path:
@@ -57,6 +81,20 @@ class Folders:
     @property
     def report(self) -> Path:
         return self.root / "report.html"
+
+    @property
+    def draft(self) -> Path:
+        """Where the report and its files are written, before they go among the user's own."""
+        return self.work / "report"
+
+    @property
+    def written(self) -> Path:
+        """The list of the figures, tables and exports that fragilis wrote. It must outlast `work`."""
+        return self.root / ".written.json"
+
+    @property
+    def superseded(self) -> Path:
+        return self.root / "superseded"
 
     @property
     def outdated(self) -> Path:
@@ -87,10 +125,6 @@ class Folders:
 
     def realizations(self, model: str, label: str, batch: str) -> Path:
         return self.model(model) / label / f"realizations-{batch}.zip"
-
-    def sources(self, model: str, part: str) -> Path:
-        """The files that a script read as one step built it."""
-        return self.model(model) / f"{part}.sources.json"
 
     def stage(self, stage_id: str) -> Path:
         """The folder of a stage's batches. Their joined results lie beside it."""

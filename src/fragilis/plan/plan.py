@@ -1,4 +1,4 @@
-"""The expansion of a study into stages and jobs. It reads headers only, so that a dry run is quick."""
+"""The expansion of a study into stages and jobs. It runs the scripts, but checks no record and builds no model."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -8,17 +8,22 @@ from pathlib import Path
 from typing import Any
 
 from fragilis.errors import InputError, located
-from fragilis.files.atomic import read_json, write_json
+from fragilis.files.atomic import digest, read_sealed, write_sealed
+from fragilis.files.copies import Copies
 from fragilis.files.names import slug
 from fragilis.files.text import resolve
 from fragilis.models.realizations import tabled
-from fragilis.motions.catalogue import find_records
+from fragilis.motions.catalogue import RecordSet, find_records
 from fragilis.plan.folders import Folders
 from fragilis.plan.stamps import stamps_of
 from fragilis.procedures.design import Phase, StudySize
 from fragilis.procedures.interface import design_of
+from fragilis.solver.client import Worker
+from fragilis.solver.readings import reading_of
+from fragilis.solver.store import Store
 from fragilis.study.limits import Solver
 from fragilis.study.load import load_study
+from fragilis.study.models import Script
 from fragilis.study.schema import Study
 
 MAX_ANALYSES = 2_000_000
@@ -30,7 +35,7 @@ FEW_REALIZATIONS = 8
 """A check builds no more than these of a procedure's realizations, and any more are built by jobs of their own."""
 _MOST_BUILD_JOBS = 100
 _GUESSED_BUILD_SECONDS = {"script": 1.0, "rc-frame": 1.0}
-_SAVED_AS_THEY_ARE = ("stamps", "revisions", "token", "build_jobs", "recompute", "retries")
+_SAVED_AS_THEY_ARE = ("stamps", "token", "build_jobs", "recompute", "retries", "unread", "disproved")
 _GUESSED_SECONDS = {"sdof": 0.05, "stick": 0.25, "capacity": 0.2, "script": 2.0, "rc-frame": 15.0}
 _RELATIVE_COST = {"exact": 1.0, "fast": 1 / 6}
 
@@ -63,7 +68,8 @@ class Plan:
     stages: list[Stage]
     stamps: dict[str, str]
     """For each step, a hash of all that decides its outcome."""
-    revisions: dict[str, str]
+    copies: Copies
+    """What the stamps stand for. A step reads these, and not files that may have been edited since."""
     token: str = ""
     """Names the run that is carrying the plan out."""
     folders: Folders = field(default=Folders(Path()))
@@ -72,6 +78,10 @@ class Plan:
     """Whether analyses that an earlier version of the solver stored run again."""
     retries: int = 0
     """How often Snakemake starts a failed job again, which the Snakemake of a job on a cluster is not told."""
+    unread: str = ""
+    """Stands in the stamps for what the scripts build, where only the jobs can run them. It is new for each run."""
+    disproved: list[str] = field(default_factory=list)
+    """The hashes of saved realizations that their script now builds otherwise."""
 
     @cached_property
     def by_id(self) -> dict[str, Stage]:
@@ -121,16 +131,19 @@ class Plan:
     def save(self) -> None:
         study = self.study.model_dump(mode="json", exclude_none=True)
         fields = {key: getattr(self, key) for key in _SAVED_AS_THEY_ARE} | {"path": str(self.path)}
-        write_json(self.folders.plan, fields | {"study": study, "stages": list(map(asdict, self.stages))})
+        fields |= {"study": study, "stages": list(map(asdict, self.stages)), "copies": self.copies.hashes}
+        self.copies.save()
+        write_sealed(self.folders.plan, fields)
 
     @classmethod
     def load(cls, root: Path) -> "Plan":
         """The plan as its run saved it. Jobs read this, so the study file may be edited meanwhile."""
-        if (saved := read_json(Folders(root).plan)) is None:
-            raise InputError(f"{Folders(root).plan} is missing; run the study again")
+        if (saved := read_sealed((folders := Folders(root)).plan)) is None:
+            raise InputError(f"{folders.plan} is missing, damaged or from an earlier release; run the study again")
         study, stages = Study.model_validate(saved["study"]), [Stage(**stage) for stage in saved["stages"]]
-        fields = {key: saved[key] for key in _SAVED_AS_THEY_ARE if key in saved}
-        return cls(Path(saved["path"]), study, stages, folders=Folders(root), **fields)
+        fields = {key: saved[key] for key in _SAVED_AS_THEY_ARE}
+        copies = Copies(folders.copies, saved["copies"])
+        return cls(Path(saved["path"]), study, stages, copies=copies, folders=folders, **fields)
 
 
 def make_plan(
@@ -139,23 +152,31 @@ def make_plan(
     ranks: int = 1,
     files: Sequence[Path] | None = None,
     results: Path = Path("results"),
+    unread: str = "",
 ) -> Plan:
-    """`path`, `overrides` and `files` are those of `load_study`. The study's folder is made in `results`."""
+    """`path`, `overrides` and `files` are those of `load_study`. The study's folder is made in `results`.
+
+    Each script is run, unless `unread` is given to stand for what it builds.
+    """
     study = load_study(path, overrides, files)
-    folders, folder, sets = Folders.of(study.name, results), path.parent, {}
+    folders, folder = Folders.of(study.name, results), path.parent
+    copies = Copies(folders.copies)
     with located(path):
-        for key, spec in study.record_sets.items():
-            with located(key):
-                sets[key] = find_records(spec, folder)
+        sets = find_sets(study, folder)
         counts = {key: len(found.singles) for key, found in sets.items()}
         phases, stages = {}, []
         build_jobs: dict[str, int] = {}
         for name in study.models:
-            phases[name], builds = _expand(study, name, counts, folder)
+            with copies.taking():
+                phases[name], builds = _expand(study, name, counts, folder)
             stages += _stages(name, phases[name])
             build_jobs |= builds
-        stamps, revisions = stamps_of(study, folder, folders, sets, phases)
-        plan = Plan(path.absolute(), study, stages, stamps, revisions, folders=folders, build_jobs=build_jobs)
+        with copies.in_use():
+            scripts = _script_stamps(study, folder, folders, unread)
+        stamps = stamps_of(study, folder, copies, sets, phases, scripts)
+        plan = Plan(
+            path.absolute(), study, stages, stamps, copies, folders=folders, build_jobs=build_jobs, unread=unread
+        )
         plan = batched(plan, _measured_seconds(plan), ranks)
         if plan.analyses > MAX_ANALYSES or plan.jobs > MAX_JOBS:
             raise InputError(
@@ -163,6 +184,25 @@ def make_plan(
                 f"{MAX_ANALYSES:,} and {MAX_JOBS:,}; split it, or raise `batch`"
             )
     return plan
+
+
+def find_sets(study: Study, folder: Path) -> dict[str, RecordSet]:
+    sets = {}
+    for key, spec in study.record_sets.items():
+        with located(key):
+            sets[key] = find_records(spec, folder)
+    return sets
+
+
+def _script_stamps(study: Study, folder: Path, folders: Folders, unread: str) -> dict[str, str]:
+    """What each script builds decides, and not which files it opened on the way."""
+    stamps, store = {}, Store(folders.store, writable=False)
+    with Worker(study.solver.timeout) as worker:
+        for name, spec in study.models.items():
+            if isinstance(spec, Script):
+                with located(f"models.{name}"):
+                    stamps[name] = unread or digest({**reading_of(spec, folder, worker, store), "sources": None})
+    return stamps
 
 
 def _expand(
@@ -220,7 +260,7 @@ def cost_file(plan: Plan, model: str) -> Path:
 
 
 def _measured_seconds(plan: Plan) -> dict[str, float]:
-    saved = {name: read_json(cost_file(plan, name)) for name in plan.study.models}
+    saved = {name: read_sealed(cost_file(plan, name)) for name in plan.study.models}
     return {name: cost["seconds"] for name, cost in saved.items() if cost and cost["stamp"] == plan.stamps[slug(name)]}
 
 

@@ -9,17 +9,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from fragilis.files.atomic import digest, file_digest, read_json, write_json
+from fragilis.files.atomic import digest, file_digest, read_sealed, write_sealed
 from fragilis.plan.plan import Plan
 from fragilis.plan.steps import WRITE_REPORT, Step, StepKey, step_of
 
 Receipt = dict[str, Any]
-_FIELDS = {"stamp", "inputs", "outputs", "failures", "batches", "recomputed"}
 
 
 def read_receipt(plan: Plan, key: StepKey) -> Receipt | None:
-    receipt = read_json(plan.folders.receipt(key))
-    return receipt if isinstance(receipt, dict) and set(receipt) == _FIELDS else None
+    return read_sealed(plan.folders.receipt(key))
 
 
 def inputs_digest(plan: Plan, key: StepKey) -> str:
@@ -33,14 +31,12 @@ def _joined(receipts: list[Receipt | None]) -> str:
 
 def write_receipt(plan: Plan, key: StepKey, inputs: str, failures: int = 0) -> None:
     """`failures` counts what crashed or timed out in the step. The next run tries it again."""
-    step, outputs = step_of(plan, key), {}
-    for output in step.outputs:
-        # A folder's files need only be there. Figures hold dates, and a spreadsheet program rewrites what it opens.
-        for path in sorted(output.iterdir()) if output.is_dir() else ():
-            outputs[path.relative_to(plan.folders.root).as_posix()] = ""
-        outputs[output.relative_to(plan.folders.root).as_posix()] = file_digest(output) or ""
+    step, root = step_of(plan, key), plan.folders.root
+    outputs = {output.relative_to(root).as_posix(): file_digest(output) for output in step.outputs}
+    if step.listing:
+        outputs |= read_sealed(step.listing)
     receipt = {"stamp": step.stamp, "inputs": inputs, "outputs": outputs, "failures": failures}
-    write_json(plan.folders.receipt(key), receipt | {"batches": len(step.joins), "recomputed": plan.recompute})
+    write_sealed(plan.folders.receipt(key), receipt | {"batches": len(step.joins), "recomputed": plan.recompute})
 
 
 def is_from_another_study(plan: Plan, key: StepKey) -> bool:
@@ -51,7 +47,7 @@ def is_from_another_study(plan: Plan, key: StepKey) -> bool:
 
 def _damaged(plan: Plan, receipt: Receipt) -> list[Path]:
     paths = {plan.folders.root / name: known for name, known in receipt["outputs"].items()}
-    return [path for path, known in paths.items() if not (file_digest(path) == known if known else path.exists())]
+    return [path for path, known in paths.items() if known is None or file_digest(path) != known]
 
 
 class Survey:
@@ -95,6 +91,8 @@ class Survey:
         if damaged := _damaged(self._plan, receipt):
             self.damaged += damaged
             return f"{damaged[0]} is missing, damaged or changed"
+        if not set(receipt["outputs"].values()).isdisjoint(self._plan.disproved):
+            return "the script now builds one of its realizations otherwise"
         if self._retry and receipt["failures"]:
             return "something in it crashed or timed out"
         if self._plan.recompute and key[0] in ("analyse", "gather", "push_over") and not receipt["recomputed"]:

@@ -1,50 +1,45 @@
 """Stamps: for each step, a hash of all in the study, its files and the software that decides its outcome."""
 
 from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from fragilis.errors import located
-from fragilis.files.atomic import digest, file_digest, read_json
+from fragilis.files.atomic import digest, file_digest
+from fragilis.files.copies import Copies
 from fragilis.files.names import slug
-from fragilis.files.text import resolve
-from fragilis.models.script import script_call
+from fragilis.files.text import read_bytes, resolve
+from fragilis.findings import collected_findings
 from fragilis.motions.catalogue import RecordSet
-from fragilis.plan.folders import Folders
 from fragilis.procedures.design import Phase
 from fragilis.solver.store import solver_identity
 from fragilis.study.capacity import Capacity
-from fragilis.study.models import PushoverTable, Script
+from fragilis.study.models import PushoverTable
 from fragilis.study.schema import Study
 
 # No procedure's label starts with an underscore, and a slug that does has a dot.
-STUDY, MOTIONS, NOMINAL_SOURCES = "_study", "_motions", "_nominal"
+STUDY, MOTIONS = "_study", "_motions"
 
 
 def stamps_of(
     study: Study,
     folder: Path,
-    folders: Folders,
+    copies: Copies,
     sets: Mapping[str, RecordSet],
     phases: Mapping[str, Mapping[str, list[Phase]]],
-) -> tuple[dict[str, str], dict[str, str]]:
-    """The stamps by step, and the revision of each script's files."""
+    scripts: Mapping[str, str],
+) -> dict[str, str]:
+    """The stamps by step. The files that they cover go into `copies`. `scripts` stands for what each script builds."""
     plain = study.model_dump(mode="json", exclude={"batch"})
-    entries = [(e.name, e.stamp, e.metadata) for found in sets.values() for e in found.entries]
-    groups = [(key, found.singles, found.recordings, repr([found.rows, found.stripes])) for key, found in sets.items()]
-    curves = study.hazard.sources if study.hazard else []
-    hazard = [file_digest(resolve(folder, curve.file)) for curve in curves if curve.file]
-    stamps, revisions = {MOTIONS: digest([_software(), entries, groups])}, {}
-    known = (read_json(folders.plan) or {}).get("revisions", {})
+    with located("hazard"), copies.taking() as hazard:
+        for source in study.hazard.sources if study.hazard else []:
+            _read(folder, source.file)
+    stamps = {MOTIONS: motions_stamp(sets)}
     for name, spec in study.models.items():
-        with located(f"models.{name}"):
-            table = spec.file if isinstance(spec, PushoverTable | Capacity) else None
-            files: Any = file_digest(resolve(folder, table)) if table else None
-            if isinstance(spec, Script):
-                call = script_call(spec, folder)
-                changed = _changed_sources(call["folder"], folders, name, known.get(name, ""))
-                revisions[name] = digest([known.get(name), changed]) if changed else known.get(name, "")
-                files = [call, revisions[name]]
+        with located(f"models.{name}"), copies.taking() as table:
+            _read(folder, spec.file if isinstance(spec, PushoverTable | Capacity) else None)
+        files = [table, scripts.get(name)]
         variables = list(spec.uncertainty.variables) if not isinstance(spec, PushoverTable) and spec.uncertainty else []
         settings = [
             name,
@@ -59,10 +54,11 @@ def stamps_of(
         for label, rounds in phases[name].items():
             options = study.procedures_with_audit[label]
             design: list[Any] = [model, options.model_dump(mode="json"), study.seed]
-            with located(f"procedures.{label}"):
-                design += [(path.name, file_digest(path)) for path in options.input_files(folder)]
-            if options.realization_file:
-                design.append(file_digest(resolve(folder, options.realization_file)))
+            with located(f"procedures.{label}"), copies.taking() as contents:
+                if paths := options.input_files(folder):
+                    _read_disaggregations(paths)
+                _read(folder, options.realization_file)
+            design += [[path.name for path in paths], contents]
             if options.reviews_others:
                 design += [stamp for key, stamp in stamps.items() if key.startswith(f"{slug(name)}/")]
             if options.reviews_others or options.designs_from_pushover:
@@ -74,19 +70,30 @@ def stamps_of(
                 limits = list(plain["limit_states"].items()) if phase.adaptive else None
                 last = stamps[f"{slug(name)}/{label}/{phase.name}"] = digest([last, limits])
     order = [list(plain[key]) for key in ("models", "limit_states", "procedures")]
-    return stamps | {STUDY: digest([stamps, plain, order, hazard])}, revisions
+    return stamps | {STUDY: digest([stamps, plain, order, hazard])}
 
 
+def motions_stamp(sets: Mapping[str, RecordSet]) -> str:
+    entries = [(e.name, e.stamp, e.metadata) for found in sets.values() for e in found.entries]
+    groups = [(key, found.singles, found.recordings, repr([found.rows, found.stripes])) for key, found in sets.items()]
+    return digest([_software(), entries, groups])
+
+
+def _read(folder: Path, name: str | None) -> None:
+    if name:
+        read_bytes(resolve(folder, name))
+
+
+def _read_disaggregations(paths: list[Path]) -> None:
+    """Their reader knows which files beside them belong to them. The check says what it finds in them."""
+    from fragilis.risk.disaggregation.reading import read_disaggregations
+
+    with collected_findings():
+        read_disaggregations(paths)
+
+
+@cache
 def _software() -> list[Any]:
     package = Path(__file__).parents[1]
     sources = [path for path in package.rglob("*.*") if path.suffix in (".py", ".tcl", ".html", ".css", ".js")]
     return [solver_identity(scripted=False), [file_digest(path) for path in sorted(sources)]]
-
-
-def _changed_sources(script_folder: str, folders: Folders, model: str, revision: str) -> dict[str, str | None]:
-    """Of the files that a script read as this revision of it was built, those that differ now."""
-    read = set()
-    for path in folders.model(model).glob(folders.sources(model, "*").name):
-        if isinstance(saved := read_json(path), dict) and saved["revision"] == revision:
-            read |= set(map(tuple, saved["files"]))
-    return {name: now for name, then in read if (now := file_digest(Path(script_folder, name))) != then}

@@ -25,6 +25,8 @@ class Step:
     """Steps that go first if both have to run, but that are no reason to run this one."""
     joins: list[StepKey] = field(default_factory=list)
     """Batches whose outputs become this step's, and are then removed."""
+    listing: Path | None = None
+    """A file that gives the hashes of further outputs, whose names are not known before the step has run."""
 
 
 def step_of(plan: Plan, key: StepKey) -> Step:
@@ -72,8 +74,8 @@ def step_of(plan: Plan, key: StepKey) -> Step:
         case ("assess_risk",):
             return Step(stamps[STUDY], [folders.result(name) for name in study.risk_files], [COLLECT])
         case ("write_report",):
-            outputs = [folders.report, *(folders.root / name for name in ("figures", "tables", "exports"))]
-            return Step(stamps[STUDY], outputs, [*_reduced(plan), COLLECT, *([ASSESS_RISK] if study.hazard else [])])
+            needs = [*_reduced(plan), COLLECT, *([ASSESS_RISK] if study.hazard else [])]
+            return Step(stamps[STUDY], [folders.report, folders.written], needs, listing=folders.written)
     raise LookupError(f"the workflow has no step {key}")
 
 

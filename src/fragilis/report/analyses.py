@@ -35,8 +35,12 @@ def outcome_table(analyses: xr.Dataset, fragility: xr.Dataset) -> Table:
 def failure_table(analyses: xr.Dataset) -> Table:
     frame = analyses[["model", "realization", "record", "im", "status", "cause", "key"]].to_dataframe().reset_index()
     frame = frame[~frame["status"].isin(("ok", "collapsed"))].reset_index(drop=True)
-    frame["log"] = [f"store/logs/{key}.log" for key in frame.pop("key")]
-    return Table("failures", "Analyses without a proper end", frame)
+    keys = frame.pop("key")
+    frame["log"] = [f"store/logs/{key}.log" for key in keys]
+    frame["key"] = keys
+    # The number of an analysis shifts when the study changes, so readers are given its key.
+    order = ["key", *frame.columns.drop(["analysis", "key"])]
+    return Table("failures", "Analyses without a proper end", frame, order=order)
 
 
 def governing_table(analyses: xr.Dataset) -> Table:

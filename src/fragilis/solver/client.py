@@ -5,8 +5,10 @@ import json
 import os
 import subprocess
 import sys
+from pathlib import Path
 from typing import Any, Self
 
+from fragilis.errors import InputError
 from fragilis.solver.platforms import load_failure, refuse_windows
 
 # OpenSees starts an MPI of its own, which aborts or hangs if it believes that a launcher started it.
@@ -21,6 +23,21 @@ _PATIENCE = 30
 """The default time limit over the estimate, which comes from elastic steps on a machine that may be quicker."""
 
 
+class BuildError(InputError):
+    """The solver could not build a model. `outcome` has its status, cause and log."""
+
+    def __init__(self, outcome: dict[str, Any], script: str | None) -> None:
+        # What OpenSees printed explains its own errors; a Python traceback would only repeat the cause.
+        printed = outcome["log"].split("Traceback (most recent call last)")[0].strip().splitlines()[-6:]
+        shown = "".join(f"\n  | {line[:200]}" for line in printed if line.strip())
+        cause = outcome["cause"]
+        if script:
+            name = Path(script).name
+            cause = script + cause.removeprefix(name) if cause.startswith(name) else f"{script}: {cause}"
+        super().__init__(cause + shown)
+        self.outcome = outcome
+
+
 class Worker:
     """One solver process, started when it is first needed and again if it is killed."""
 
@@ -28,6 +45,8 @@ class Worker:
         self._timeout = timeout
         self._server: subprocess.Popen[bytes] | None = None
         self._loaded: str | None = None
+        self.exchanges = 0
+        """How many requests it has sent."""
 
     def __enter__(self) -> Self:
         return self
@@ -78,6 +97,7 @@ class Worker:
     def _exchange(self, request: dict[str, Any]) -> dict[str, Any]:
         server = self._server = self._server or _start()
         assert server.stdin and server.stdout
+        self.exchanges += 1
         with contextlib.suppress(BrokenPipeError):
             server.stdin.write(f"{json.dumps(request)}\n".encode())
             server.stdin.flush()

@@ -1,12 +1,12 @@
 """A model realization that is ready to be analysed."""
 
-import tempfile
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from fragilis.errors import InputError
-from fragilis.files.atomic import digest, file_digest
+from fragilis.files.atomic import digest
+from fragilis.files.text import resolve
 from fragilis.findings import (
     doubt,
     to_json,
@@ -15,10 +15,12 @@ from fragilis.models.blueprint import Blueprint, Layout
 from fragilis.models.capacity import capacity_blueprint
 from fragilis.models.rc.codes import with_code_capacities
 from fragilis.models.rc.frame import frame_blueprint
-from fragilis.models.script import script_blueprint, script_call
+from fragilis.models.script import script_blueprint
 from fragilis.models.stick import sdof_blueprint, stick_blueprint
 from fragilis.solver.binary import opensees_version
+from fragilis.solver.client import BuildError as BuildError
 from fragilis.solver.client import Worker
+from fragilis.solver.readings import reading_of
 from fragilis.solver.store import SOLVER_VERSION, Store, solver_identity
 from fragilis.study.capacity import Capacity
 from fragilis.study.frame import Frame
@@ -43,25 +45,6 @@ class Structure:
         return bool(self.columns)
 
 
-class BuildError(InputError):
-    """The solver could not build a model. `outcome` has its status, cause and log."""
-
-    def __init__(self, outcome: dict[str, Any], script: str | None) -> None:
-        # What OpenSees printed explains its own errors; a Python traceback would only repeat the cause.
-        printed = outcome["log"].split("Traceback (most recent call last)")[0].strip().splitlines()[-6:]
-        shown = "".join(f"\n  | {line[:200]}" for line in printed if line.strip())
-        cause = outcome["cause"]
-        if script:
-            name = Path(script).name
-            cause = script + cause.removeprefix(name) if cause.startswith(name) else f"{script}: {cause}"
-        super().__init__(cause + shown)
-        self.outcome = outcome
-
-
-def changed_sources(folder: str, sources: dict[str, str | None]) -> bool:
-    return any(file_digest(Path(folder, name)) != known for name, known in sources.items())
-
-
 def prepare(spec: Buildable, folder: Path, worker: Worker, store: Store) -> Structure:
     """Build a model once, for its periods, damping and components."""
     if isinstance(spec, Script):
@@ -83,17 +66,8 @@ def prepare(spec: Buildable, folder: Path, worker: Worker, store: Store) -> Stru
 
 def _prepare_script(spec: Script, folder: Path, worker: Worker, store: Store) -> Structure:
     """The key covers the commands that the script gives, so an edit that leaves those alone loses no analysis."""
-    call = script_call(spec, folder)
-    path = str(Path(call["folder"], call["file"]))
-    # Without its folder, so that a study can move and keep its store.
-    call_key = digest([SOLVER_VERSION, solver_identity(scripted=True), {**call, "folder": ""}])
-    reading: Any = store.get("scripts", call_key)
-    if reading is None or changed_sources(call["folder"], reading["sources"]):
-        with tempfile.TemporaryDirectory(prefix="fragilis-", ignore_cleanup_errors=True) as scratch:
-            outcome = worker.ask({"task": "read", "script": call, "scratch": scratch})
-        if outcome["status"] != "ok":
-            raise BuildError(outcome, path)
-        store.put("scripts", call_key, reading := outcome["reading"])
+    path = str(resolve(folder, spec.file).absolute())
+    reading = reading_of(spec, folder, worker, store)
     blueprint = script_blueprint(spec, reading)
     varies_damping = spec.uncertainty and "damping" in spec.uncertainty.variables
     if varies_damping and reading["scripted"]["damping"] != "unset":

@@ -66,6 +66,7 @@ def _task_function(
         def run_analysis(scale: float, im: float) -> Run:
             if not run_is_live(int(time.monotonic() / _SECONDS_BETWEEN_LOOKS)):
                 raise InputError("the run that started this job has ended")
+            exchanges = analyst.worker.exchanges
             if isinstance(structure, Structure):
                 result = analyst.analyse(structure, library, motion.records, scale)
             else:
@@ -73,7 +74,7 @@ def _task_function(
                 analyst.store.put_log(key, structure["log"])
                 result = {"key": key, "status": structure["status"], "cause": structure["cause"]}
             run = Run(realization=task.realization, motion=task.motion, scale=scale, im=im, **result)
-            progress.add(run)
+            progress.add(run, is_new=analyst.worker.exchanges > exchanges or not isinstance(structure, Structure))
             return run
 
         tracer = CurveTracer(task, motion.im, run_analysis, saved.criteria)

@@ -3,7 +3,7 @@
 import itertools
 
 from fragilis.jobs.designs import SavedDesign
-from fragilis.jobs.realizations import batch_bounds, save_realizations
+from fragilis.jobs.realizations import batch_bounds, newly_built, save_realizations
 from fragilis.plan.plan import Plan
 
 
@@ -13,4 +13,4 @@ def build_realizations(plan: Plan, model_id: str, label: str, batch: str) -> int
     realizations = SavedDesign(plan, name, label).design.realizations
     bounds = batch_bounds(len(realizations), count)
     share = dict(itertools.islice(realizations.items(), bounds[number - 1], bounds[number]))
-    return save_realizations(plan, name, share, plan.folders.realizations(name, label, batch), f"{label}.{batch}")
+    return save_realizations(newly_built(plan, name, share), plan.folders.realizations(name, label, batch))

@@ -8,6 +8,7 @@ from fragilis.jobs.designs import SavedDesign, reduction_input
 from fragilis.jobs.inputs import file_readings
 from fragilis.jobs.losses import write_losses
 from fragilis.jobs.models import load_model, load_pushover
+from fragilis.jobs.publishing import set_aside_superseded
 from fragilis.jobs.task_results import read_runs
 from fragilis.motions.library import Library
 from fragilis.plan.plan import Plan
@@ -30,6 +31,7 @@ def collect(plan: Plan) -> None:
     study, files = plan.study, plan.study.collected_files
     models = {name: load_model(plan, name) for name in study.models}
     library = Library.open(plan.folders.motions)
+    set_aside_superseded(plan.folders, study)
 
     def write(kind: str, content: xr.Dataset, title: str) -> None:
         netcdf.write(plan.folders.result(files[kind]), content, study, title)
