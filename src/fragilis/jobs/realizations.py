@@ -31,7 +31,7 @@ def built_realizations(
     for realization, values in realizations.items():
         with located(place_of(plan, name, realization)):
             try:
-                yield prepare(realize(spec, values), plan.path.parent, worker, store)
+                yield prepare(realize(spec, values), plan.path.parent, worker, store, nominal=False)
             except BuildError as error:
                 yield error.outcome | {"message": str(error)}
 

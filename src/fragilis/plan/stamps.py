@@ -35,6 +35,8 @@ def stamps_of(
     with located("hazard"), copies.taking() as hazard:
         for source in study.hazard.sources if study.hazard else []:
             _read(folder, source.file)
+    # Stored analyses that lack the residual drift of the columns serve only while no limit asks for it.
+    limits_residual_drift = any(state.residual_drift for state in study.limit_states.values())
     stamps = {MOTIONS: motions_stamp(sets)}
     for name, spec in study.models.items():
         with located(f"models.{name}"), copies.taking() as table:
@@ -68,7 +70,7 @@ def stamps_of(
             last = stamps[f"{slug(name)}/{label}"] = digest(design)
             for phase in rounds:
                 limits = list(plain["limit_states"].items()) if phase.adaptive else None
-                last = stamps[f"{slug(name)}/{label}/{phase.name}"] = digest([last, limits])
+                last = stamps[f"{slug(name)}/{label}/{phase.name}"] = digest([last, limits, limits_residual_drift])
     order = [list(plain[key]) for key in ("models", "limit_states", "procedures")]
     return stamps | {STUDY: digest([stamps, plain, order, hazard])}
 

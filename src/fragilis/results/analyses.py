@@ -11,6 +11,7 @@ from fragilis.procedures.design import NominalModel
 from fragilis.procedures.runs import Criteria, Run
 from fragilis.procedures.variables import IM, Variable, coordinate, numbered_coordinate, padded
 from fragilis.results import netcdf
+from fragilis.solver.corrections import lacks_residual_of_columns
 from fragilis.study.limits import DEMANDS
 from fragilis.study.schema import Study
 
@@ -26,10 +27,11 @@ _COLUMNS = {
     "steps": ("time steps taken", "1"),
     "recovered_steps": ("those that had to be cut", "1"),
     "solver": ("version of fragilis's solver that made it; 0 if the model could not be built", "1"),
-    "drift": ("peak storey drift", "1"),
-    "corner_drift": ("peak storey drift at the edges of the plan; the drift itself in a plane model", "1"),
+    "drift": ("peak storey drift at the floor nodes", "1"),
+    "corner_drift": ("peak storey drift of the worst column, by which a drift limit is judged", "1"),
     "isolator_displacement": ("peak displacement of a base on isolators or soil springs", "m"),
-    "residual_drift": ("largest residual storey drift", "1"),
+    "residual_drift": ("largest residual storey drift at the floor nodes", "1"),
+    "corner_residual_drift": ("residual storey drift of the worst column, by which its limit is judged", "1"),
     "roof_displacement": ("peak roof displacement", "m"),
     "floor_acceleration": ("peak absolute floor acceleration", "g"),
     "base_shear": ("peak base shear", "kN"),
@@ -104,6 +106,8 @@ def _row(name: str, model: NominalModel, run: Run, criteria: Criteria, storeys: 
     demands = run.demands or {}
     row: dict[str, Any] = {key: value for key, value in run._asdict().items() if key in _COLUMNS}
     row |= {"model": name, "record": run.motion, "procedures": []} | {key: criteria.demand(run, key) for key in DEMANDS}
+    row["corner_residual_drift"] = np.nan if lacks_residual_of_columns({"demands": demands}) else row["residual_drift"]
+    row |= {key: max(demands.get(key) or [np.nan]) for key in ("drift", "residual_drift")}
     row |= {"ssdi": np.minimum(row["ssdi"], 1.0)}
     row |= {key: value * run.scale for key, value in model.motions[run.motion].measures.items()}
     row |= {f"storey_{key}": np.array(padded(demands.get(key) or [], storeys)) for key in _BY_STOREY}

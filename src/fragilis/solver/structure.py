@@ -7,10 +7,6 @@ from typing import Any
 from fragilis.errors import InputError
 from fragilis.files.atomic import digest
 from fragilis.files.text import resolve
-from fragilis.findings import (
-    doubt,
-    to_json,
-)
 from fragilis.models.blueprint import Blueprint, Layout
 from fragilis.models.capacity import capacity_blueprint
 from fragilis.models.rc.codes import with_code_capacities
@@ -20,6 +16,8 @@ from fragilis.models.stick import sdof_blueprint, stick_blueprint
 from fragilis.solver.binary import opensees_version
 from fragilis.solver.client import BuildError as BuildError
 from fragilis.solver.client import Worker
+from fragilis.solver.corrections import corrected_key
+from fragilis.solver.judgement import judged_layout
 from fragilis.solver.readings import reading_of
 from fragilis.solver.store import SOLVER_VERSION, Store, solver_identity
 from fragilis.study.capacity import Capacity
@@ -45,10 +43,10 @@ class Structure:
         return bool(self.columns)
 
 
-def prepare(spec: Buildable, folder: Path, worker: Worker, store: Store) -> Structure:
-    """Build a model once, for its periods, damping and components."""
+def prepare(spec: Buildable, folder: Path, worker: Worker, store: Store, *, nominal: bool = True) -> Structure:
+    """Build a model once, for its periods, damping and components. A realization of it is not `nominal`."""
     if isinstance(spec, Script):
-        return _prepare_script(spec, folder, worker, store)
+        return _prepare_script(spec, folder, worker, store, nominal=nominal)
     columns: list[dict[str, Any]] = []
     if isinstance(spec, Frame):
         blueprint, columns = frame_blueprint(spec)
@@ -64,7 +62,7 @@ def prepare(spec: Buildable, folder: Path, worker: Worker, store: Store) -> Stru
     return Structure(digest([key, {}]), blueprint, layout, columns)
 
 
-def _prepare_script(spec: Script, folder: Path, worker: Worker, store: Store) -> Structure:
+def _prepare_script(spec: Script, folder: Path, worker: Worker, store: Store, *, nominal: bool) -> Structure:
     """The key covers the commands that the script gives, so an edit that leaves those alone loses no analysis."""
     path = str(resolve(folder, spec.file).absolute())
     reading = reading_of(spec, folder, worker, store)
@@ -75,9 +73,8 @@ def _prepare_script(spec: Script, folder: Path, worker: Worker, store: Store) ->
     key = digest([solver_identity(scripted=True), blueprint])
     layout = _layout(blueprint, key, worker, store, path)
     layout["sources"] = reading["sources"]
-    layout["understood"] = [*layout["understood"], *reading["understood"]]
-    layout["findings"] = [*_untyped(reading["doubts"]), *layout["findings"]]
-    return Structure(key, blueprint, layout)
+    layout = judged_layout(spec, reading, blueprint, layout, nominal=nominal)
+    return Structure(corrected_key(key, layout), blueprint, layout)
 
 
 def _layout(blueprint: Blueprint, key: str, worker: Worker, store: Store, script: str | None) -> Layout:
@@ -88,11 +85,4 @@ def _layout(blueprint: Blueprint, key: str, worker: Worker, store: Store, script
         if outcome["status"] != "ok":
             raise BuildError(outcome, script)
         store.put("models", key, layout := outcome["layout"])
-    elif layout["sketch"] is None and len(layout["heights"]) > 1:  # earlier releases stored none of a stick
-        layout["sketch"] = worker.ask({"task": "survey", "blueprint": blueprint}).get("layout", layout)["sketch"]
-    layout["findings"] = _untyped(layout["notes"])
     return layout
-
-
-def _untyped(texts: list[str]) -> list[dict[str, str]]:
-    return to_json(doubt("untyped", text, "") for text in texts)

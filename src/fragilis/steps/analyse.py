@@ -40,7 +40,17 @@ def analyse(plan: Plan, stage_id: str, batch: str, rank_count: str = "1", retrie
         Store(plan.folders.failures) as failures,
     ):
         solver, collapse_drift = plan.solver_for(stage), plan.study.collapse.drift
-        analyst = Analyst(worker, store, solver, collapse_drift, failures, plan.recompute, int(retries_left))
+        residual = any(state.residual_drift for state in plan.study.limit_states.values())
+        analyst = Analyst(
+            worker,
+            store,
+            solver,
+            collapse_drift,
+            failures,
+            plan.recompute,
+            int(retries_left),
+            limits_residual_drift=residual,
+        )
         run_task = _task_function(plan, stage, saved, analyst, progress)
         lines = ranks.share(world, len(tasks), lambda index: json.dumps(run_task(tasks[index])))
     progress.save()
