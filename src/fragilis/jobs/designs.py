@@ -56,6 +56,8 @@ def make_design(
         layout = model.structure.layout
         nominal = Criteria(study.limit_states, study.collapse, {NOMINAL: Capacities(layout["stiffness"], layout)})
         inputs = replace(inputs, pushover=pushover, layout=layout, criteria=nominal)
+    elif options.designs_from_pushover:
+        inputs = replace(inputs, pushover=pushover, criteria=Criteria(study.limit_states, study.collapse))
     if options.designs_from_hazard and study.hazard:
         inputs = replace(inputs, hazard=hazard_curves(plan, {name: model})[name].curve)
     with located(f"{plan.path}: procedures.{label}, on models.{name}"):
