@@ -23,6 +23,7 @@ from fragilis.solver.readings import reading_of
 from fragilis.solver.store import Store
 from fragilis.study.limits import Solver
 from fragilis.study.load import load_study
+from fragilis.study.measure import with_settled_measure
 from fragilis.study.models import Script
 from fragilis.study.schema import Study
 
@@ -163,6 +164,7 @@ def make_plan(
     copies = Copies(folders.copies)
     with located(path):
         sets = find_sets(study, folder)
+        study = with_settled_measure(study, [names for found in sets.values() for names in found.recordings])
         counts = {key: len(found.singles) for key, found in sets.items()}
         phases, stages = {}, []
         build_jobs: dict[str, int] = {}
