@@ -4,6 +4,9 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
+from fragilis.findings import (
+    doubt,
+)
 from fragilis.fitting.added import with_added_dispersion
 from fragilis.fitting.curve import Fragility, lognormal
 from fragilis.risk.hazard import from_power_law
@@ -18,7 +21,10 @@ def test_the_dispersions_of_a_lognormal_add_in_squares(own, added):
     rng = np.random.default_rng(1)
     middles, betas = math.log(0.8) + 0.08 * rng.standard_normal(200), own * np.exp(0.1 * rng.standard_normal(200))
     fit = Fragility(tuple(lognormal(math.log(0.8), own)), lognormal(middles, betas))
-    wider, total = with_added_dispersion(fit, added).flagged(["a doubt"]), math.hypot(own, added)
+    wider, total = (
+        with_added_dispersion(fit, added).with_findings([doubt("any", "a doubt", "")]),
+        math.hypot(own, added),
+    )
     assert (wider.median, wider.beta) == pytest.approx((0.8, total), rel=5e-4)
     assert wider.probability(IM) == pytest.approx(stats.lognorm.cdf(IM, total, scale=0.8), abs=2e-4)
     assert wider.median_interval() == pytest.approx(fit.median_interval(), rel=3e-3)

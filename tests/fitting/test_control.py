@@ -14,7 +14,7 @@ def trial(rng, correlation, records=100, analysed=15):
     shared, own = rng.standard_normal((2, records))
     capacity = np.exp(0.4 * (correlation * shared + math.sqrt(1 - correlation**2) * own))
     capacity[analysed:] = math.nan
-    return regression(capacity, 2 * np.exp(0.6 * shared)[:, None])
+    return regression(capacity, 2 * np.exp(0.6 * shared)[:, None], list(map(str, range(records))))
 
 
 @pytest.mark.parametrize("correlation", [0.0, 0.7, 0.95])

@@ -15,7 +15,7 @@ def test_mvfosm_is_exact_for_a_parabola(down, up):
 
 def test_split_of_added_effects():
     rng = np.random.default_rng(1)
-    split = crossed_split(rng.normal(0, 0.2, (3000, 1)) + rng.normal(0, 0.35, (1, 3000)), 10, rng)
+    split = crossed_split(rng.normal(0, 0.2, (3000, 1)) + rng.normal(0, 0.35, (1, 3000)), 3000, 10, rng)
     assert (split.records, split.modelling) == pytest.approx((0.35, 0.2), rel=0.04)
 
 

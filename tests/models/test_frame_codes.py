@@ -127,4 +127,24 @@ MASONRY = {"thickness": 300, "fm": 5.0, "fv": 0.6, "modulus": 3000}
 )
 def test_a_warning_comes_only_with_its_cause(changes, words):
     assert frame_doubts(Frame(**SOUND)) == []
-    assert words in " ".join(frame_doubts(Frame(**SOUND | changes)))
+    assert words in " ".join(map(str, frame_doubts(Frame(**SOUND | changes))))
+
+
+def test_a_failure_that_the_model_leaves_out_bars_its_numbers_until_it_is_checked_apart():
+    def levels(**keys):
+        return {each.code: each.level for each in frame_doubts(Frame(**HINGED | keys))}
+
+    assert levels() == {"joint-shear": "unsupported"}
+    assert levels(checked_apart=["joint-shear"]) == {"joint-shear": "note"}
+    assert levels(checked_apart=["few-ties"]) == {"joint-shear": "unsupported"}
+
+
+def test_the_defaults_are_the_options_that_agree_with_tests_and_the_published_model_has_a_name():
+    def options(**keys):
+        frame = Frame(**FRAME | {"preset": None} | keys)
+        return frame.members, frame.joints, frame.rigid_floors
+
+    assert options() == ("hinges", "rigid", True)
+    assert options(preset="miano") == ("fibre", "points", False)
+    assert options(preset="miano", rigid_floors=True) == ("fibre", "points", True)
+    assert options(members="fibre") == ("fibre", "rigid", False)

@@ -3,12 +3,14 @@
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
 from studies import REPOSITORY, Results, carry_out, command
 
 import fragilis
+from fragilis.procedures.variables import findings_in
 
 FIXTURE = REPOSITORY / "tests/fixtures/format-1"
 RELEASED = Results(FIXTURE / "results/tiny")
@@ -57,3 +59,21 @@ def test_the_stored_analyses_of_an_oscillator_are_used_again():
     assert len(keys) == 15 and untouched >= set(keys)
     assert len(before) == 30 and before.items() <= results.stored().items()
     assert {path.name for path in (results.root / "store").iterdir()} == {"packs"}
+
+
+def test_the_files_of_the_second_release_open_whole_with_their_warnings_typed():
+    later = Results(shutil.copytree(REPOSITORY / "tests/fixtures/format-1-later", "later"))
+    opened = fragilis.open_results(later.root)
+    assert set(opened.datasets) == {path.stem for path in later.root.glob("*.nc")}
+    for name, content in opened.datasets.items():
+        for variable, stored in later[name].data_vars.items():
+            assert content[variable].shape == stored.shape
+            np.testing.assert_array_equal(content[variable].values, stored.values)
+    risk = opened.datasets["risk"].sel(model="oscillator", procedure="adaptive", limit_state="moderate")
+    findings = findings_in(risk["findings"].values)
+    assert [each.problem for each in findings] == risk["flags"].item().splitlines() != []
+    assert {each.level for each in findings} == {"unsupported"} and risk["supported"] == 0
+    assert any("The fit rests on only 5 capacities" in warning for warning in opened.warnings)
+    command("report", "later")
+    assert "passed over 1 file(s)" in Path("later/report.html").read_text()
+    assert "[unsupported, earlier-release]" in Path("later/exports/adaptive.xml").read_text()

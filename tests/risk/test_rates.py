@@ -72,7 +72,7 @@ def test_leaning_on_extrapolation_is_measured():
     found = rates.convolve(lognormal(0.6, 0.3), from_table(im, K0 * im**-K))
     below = integral(lambda x: special.ndtr((x - math.log(0.6)) / 0.3) * (x < math.log(0.5)))
     assert found.extrapolated == pytest.approx(below / found.value, abs=0.01)
-    assert f"{found.extrapolated:.0%} of the rate comes from extrapolating" in found.flags[0]
+    assert f"{found.extrapolated:.0%} of the rate comes from extrapolating" in found.findings[0].problem
 
 
 def test_ten_percent_in_fifty_years():

@@ -6,9 +6,14 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from fragilis.findings import (
+    unsupported,
+)
 from fragilis.risk.hazard import from_power_law
 from fragilis.risk.rates import Rate, least_rate
 from fragilis.risk.verdict import ASSUMED, SCALED, UNSCALED, Estimate, rule
+
+DOUBT = unsupported("none-exceed", "No run collapsed.", "Add stronger records.")
 
 
 def estimate(label, rate, spread=1.5, basis=SCALED, extrapolated=0.0, **more):
@@ -28,7 +33,7 @@ def test_an_undecided_check_says_how_many_records_would_settle_it():
 
 
 def test_a_doubtful_fit_cannot_pass_however_low_its_rate():
-    ruling = rule([estimate("cloud", 1e-3, basis=UNSCALED, doubts=("It is an extrapolation.",))])
+    ruling = rule([estimate("cloud", 1e-3, basis=UNSCALED, doubts=(DOUBT,))])
     assert ruling.outcome == "undecided"
     assert "`ida`" in ruling.remedy
 
@@ -50,7 +55,7 @@ def test_a_pass_has_to_be_surer_than_the_band():
 
 def test_the_best_supported_procedure_decides_in_any_order():
     estimates = [
-        estimate("cloud", 0.1, 1.1, UNSCALED, doubts=("It is an extrapolation.",)),
+        estimate("cloud", 0.1, 1.1, UNSCALED, doubts=(DOUBT,)),
         estimate("in2", 0.2, 1.1, ASSUMED),
         estimate("msa", 2.2, 2.0),
         estimate("ida", 2.0),
@@ -69,7 +74,7 @@ def test_sound_procedures_that_contradict_each_other_decide_nothing():
 
 
 def test_a_flagged_failure_holds_up_the_pass_of_a_lesser_procedure_only():
-    few, extrapolated = estimate("ida", 3, doubts=("Few.",)), estimate("cloud", 3, basis=UNSCALED, doubts=("Far.",))
+    few, extrapolated = estimate("ida", 3, doubts=(DOUBT,)), estimate("cloud", 3, basis=UNSCALED, doubts=(DOUBT,))
     assert rule([estimate("in2", 0.5, basis=ASSUMED), few]).outcome == "undecided"
     assert rule([estimate("msa", 0.5), extrapolated]).outcome == "pass"
 

@@ -15,6 +15,8 @@ MOST_FAILURES = 3
 """A search gives up on a curve after this many runs with no result."""
 MOST_RUNS = 40
 """For one capacity; enough to halve any intensity down to nothing."""
+FLATTEST = 0.1
+"""The least slope of ln ratio on ln intensity that a run is aimed by."""
 _WIDEST_BRACKET = 4.0
 
 
@@ -156,6 +158,8 @@ def _next_beyond_curve(points: list[Point], upwards: bool, tolerance: float, str
         return im * (stride or HUNT_RATIO) ** (1 if upwards else -1)
     slope = 1.0
     if others and 0 < others[0][1] < math.inf:
-        slope = min(max(math.log(others[0][1] / dcr) / math.log(others[0][0] / im), 0.5), 2.0)
+        slope = math.log(others[0][1] / dcr) / math.log(others[0][0] / im)
+        # One flat stretch may be a weave. After a few runs, it shows that the demand has levelled off.
+        slope = min(max(slope, 0.5 if len(others) < 3 else FLATTEST), 2.0)
     step = min(abs(math.log(dcr)) / slope + tolerance / 2, math.log(4))
     return im * math.exp(step if upwards else -step)

@@ -78,11 +78,17 @@ def procedure_dataset(inputs: ReductionInput) -> xr.Dataset:
         "demand_slope": Variable(each, [found.slopes.get(s, math.nan) for s in found.fits], "of ln DCR on ln IM"),
         "period": Variable("", inputs.period, "first period T1", "s"),
         "n_analyses": Variable("", len({run.key for run in found.runs}), "analyses that the fits rest on"),
+        "records_per_recording": Variable("", _per_recording(found.runs, inputs), "among those analysed"),
         "n_unconverged": Variable("", counts["unconverged"], "those that did not converge"),
         "n_failed": Variable("", sum(counts[status] for status in FAILED), "those that crashed or timed out"),
         "procedure_findings": Variable("", findings_text(of_procedure), "on the procedure as a whole, as a JSON list"),
     }
     return netcdf.dataset(variables | found.variables | drift_fit_variables(found, inputs), study)
+
+
+def _per_recording(runs: list[Run], inputs: ReductionInput) -> float:
+    motions = {run.motion for run in runs}
+    return len(motions) / len(set(map(inputs.recording_of, motions))) if motions else 1.0
 
 
 def _exceedances(runs: list[Run], criteria: Criteria) -> dict[str, Variable]:

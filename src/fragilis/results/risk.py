@@ -85,6 +85,7 @@ def risk_dataset(
                     hazard,
                     float(slope),
                     exceeded_at.dropna("rank").values,
+                    float(results["records_per_recording"]),
                 )
                 for (state, fit), slope, exceeded_at in zip(
                     fits.items(), *results[["demand_slope", "exceeded_at"]].values()
@@ -124,7 +125,14 @@ class Assessment:
 
 
 def assess(
-    study: Study, label: str, state: str, fit: Fragility, site: ModelHazard, slope: float, exceeded_at: Array
+    study: Study,
+    label: str,
+    state: str,
+    fit: Fragility,
+    site: ModelHazard,
+    slope: float,
+    exceeded_at: Array,
+    per_recording: float = 1.0,
 ) -> Assessment:
     """`slope` is that of ln DCR on ln IM, and `exceeded_at` has an entry for each record."""
     hazard, options = site.curve, study.procedures[label]
@@ -145,7 +153,7 @@ def assess(
         doubts=tuple(unsupported_among(findings)),
         allowed=row.get("rate_allowed", 1 / objective.return_period if objective else math.nan),
         dcfd_passes=bool(row.get("dcfd_passes")),
-        least_rate=rates.least_rate(exceeded_at, hazard, study.bands.confidence),
+        least_rate=rates.least_rate(exceeded_at, hazard, study.bands.confidence, per_recording),
         how_to_add_records=options.how_to_add_records,
     )
     row["rate_at_least"] = estimate.least_rate

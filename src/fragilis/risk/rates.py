@@ -100,18 +100,21 @@ def _tail_allowed(fit: Fragility) -> float:
     return 0.2 if curve.link == "logit" and math.isfinite(curve.parameters[3]) else 0.4
 
 
-def least_rate(exceeded_at: Array, hazard: HazardCurve, confidence: float = 0.95) -> float:
+def least_rate(exceeded_at: Array, hazard: HazardCurve, confidence: float = 0.95, per_recording: float = 1.0) -> float:
     """A lower bound that needs no fitted curve, from the intensity by which each record has reached the limit state.
 
     If j of n records have by some intensity, the fragility there is at least Clopper and Pearson's bound for j of n,
     and the rate at least that times the hazard. The confidence is shared among the n intensities.
+    The `per_recording` records of one recording count as one trial.
     """
     records, known = len(exceeded_at), np.isfinite(exceeded_at) & (exceeded_at <= hazard.known[1])
     im = np.sort(exceeded_at[known]).clip(hazard.known[0])
     if not len(im):
         return 0.0
     counts = np.arange(1, len(im) + 1)
-    shares = scipy.special.betaincinv(counts, records - counts + 1, (1 - confidence) / 2 / records)
+    shares = scipy.special.betaincinv(
+        counts / per_recording, (records - counts) / per_recording + 1, (1 - confidence) / 2 / records
+    )
     return float((shares * hazard.rate(im)).max())
 
 

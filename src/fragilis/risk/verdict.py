@@ -16,6 +16,9 @@ HAZARD_DOUBT = 3.0
 MOST_RECORDS = 1000
 """More than this are not advised."""
 
+_OF_FEW_RUNS = ("all-exceed", "none-exceed", "not-rising", "cloud-misfit")
+"""Findings on a cloud that a search would cure, and whose own remedy does not say so."""
+
 SCALED, UNSCALED, ASSUMED = range(3)
 """What a curve rests on, best first: runs scaled to the capacity, a regression on runs that fall where they may,
 and dispersions that are taken as given."""
@@ -77,7 +80,10 @@ class Estimate:
         if self.basis == ASSUMED:
             return "It rests on assumed dispersions. Time histories would settle it: run `ida` on a dynamic model."
         if self.doubts:
-            return self.doubts[0].text
+            scaled = " Analyses scaled to the capacity would settle it: add `adaptive` or `ida`."
+            return self.doubts[0].text + (
+                scaled if self.basis == UNSCALED and self.doubts[0].code in _OF_FEW_RUNS else ""
+            )
         lowest, highest = self._edges(0.0)
         if highest <= self.allowed and not self.dcfd_passes:
             return "The band meets the objective, but DCFD does not. Check the hazard curve's shape near the capacity."

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fragilis.fitting.ida import Crossing, Point, first_crossing
-from fragilis.procedures.search import MOST_RUNS, CurveTracer
+from fragilis.procedures.search import FLATTEST, MOST_RUNS, CurveTracer
 from fragilis.study.limits import LimitState
 from fragilis.study.procedures import Search
 
@@ -21,8 +21,6 @@ OVERSHOOT = 0.4
 STEADY_STRIDES = 3
 """A search takes this many strides of one bracket before they grow."""
 LONGEST_STRIDE = 3.0
-FLATTEST = 0.1
-"""The least slope that a run is aimed by."""
 _PRIOR_SQUARES = 0.2**2
 """A slope of 1 counts as much as one run that was 20% off."""
 

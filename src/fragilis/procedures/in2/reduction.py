@@ -22,6 +22,7 @@ from fragilis.procedures.pushover import (
 )
 from fragilis.procedures.reduction import Reduction, ReductionInput
 from fragilis.procedures.variables import IM, Variable, numbered_coordinate
+from fragilis.risk.components import component_dispersion
 from fragilis.units import Array
 
 BETA_UNCERTAINTY = 0.25
@@ -66,7 +67,7 @@ def reduce(options: In2, inputs: ReductionInput) -> Reduction:
             problem = f"The pushover stopped at {ends[0]}, and does not cross this limit state."
             fits[name] = no_curve("pushover-too-short", problem, _USE_HISTORIES)
         else:
-            fit = _fit(options, capacities, weakest).with_findings(_outside_range(weakest))
+            fit = _fit(options, inputs, capacities, weakest).with_findings(_outside_range(weakest))
             fits[name] = _with_assumed_band(fit.with_findings(_too_few(options, inputs)), weakest.law[1], inputs, name)
     assumed = note(
         "assumed-band",
@@ -108,10 +109,14 @@ def _capacity(options: In2, inputs: ReductionInput, direction: int, name: str) -
     return Capacity(target, demand, (a, b), intensities, typical)
 
 
-def _fit(options: In2, capacities: list[Capacity], weakest: Capacity) -> Fragility:
+def _fit(options: In2, inputs: ReductionInput, capacities: list[Capacity], weakest: Capacity) -> Fragility:
     """Under each motion, the direction that gets there first decides."""
     logarithms = np.log([capacity.intensities for capacity in capacities]).min(axis=0)
     measured = float(logarithms.std(ddof=1)) if len(logarithms) > 1 else 0.0
+    if options.spectrum and len(capacities) == 1 and inputs.study.intensity.component == "geometric_mean":
+        measured = component_dispersion(
+            inputs.study.intensity, inputs.period
+        )  # a code spectrum has no pairs to show it
     yields = weakest.target.displacement > weakest.target.system.curve.yielding * (1 + 1e-6)
     stated = n2.mean_to_median(options.cov)[0] if options.cov and yields else 0.0
     beta = math.hypot(measured, math.hypot(stated, options.beta_capacity) / weakest.law[1])
