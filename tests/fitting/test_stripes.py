@@ -26,7 +26,7 @@ def test_agrees_with_a_probit_glm():
 def test_band_covers_the_truth():
     rng, covered = np.random.default_rng(3), []
     for _ in range(200):
-        lower, upper = fit_msa(LEVELS, [25] * 5, rng.binomial(25, TRUTH)).band(LEVELS[1:4])
+        lower, upper = fit_msa(LEVELS, [25] * 5, rng.binomial(25, TRUTH), same_records=False).band(LEVELS[1:4])
         covered.append((lower <= TRUTH[1:4]) & (TRUTH[1:4] <= upper))
     assert all(0.90 <= share <= 0.99 for share in np.mean(covered, axis=0))
 
@@ -61,10 +61,12 @@ def shared_counts(seed, stripes):
 
 @pytest.mark.parametrize("stripes", [5, 20])
 def test_the_band_covers_the_truth_when_the_stripes_share_records(stripes):
-    bands = [fit_msa(*shared_counts(seed, stripes), same_records=True).band([1.0]) for seed in range(80)]
+    bands = [fit_msa(*shared_counts(seed, stripes)).band([1.0]) for seed in range(80)]
     assert 0.9 <= np.mean([lower <= 0.5 <= upper for lower, upper in bands]) < 1
 
 
-def test_counts_that_are_too_smooth_for_independent_stripes_are_flagged():
-    assert sum(bool(fit_msa(*shared_counts(seed, 20)).flags) for seed in range(10)) >= 7
-    assert not fit_msa(*shared_counts(0, 20), same_records=False).flags
+def test_the_band_is_the_wider_one_unless_the_stripes_are_said_to_be_independent():
+    unsaid, shared, apart = (fit_msa(*shared_counts(0, 20), same_records=said) for said in (None, True, False))
+    assert unsaid.median_interval() == shared.median_interval()
+    assert np.ptp(apart.median_interval()) < 0.6 * np.ptp(shared.median_interval())
+    assert [finding.code for finding in unsaid.findings] == ["shared-records"] and not shared.findings

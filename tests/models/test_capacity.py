@@ -9,7 +9,7 @@ from pydantic import ValidationError
 from studies import G, analysed, built, noise
 
 from fragilis.errors import InputError
-from fragilis.models.capacity import capacity_blueprint, early_collapse_notes
+from fragilis.models.capacity import capacity_blueprint, early_collapse_doubts
 from fragilis.models.capacity_curve import capacity_curve
 from fragilis.motions.intensity import spectrum
 from fragilis.motions.record import Record
@@ -99,9 +99,10 @@ def test_a_storey_height_that_cannot_hold_the_curve_is_refused():
 
 def test_a_curve_that_the_collapse_drift_cuts_short_is_remarked_on():
     spec = Capacity.model_validate(CURVE)
-    assert not early_collapse_notes(spec, Path(), 0.05)
+    assert not early_collapse_doubts(spec, Path(), 0.05)
     assert (
-        "ends at a storey drift of 4.0%, but the model collapses at 3.0%" in early_collapse_notes(spec, Path(), 0.03)[0]
+        "ends at a storey drift of 4.0%, but the model collapses at 3.0%"
+        in early_collapse_doubts(spec, Path(), 0.03)[0].problem
     )
 
 

@@ -13,10 +13,11 @@ from fragilis.fitting.capacities import fragility_of_curves
 from fragilis.fitting.cloud import CloudFit, Regression, fit_of_cloud
 from fragilis.fitting.curve import Fragility
 from fragilis.fitting.posterior import Priors
-from fragilis.fitting.stripes import fragility_by_record, records_from_counts, shared_record_findings, stripe_fragility
+from fragilis.fitting.stripes import fragility_by_record, records_from_counts, stripe_fragility
 from fragilis.units import Array
 
 REGRESSIONS = ("auto", "thesis", "censored")
+_IF_INDEPENDENT = "If each stripe has records of its own, give same_records=False, or --different-records."
 
 
 def fit_cloud(
@@ -75,8 +76,8 @@ def fit_msa(
 ) -> Fragility:
     """The MSA fragility from each stripe's intensity, number of runs and number of exceedances.
 
-    `same_records` says whether one set of records was scaled to every stripe, which widens the band. If it is not
-    given, the stripes are taken as independent, and a note says so.
+    `same_records` says whether one set of records was scaled to every stripe. Counts cannot show that, so unless it
+    is false the band is the wider one, which holds either way.
     """
     intensities, runs, counts = _columns(im=im, n=n, exceeded=exceeded)
     _require(np.isfinite(intensities) & (intensities > 0), "im must be positive")
@@ -85,19 +86,16 @@ def fit_msa(
     )
     _require((counts >= 0) & (counts <= runs), "exceeded must lie between 0 and n")
     rng = np.random.default_rng(seed)
-    if same_records and len(runs):
-        if runs.max() > 10_000:
-            raise InputError("same_records resamples the records, and takes up to 10,000 of them")
-        return fragility_by_record(intensities, *records_from_counts(runs, counts), Priors(), rng)
-    fit = stripe_fragility(intensities, runs, counts, Priors(), rng)
-    if same_records is False or math.isnan(fit.median):
+    if same_records is False or not len(runs):
+        return stripe_fragility(intensities, runs, counts, Priors(), rng)
+    if runs.max() > 10_000:
+        raise InputError(f"the band resamples up to 10,000 records that the stripes share. {_IF_INDEPENDENT}")
+    fit = fragility_by_record(intensities, *records_from_counts(runs, counts), Priors(), rng)
+    if same_records or math.isnan(fit.median):
         return fit
-    independent = note(
-        "independent-stripes",
-        "The band takes the stripes as independent.",
-        "If they share records, say so with same_records, or --same-records.",
+    return fit.with_findings(
+        [note("shared-records", "The band allows for stripes that share records.", _IF_INDEPENDENT)]
     )
-    return fit.with_findings([independent, *shared_record_findings(intensities, runs, counts, fit)])
 
 
 def _columns(**columns: ArrayLike) -> list[Array]:

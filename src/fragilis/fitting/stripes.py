@@ -7,7 +7,6 @@ import numpy as np
 import scipy
 
 from fragilis.findings import (
-    Finding,
     unsupported,
 )
 from fragilis.fitting.binary import log_likelihood, most_likely, overlaps
@@ -147,19 +146,3 @@ def records_from_counts(n: Array, exceeded: Array) -> tuple[Array, Array]:
     """Counts by record and stripe, if one set of records is on every stripe and the weakest always exceed first."""
     rank = np.arange(n.max())[:, None]
     return (rank < n) * 1.0, (rank < exceeded) * 1.0
-
-
-def shared_record_findings(im: Array, n: Array, exceeded: Array, fit: Fragility) -> list[Finding]:
-    """Counts from shared records lie closer to the curve than independent counts would."""
-    expected = fit.probability(im)
-    telling = n * np.minimum(expected, 1 - expected) >= 1
-    if telling.sum() < 4 or np.ptp(n) > 0:
-        return []
-    pearson = ((exceeded - n * expected)[telling] ** 2 / (n * expected * (1 - expected))[telling]).sum()
-    if scipy.special.chdtr(telling.sum() - 2, pearson) > 0.02:
-        return []
-    problem = (
-        "The counts are smoother than those of independent stripes. If the same records are on every stripe, the "
-        "band is too narrow."
-    )
-    return [unsupported("shared-records", problem, "Say so with same_records, or --same-records.")]

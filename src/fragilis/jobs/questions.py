@@ -33,10 +33,16 @@ def require_uncertainty_drawn(plan: Plan) -> None:
 
 
 def require_collapse_defined(plan: Plan, models: dict[str, NominalModel], worker: Worker, store: Store) -> None:
-    """A model that never loses strength does not collapse by itself, so the study has to say what counts as that."""
+    """The default collapse drift must neither cut a capacity curve short, nor fell a model that keeps its strength."""
     study = plan.study
+    if study.collapse.is_stated:
+        return
+    for model in models.values():
+        for finding in model.findings:
+            if finding.code == "collapse-before-curve-ends":
+                raise InputError(f"{plan.path}: {finding}")
     states = [name for name, state in study.limit_states.items() if state.collapse]
-    if not states or study.collapse.is_stated:
+    if not states:
         return
     analyst = Analyst(worker, store, study.solver, study.collapse.drift)
     for name, model in models.items():

@@ -77,7 +77,7 @@ def early_collapse_doubts(spec: Capacity, folder: Path, collapse_drift: float) -
         f"The capacity curve ends at a storey drift of {drift:.1%}, but the model collapses at {collapse_drift:.1%}, "
         "short of its `complete` state."
     )
-    return [doubt("collapse-before-curve-ends", problem, "Check `height`, or raise `collapse.drift`.")]
+    return [doubt("collapse-before-curve-ends", problem, "Check `height`, or give a larger `collapse.drift`.")]
 
 
 def _four_points(curve: CapacityCurve) -> tuple[Array, Array]:
