@@ -41,5 +41,9 @@ def layout_of(worker, text, file="model.py", **keys):
     return built(worker, {"type": "script", "file": file, "units": SI} | keys).layout
 
 
-def said(layout, kind="notes"):
-    return "\n".join(layout[kind])
+def codes(layout, level="doubt"):
+    return [finding["code"] for finding in layout["findings"] if finding["level"] == level]
+
+
+def said(layout):
+    return "\n".join(layout["understood"])

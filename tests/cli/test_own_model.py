@@ -6,7 +6,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from studies import REPOSITORY, at2, carry_out, command, finish, noise, start, write_script, write_study
+from columns import COLUMN, GRAVITY
+from studies import REPOSITORY, at2, carry_out, command, noise, write_script, write_study
 from zoo_index import FOLDER, ZOO
 
 from fragilis import InputError
@@ -18,8 +19,8 @@ from fragilis.steps.check import check_study
 
 def test_init_writes_a_study_that_check_explains_and_draws():
     shutil.copytree(FOLDER, "my models")
-    _, warning = finish(start("init", "first", "--model", "my models/archetype.tcl"))
-    assert "in and kip are a guess" in warning
+    command("init", "first", "--model", "my models/archetype.tcl")
+    assert "\n    units: {length: in, force: kip}" in Path("first/study.yaml").read_text()
     assert "floors: [2, 12, 22, 32]" in Path("first/study.yaml").read_text()
     out = command("check", "first/study.yaml")
     assert f"T1 = {ZOO['archetype'].by_tcl[0]:.3f} s" in out
@@ -28,18 +29,30 @@ def test_init_writes_a_study_that_check_explains_and_draws():
     assert Path(re.search(r"drawn in (\S+)", out)[1]).read_bytes().startswith(b"\x89PNG")
 
 
+PIER = COLUMN.replace("3.0", "8.0").replace("PDelta", "Linear").replace("1e-3", "0.1")
+
+
 @pytest.mark.parametrize(
-    ("name", "written", "warning"),
+    ("model", "written", "codes"),
     [
-        ("steel_hinged", "units: {length: mm, force: N}", "a guess"),
-        ("spellings", "those of the script's defaultUnits", None),
-        ("stick", "# heights:", "must give `heights`"),
+        ("steel_hinged.py", "units: {length: mm, force: N}", []),
+        ("concrete_hinged.py", "units: {length: m, force: kN}", []),
+        ("spellings.tcl", "# The units are those of the script's defaultUnits", []),
+        ("stick.py", "# heights:", ["model-not-read"]),
+        (PIER, "# units: {length: , force: }", ["units-not-known"]),
+        (PIER + GRAVITY, "units: {length: m, force: kN}", []),
+        (PIER + GRAVITY.replace("981.0", "300.0"), "# units: {length: , force: }", ["units-not-known"]),
+        (PIER.replace("3e7", "3e6") + GRAVITY, "# units: {length: , force: }", ["units-not-known"]),
+        (PIER + GRAVITY + "if False: ops.rayleigh(1, 0, 0, 0)", "units: {length: m, force: kN}", ["model-not-settled"]),
     ],
 )
-def test_units_are_never_guessed_silently(name, written, warning):
-    with collected_findings() as notes:
-        assert written in study_for(FOLDER / ZOO[name].file, Path())
-    assert warning in "".join(notes) if warning else notes == []
+def test_units_are_written_only_where_they_follow_from_the_model(model, written, codes):
+    Path("pier.py").write_text(model)
+    with collected_findings() as findings:
+        assert f"\n    {written}" in study_for(Path("pier.py") if "\n" in model else FOLDER / model, Path())
+    assert [finding.code for finding in findings] == codes
+    if model == PIER:
+        assert "`units: {length: m, force: kN}`" in findings[0].remedy
 
 
 def test_an_isolators_displacement_is_a_limit_state():
@@ -58,16 +71,16 @@ def test_a_limit_on_isolators_that_are_not_there_is_refused():
         carry_out(study)
 
 
-def test_a_twist_that_the_floor_nodes_miss_is_flagged():
+def test_a_limit_on_drift_is_met_by_the_worst_column():
     Path("short").mkdir()
     for seed in range(3):
         Path(f"short/r{seed}.AT2").write_text(at2(noise(seed, 40), component=f"{seed:03}"))
-    states = {"centre": {"drift": 0.01}, "edge": {"corner_drift": 0.01}}
+    states = {"drift": {"drift": 0.01}, "edge": {"corner_drift": 0.01}, "leaning": {"residual_drift": 0.01}}
     model = ZOO["eccentric"].model | {"directions": [1]}
-    results = carry_out(write_study(models={"m": model}, records={"files": "short"}, limit_states=states))
-    flags = results["fragility"]["flags"].squeeze()
-    assert "The building twists" in flags.sel(limit_state="centre").item()
-    assert "The building twists" not in flags.sel(limit_state="edge").item()
+    runs = carry_out(write_study(models={"m": model}, records={"files": "short"}, limit_states=states))["analyses"]
+    assert (runs["corner_drift"] > 1.1 * runs["drift"]).all()
+    for state, demand in (("drift", "corner_drift"), ("edge", "corner_drift"), ("leaning", "corner_residual_drift")):
+        assert runs["dcr"].sel(limit_state=state).values == pytest.approx(runs[demand].values / 0.01)
 
 
 def test_a_run_says_which_analyses_of_the_first_release_run_again_and_why():
@@ -75,5 +88,6 @@ def test_a_run_says_which_analyses_of_the_first_release_run_again_and_why():
     first, second = (
         check_study(make_plan(Path("study.yaml")), keep=True, realizations=False).findings for _ in range(2)
     )
-    assert [note[:55] for note in first] == ["models.script: its 15 stored analyses will run again. T"]
-    assert second == []
+    (note,) = (finding for finding in first if finding.code == "analyses-corrected")
+    assert str(note).startswith("models.script: its 15 stored analyses will run again")
+    assert note not in second

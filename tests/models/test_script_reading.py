@@ -6,7 +6,7 @@ import textwrap
 from pathlib import Path
 
 import pytest
-from columns import COLUMN, GRAVITY, PUSH, WEIGHT, layout_of, period, said
+from columns import COLUMN, GRAVITY, PUSH, WEIGHT, codes, layout_of, period
 
 from fragilis import InputError
 
@@ -28,19 +28,19 @@ def damped(ratio, weight=WEIGHT):
     [
         (GRAVITY, {}, WEIGHT, None),
         (GRAVITY + "ops.wipe(); exit()", {}, WEIGHT, None),
-        (GRAVITY + PUSH + CYCLE + "ops.wipe(); 1 / 0", {}, WEIGHT, "ZeroDivisionError"),
+        (GRAVITY + PUSH + CYCLE + "ops.wipe(); 1 / 0", {}, WEIGHT, "script-fails"),
         (GRAVITY + PUSH + "while True: static(1)", {}, WEIGHT, None),
         ("static(); ops.setTime(0.0)\n" + GRAVITY, {}, WEIGHT, None),
-        ("static()\n" + GRAVITY, {}, 2 * WEIGHT, "2 times its loads"),
-        (PUSH + "static()", {}, 0.0, None),
-        (PUSH + "static(); ops.loadConst('-time', 0.0)\n" + GRAVITY, {}, WEIGHT, "no static analysis applies"),
+        ("static()\n" + GRAVITY, {"gravity_ratio": 2}, 2 * WEIGHT, None),
+        (PUSH + "static()", {"gravity": []}, 0.0, None),
+        (PUSH + "static(); ops.loadConst('-time', 0.0)\n" + GRAVITY, {}, WEIGHT, None),
         (WEIGHT_ONLY + damped(0.05) + "earthquake()", {}, WEIGHT, None),
         (damped(0.05) + WEIGHT_BY_ACCELERATION, {}, WEIGHT, None),
-        (WEIGHT_ONLY, {}, WEIGHT, "`gravity` names"),
+        (WEIGHT_ONLY, {}, WEIGHT, None),
         (WEIGHT_ONLY, {"gravity": [1]}, WEIGHT, None),
         (GRAVITY, {"gravity": []}, 0.0, None),
-        (MIXED, {}, WEIGHT, r"`gravity: [1]` keeps it whole"),
-        (MIXED, {"gravity": [1]}, WEIGHT, "drift of 1.00% before it is shaken"),
+        (MIXED, {}, WEIGHT, None),
+        (MIXED, {"gravity": [1]}, WEIGHT, "leans-under-gravity"),
         (GRAVITY + PUSH + CYCLE + "ops.remove('loadPattern', 5); ops.reset()", {}, WEIGHT, None),
         (
             GRAVITY + "ops.pattern('Plain', 6, 1); ops.eleLoad('-ele', 1, '-type', '-beamUniform', 40.0); static()",
@@ -48,14 +48,14 @@ def damped(ratio, weight=WEIGHT):
             WEIGHT,
             None,
         ),
-        ("if False:\n    " + GRAVITY, {}, 0.0, "is never reached"),
+        ("if False:\n    " + GRAVITY, {"gravity": []}, 0.0, None),
     ],
 )
 def test_the_model_is_taken_under_gravity_and_nothing_else(worker, text, keys, weight, doubt):
     layout = layout_of(worker, COLUMN + text, **keys)
     assert layout["period"] == pytest.approx(period(weight), rel=1e-4)
     assert layout["weight"] == pytest.approx(weight, abs=1e-3)
-    assert doubt in said(layout) if doubt else layout["notes"] == []
+    assert codes(layout) == ([doubt] if doubt else [])
 
 
 OMEGA = 2 * math.pi / period()
@@ -68,7 +68,7 @@ READS_ITS_PUSH = "assert ops.getLoadFactor(5) > 1\n"
         ("", {}, 0.05, None),
         ("", {"damping": 0.03}, 0.03, None),
         (damped(0.02), {}, 0.02, None),
-        (damped(0.02), {"damping": 0.07}, 0.07, "replaces the script's own rayleigh (model.py, line 20)"),
+        (damped(0.02), {"damping": 0.07}, 0.07, None),
         ("ops.eigen(1); ops.modalDampingQ(0.02)", {}, 0.02, None),
         ("ops.eigen(1); static(1, ('LoadControl', 0.0)); ops.modalDamping(0.03)", {}, 0.03, None),
         (f"ops.region(1, '-nodeOnly', 2, '-rayleigh', {0.04 * OMEGA}, 0.0, 0.0, 0.0)", {}, 0.02, None),
@@ -76,24 +76,24 @@ READS_ITS_PUSH = "assert ops.getLoadFactor(5) > 1\n"
         (PUSH + CYCLE + "ops.rayleigh(0.04 * ops.eigen(1)[0] ** 0.5, 0.0, 0.0, 0.0); earthquake()", {}, 0.02, None),
         (PUSH + CYCLE + READS_ITS_PUSH + damped(0.02) + "earthquake()", {}, 0.02, None),
         (damped(0.02) + "earthquake()\n" + damped(0.2), {}, 0.02, None),
-        ("earthquake()", {}, 0.0, "0.0% damping; `damping` sets another"),
-        ("dynamic = False\nif dynamic: " + damped(0.02), {}, 0.05, "line 21 is never reached"),
+        ("earthquake()", {}, 0.0, "unusual-damping"),
+        ("dynamic = False\nif dynamic: " + damped(0.02), {"damping": 0.05}, 0.05, None),
         ("dynamic = False\nif dynamic: " + damped(0.02), {"params": {"dynamic": True}}, 0.02, None),
-        ("open('C:/quakes/one.txt')\n" + damped(0.02), {"damping": 0.03}, 0.03, "there is no file C:/quakes/one.txt"),
+        ("open('C:/quakes/one.txt')\n" + damped(0.02), {"damping": 0.03}, 0.03, "script-fails"),
         (
             f"ops.uniaxialMaterial('Viscous', 1, {0.08 * OMEGA * 100}, 1.0)\n"
             "ops.node(3, 0.0, 3.0); ops.fix(3, 1, 1, 1)\n"
             "ops.element('zeroLength', 2, 3, 2, '-mat', 1, '-dir', 1)",
             {"floors": [1, 2]},
             0.04,
-            "dashpots are its only damping",
+            None,
         ),
     ],
 )
 def test_the_damping_is_the_scripts_and_is_measured(worker, text, keys, ratio, doubt):
     layout = layout_of(worker, COLUMN + GRAVITY + text, **keys)
     assert layout["damping"] == pytest.approx(ratio, abs=5e-4)
-    assert doubt in said(layout) if doubt else layout["notes"] == []
+    assert codes(layout) == ([doubt] if doubt else [])
 
 
 def test_damping_from_the_periods_before_gravity_stays_as_the_script_set_it(worker):
@@ -152,6 +152,8 @@ def test_the_model_may_sit_anywhere_and_take_parameters(worker, text, keys, iner
         (COLUMN.replace("1e-3", "__import__('random').uniform(1e-3, 1.1e-3)"), {}, "different model each time"),
         (COLUMN + GRAVITY + "ops.raileigh(1)", {}, "line 20: AttributeError"),
         (COLUMN + GRAVITY + "open('gone.txt')\n" + damped(0.02), {}, "no file gone.txt.*before its damping"),
+        (COLUMN + GRAVITY + "open('gone.txt')\nops.mass(2, 50.0, 0.0, 0.0)", {}, "its model at model.py, line 21"),
+        (COLUMN + GRAVITY + "if False: " + damped(0.02), {}, "line 20 is never reached.*`damping: 0.05`"),
         (COLUMN + "import opstool; opstool.pre.section", {}, "imports opstool"),
         (COLUMN, {"gravity": [4]}, "`gravity` names the load pattern 4"),
         (COLUMN + GRAVITY.replace("981.0", "981e3"), {}, "cannot stand.*unit of mass"),
@@ -169,10 +171,12 @@ def test_what_cannot_be_settled_is_refused_with_the_way_out(worker, text, keys, 
         layout_of(worker, text, **keys)
 
 
-def test_a_model_that_an_error_may_hide_is_pointed_out(worker):
+def test_a_model_that_an_error_may_hide_is_asked_about(worker):
     first = COLUMN + GRAVITY + damped(0.05) + "earthquake(); 1 / 0\n"
-    assert layout_of(worker, first)["notes"] == []
-    assert "may have gone on to build another model" in said(layout_of(worker, first + COLUMN))
+    assert codes(layout_of(worker, first)) == []
+    with pytest.raises(InputError, match=r"may have gone on to build another model.*`pick: 1`"):
+        layout_of(worker, first + COLUMN)
+    assert codes(layout_of(worker, first + COLUMN, pick=1)) == []
 
 
 def test_plotting_needs_no_package_and_no_window(worker):
@@ -183,7 +187,7 @@ def test_plotting_needs_no_package_and_no_window(worker):
         "opsvis.plot_model(); plt.show(); plt.pause(1e4)\n"
     )
     layout = layout_of(worker, plots + COLUMN + GRAVITY)
-    assert (layout["period"], layout["notes"]) == (pytest.approx(period(), rel=1e-4), [])
+    assert (layout["period"], codes(layout)) == (pytest.approx(period(), rel=1e-4), [])
 
 
 def test_a_notebook_takes_parameters_and_names_the_cell_of_an_error(worker):

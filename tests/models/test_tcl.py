@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from columns import layout_of, period
+from columns import codes, layout_of, period
 
 from fragilis import InputError
 from fragilis.solver.client import Worker
@@ -50,7 +50,7 @@ def test_a_loop_over_records_is_one_model(worker):
     shaking = "rayleigh 1 0 0 0; pattern UniformExcitation 2 1 -accel {Trig 0 9 1}; analysis Transient\n"
     text = AS_PROC + f"for {{set i 0}} {{$i < 999}} {{incr i}} {{ wipe; tower 1; {shaking} analyze 3000 0.01 }}"
     layout = layout_of(worker, text, "a.tcl")
-    assert (layout["period"], layout["notes"]) == (pytest.approx(period(), rel=1e-4), [])
+    assert (layout["period"], codes(layout)) == (pytest.approx(period(), rel=1e-4), [])
 
 
 def test_a_parameter_stays_text(worker):

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import pytest
-from columns import COLUMN, GRAVITY, layout_of, period, said
+from columns import COLUMN, GRAVITY, codes, layout_of, period, said
 
 from fragilis import InputError
 
@@ -51,12 +51,12 @@ def owned():
 def test_python_writes_clears_and_reads_back_in_a_copy(worker, owned):
     text = COLUMN + TIDYING_PYTHON.replace("{root}", str(Path.cwd())) + GRAVITY + READING_BACK
     layout = layout_of(worker, text, "project/model.py")
-    assert (layout["period"], layout["notes"]) == (pytest.approx(period(), rel=1e-4), [])
+    assert (layout["period"], codes(layout)) == (pytest.approx(period(), rel=1e-4), [])
 
 
 def test_tcl_does_too(worker, owned):
     layout = layout_of(worker, TIDYING_TCL.replace("{root}", str(Path.cwd())), "project/model.tcl")
-    assert (layout["period"], layout["notes"]) == (pytest.approx(1.0), [])
+    assert (layout["period"], codes(layout)) == (pytest.approx(1.0), [])
 
 
 @pytest.mark.parametrize(
@@ -75,7 +75,7 @@ def test_paths_of_another_machine_are_found_beside_the_script(worker, reading):
     text = "import os, numpy\n" + COLUMN.replace("1e-3", f"float({reading})") + GRAVITY
     layout = layout_of(worker, text, "project/model.py")
     assert layout["period"] == pytest.approx(period(inertia=2e-3), rel=1e-4)
-    assert ("in place of" in said(layout, "understood")) == ("thesis" in reading)
+    assert ("in place of" in said(layout)) == ("thesis" in reading)
     assert sorted(path.name for path in Path("project").iterdir()) == ["data", "model.py"]
 
 

@@ -1,6 +1,7 @@
 """Models in many idioms, unedited, against a plain driver that shares no code with the solver."""
 
 import pytest
+from columns import codes
 from studies import analysed, built
 from zoo_index import DT, FOLDER, ZOO
 
@@ -14,7 +15,7 @@ def test_a_model_gives_what_opensees_alone_gives(worker, name):
     specimen, before = ZOO[name], contents()
     expected, layout = specimen.by_plain_opensees(), built(worker, specimen.model).layout
     assert (layout["floors"], tuple(layout["directions"])) == (specimen.floors, specimen.directions)
-    assert layout["notes"] == []
+    assert codes(layout) == []
     assert pytest.approx(expected["period"], rel=0.002) in layout["sketch"]["periods"]
     found = analysed(worker, specimen.model, *specimen.motions, dt=DT)
     demands = found["demands"]

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from columns import COLUMN, GRAVITY, SI, layout_of, said
+from columns import COLUMN, SI, codes, layout_of
 from studies import ELASTIC, G, analysed, built, noise
 from zoo_index import ZOO
 
@@ -34,17 +34,11 @@ ONE_STOREY = {"floors": [0, 2], "heights": 3.0}
 def test_chained_ties_hold_and_a_tied_foot_carries_base_shear(worker, handler):
     layout = layout_of(worker, CHAINED + (handler and f"ops.constraints({handler})"), **ONE_STOREY)
     period = 2 * math.pi * math.sqrt(3 / 120)
-    assert (layout["period"], layout["notes"]) == (pytest.approx(period, rel=2e-3), [])
+    assert (layout["period"], codes(layout)) == (pytest.approx(period, rel=2e-3), [])
     models = {"type": "script", "file": "model.py", "units": SI} | ONE_STOREY, ELASTIC | {"period": period, "mass": 3.0}
     found, expected = (analysed(worker, model, noise(2))["demands"] for model in models)
     for demand in ("drift", "base_shear"):
         assert found[demand] == pytest.approx(expected[demand], rel=0.01)
-
-
-def test_a_handler_that_cannot_hold_a_tie_is_kept_and_flagged(worker):
-    text = Path(ZOO["concrete_hinged"].model["file"]).read_text().partition("ops.timeSeries")[0]
-    layout = layout_of(worker, text + "ops.constraints('Transformation')")
-    assert "does not hold under the script's Transformation handler" in said(layout)
 
 
 TOWER = """
@@ -69,7 +63,7 @@ def test_a_direction_that_is_far_stiffer_still_gets_its_modes(worker):
 def test_a_direction_that_is_rigid_is_left_unshaken(worker):
     layout = layout_of(worker, f"RATIO = 1e5{TOWER}")
     assert layout["directions"] == [1]
-    assert "all but rigid along direction 2" in said(layout)
+    assert "rigid-direction" in codes(layout, "note")
 
 
 def frame(transformation, bays=3):
@@ -94,16 +88,12 @@ for k, i, j in itertools.product(range(3), range({bays + 1}), range({bays + 1}))
 
 def test_a_wide_band_gets_the_symmetric_solver_only_if_the_matrix_is_symmetric(worker):
     assert layout_of(worker, frame("Linear"))["system"] == "SparseSYM"
-    assert layout_of(worker, frame("Corotational"))["system"] in ("BandGeneral", "UmfPack")
+    assert layout_of(worker, frame("Corotational"), gravity=[])["system"] in ("BandGeneral", "UmfPack")
 
 
 def test_a_solver_that_gets_a_model_wrong_is_not_chosen(worker):
     """SparseSYM goes wrong on beams whose ends share the equations of a rigid floor."""
     assert built(worker, ZOO["eccentric"].model).layout["system"] == "UmfPack"
-
-
-def test_a_weight_that_is_not_mass_times_g_is_flagged(worker):
-    assert "0.102 times its mass times g" in said(layout_of(worker, COLUMN.replace("100.0", "981.0") + GRAVITY))
 
 
 @pytest.mark.parametrize("p_delta", [False, True])
@@ -114,7 +104,7 @@ def test_a_stick_with_its_mass_in_kg_is_told_so(worker, p_delta):
 
 
 def test_a_period_that_is_hard_to_believe_is_flagged(worker):
-    assert "unit of mass" in said(layout_of(worker, COLUMN.replace("100.0", "1e4")))
+    assert codes(layout_of(worker, COLUMN.replace("100.0", "1e4"), gravity=[])) == ["unusual-period"]
 
 
 def test_an_isolated_building_is_pushed_over_with_its_bearings(worker):

@@ -1,9 +1,16 @@
 """Telling the user which stored analyses a correction, or `--recompute`, makes run again."""
 
+from collections.abc import Iterator, Mapping
+from typing import Any
+
 from fragilis.errors import InputError
+from fragilis.files.atomic import read_json
 from fragilis.findings import Finding, note
 from fragilis.plan.plan import Plan
+from fragilis.procedures.design import NominalModel
+from fragilis.solver.corrections import CORRECTED_IN, FAULTS, twists
 from fragilis.solver.store import SOLVER_VERSION, Store
+from fragilis.solver.structure import Structure
 from fragilis.study.models import Script
 
 
@@ -13,11 +20,7 @@ def correction_notes(plan: Plan) -> list[Finding]:
     store = plan.folders.store
     if not scripts or not (store / "analyses").is_dir() or (store / "scripts").is_dir():
         return []
-    from fragilis.results import netcdf
-
-    try:
-        analyses = netcdf.read(plan.folders.result("analyses"))
-    except InputError:
+    if (analyses := _last_analyses(plan)) is None:
         counts = dict.fromkeys(scripts, "any")
     else:
         models = analyses["model"].values.tolist()
@@ -30,6 +33,70 @@ def correction_notes(plan: Plan) -> list[Finding]:
         note("analyses-corrected", f"{count} stored analyses will run again. {why}", subject=f"models.{name}")
         for name, count in counts.items()
     ]
+
+
+def rerun_notes(plan: Plan, models: Mapping[str, NominalModel]) -> list[Finding]:
+    """For the corrections that touch only some models, and for another OpenSees. To be asked before they are saved."""
+    return [
+        finding.about(f"models.{name}")
+        for name, model in models.items()
+        if model.structure
+        for finding in _reruns(plan, name, model.structure)
+    ]
+
+
+def _reruns(plan: Plan, name: str, structure: Structure) -> Iterator[Finding]:
+    saved = (read_json(plan.folders.nominal(name)) or {}).get("structure") or {}
+    opensees, layout = saved.get("opensees", structure.opensees), structure.layout
+    limits_residual = bool(layout["corners"]) and any(
+        state.residual_drift for state in plan.study.limit_states.values()
+    )
+    if opensees == structure.opensees and not (layout["corrections"] or limits_residual):
+        return
+    analyses = _last_analyses(plan)
+    if opensees != structure.opensees:
+        code, why = "opensees-changed", f"They were made with OpenSees {opensees}, and this is {structure.opensees}"
+        count = _count(analyses, name, before=SOLVER_VERSION + 1)
+    elif layout["corrections"]:
+        faults = "; and ".join(FAULTS[correction] for correction in layout["corrections"])
+        code, why = "analyses-corrected", f"In the solver that made them, {faults}"
+        count = _count(analyses, name) if analyses is not None else _any_uncorrected(plan)
+    else:
+        code, why = "analyses-corrected", "They lack the residual drift of the worst column, which a limit needs"
+        count = _count(analyses, name, twisted=True) if analyses is not None else _any_uncorrected(plan)
+    if count:
+        yield note(code, f"{count} stored analyses will run again. {why}")
+
+
+def _count(analyses: Any, name: str, *, before: int = CORRECTED_IN, twisted: bool = False) -> str:
+    """Empty if there are none. The first solver's analyses of a script are told of by `correction_notes`."""
+    if analyses is None:
+        return "any"
+    if "solver" not in analyses:
+        return ""
+    chosen = (analyses["model"] == name) & (analyses["solver"] > 0) & (analyses["solver"] < before)
+    if twisted:
+        chosen &= analyses["residual_drift"].notnull() & twists(analyses["drift"], analyses["corner_drift"])
+    count = len(set(analyses["key"].values[chosen.values]))
+    return f"{'' if twisted else 'its '}{count:,}" if count else ""
+
+
+def _any_uncorrected(plan: Plan) -> str:
+    """For a run that never ended, and so left no list of its analyses."""
+    entries = Store(plan.folders.store, writable=False).entries("analyses").values()
+    return "any" if any(1 < entry.content.get("solver", 1) < CORRECTED_IN for entry in entries) else ""
+
+
+def _last_analyses(plan: Plan) -> Any:
+    """The dataset of the last run that ended, or None."""
+    if not (path := plan.folders.result("analyses")).exists():
+        return None
+    from fragilis.results import netcdf
+
+    try:
+        return netcdf.read(path)
+    except InputError:
+        return None
 
 
 def recompute_note(plan: Plan) -> str:

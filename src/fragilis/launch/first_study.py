@@ -1,26 +1,24 @@
 """Writing a first study for a model that a user already has."""
 
 import json
-import math
 import os
 import re
 import tempfile
 from pathlib import Path
 
-import numpy as np
-
-from fragilis.errors import InputError, note
+from fragilis.errors import InputError
 from fragilis.files.text import read_bytes
-from fragilis.models.blueprint import Layout
+from fragilis.findings import doubt, tell
+from fragilis.models.blueprint import Blueprint, Layout
 from fragilis.models.script import NoUnitsError
+from fragilis.models.script_units import likeliest_units, proved_units
 from fragilis.solver.client import Worker
+from fragilis.solver.judgement import UnsettledError
 from fragilis.solver.store import Store
 from fragilis.solver.structure import prepare
 from fragilis.study.models import Script
-from fragilis.units import KILONEWTONS, METRES
 
-_USUAL_STOREY, _USUAL_FLOOR_MASS = 3.6, 100.0
-"""In m and t."""
+_NO_UNITS = "# units: {length: , force: }   # required: fill them in"
 
 _STUDY = """\
 # A first study of your model. `fragilis check` shows what was understood of it.
@@ -45,29 +43,15 @@ procedures:
 
 
 def study_for(model: Path, folder: Path) -> str:
-    """The text of a study in `folder`. What could not be found out, or is a guess, is noted."""
+    """The text of a study in `folder`. What does not follow from the model is left blank, with a finding."""
     read_bytes(model)
     with Worker(None) as worker, tempfile.TemporaryDirectory() as store:
-
-        def layout_in(units: dict[str, str] | None) -> Layout:
-            spec = Script.model_validate({"type": "script", "file": model.name, "units": units})
-            return prepare(spec, model.parent, worker, Store(Path(store))).layout
-
         try:
-            try:
-                keys, layout = ["# The units are those of the script's defaultUnits."], layout_in(None)
-            except NoUnitsError:
-                units = _likeliest_units(layout_in({"length": "m", "force": "kN"}))
-                keys = [f"units: {{length: {units['length']}, force: {units['force']}}}   # GUESSED: check them"]
-                layout = layout_in(units)
-                note(
-                    f"{model} does not state its units. {units['length']} and {units['force']} are a guess from its "
-                    "storey heights and masses; correct `units` in the study if they are wrong"
-                )
-            keys.append(f"floors: {layout['floors']}   # one node a level, from the base up; found from the masses")
+            keys = _Examination(model, worker, Store(Path(store))).keys()
         except InputError as error:
-            note(f"{error}\nThe study is written all the same. Give it `units`, and whatever that message asks for")
-            keys = ["# units: {length: m, force: kN}", "# function: build_model", "# heights: 3.0"]
+            remedy = "The study is written all the same. Give it `units`, and whatever that message asks for"
+            tell(doubt("model-not-read", str(error), remedy))
+            keys = [_NO_UNITS, "# function: build_model", "# heights: 3.0"]
     return _STUDY.format(
         name=json.dumps(re.sub(r"[^\w-]+", "-", model.stem)[:60], ensure_ascii=False),
         file=json.dumps(os.path.relpath(model.resolve(), folder.resolve()), ensure_ascii=False),
@@ -75,9 +59,40 @@ def study_for(model: Path, folder: Path) -> str:
     )
 
 
-def _likeliest_units(as_if_metres: Layout) -> dict[str, str]:
-    height, mass = float(np.median(as_if_metres["heights"])), float(np.median(as_if_metres["masses"]))
-    length = min(METRES, key=lambda unit: abs(math.log(height * METRES[unit] / _USUAL_STOREY)))
-    forces = ("kip", "lbf") if length in ("in", "ft") else ("kN", "N")
-    force = min(forces, key=lambda unit: abs(math.log(mass * KILONEWTONS[unit] / METRES[length] / _USUAL_FLOOR_MASS)))
-    return {"length": length, "force": force}
+class _Examination:
+    def __init__(self, model: Path, worker: Worker, store: Store) -> None:
+        self._model, self._worker, self._store = model, worker, store
+
+    def keys(self) -> list[str]:
+        """The lines of the study that describe the model."""
+        try:
+            return ["# The units are those of the script's defaultUnits.", self._floors(None)]
+        except NoUnitsError:
+            blueprint, layout, _ = self._built({"length": "m", "force": "kN"})
+        if units := proved_units(blueprint, layout):
+            return [f"{_written(units)}   # they follow from its weight, masses and materials", self._floors(units)]
+        problem = f"{self._model} does not state its units, and they do not follow from its weight and masses"
+        guess = _written(likeliest_units(blueprint, layout))
+        tell(
+            doubt("units-not-known", problem, f"Give them in the study, which cannot run until then. Perhaps `{guess}`")
+        )
+        return [_NO_UNITS]
+
+    def _floors(self, units: dict[str, str] | None) -> str:
+        _, layout, questions = self._built(units)
+        if questions:
+            tell(doubt("model-not-settled", questions, "The study cannot run until it says so"))
+        return f"floors: {layout['floors']}   # one node a level, from the base up; found from the masses"
+
+    def _built(self, units: dict[str, str] | None) -> tuple[Blueprint, Layout, str]:
+        """With whatever a study of it would be asked."""
+        spec = Script.model_validate({"type": "script", "file": self._model.name, "units": units})
+        try:
+            structure = prepare(spec, self._model.parent, self._worker, self._store)
+        except UnsettledError as error:
+            return error.blueprint, error.layout, str(error)
+        return structure.blueprint, structure.layout, ""
+
+
+def _written(units: dict[str, str]) -> str:
+    return f"units: {{length: {units['length']}, force: {units['force']}}}"

@@ -11,6 +11,12 @@ Signal = list[Any]
 Gauge = list[tuple[Signal, float]]
 """A weighted sum of signals."""
 
+NodalLoads = list[tuple[int, list[float]]]
+"""Nodes, each with a force for each of its degrees of freedom."""
+
+Dashpot = tuple[int, float, list[float]]
+"""From a node to the ground: the node, the coefficient, and the unit vector along which it acts."""
+
 Correction = Literal["ground-load", "modes", "damping", "columns", "pattern-factor", "diaphragm"]
 """A fault that is put right in a model. `solver/corrections.py` describes each."""
 
@@ -52,6 +58,8 @@ class ScriptCall(TypedDict):
     pick: int | None
     vertical: int | None
     replace_damping: bool
+    constraints: list[Any] | None
+    """The arguments of a handler that replaces the script's."""
 
 
 class Scripted(TypedDict):
@@ -65,6 +73,19 @@ class Scripted(TypedDict):
     """`undamped` is a script that runs a time history with no damping, and `unset` one that leaves it open."""
 
 
+class Gravity(TypedDict):
+    """What a script says of its weight, which is then held against the weight that is measured."""
+
+    patterns: str
+    """Those that apply it, in words; empty if there are none."""
+    reached: float
+    """The factor, furthest from 1, to which its static analysis takes the loads of one of them."""
+    left_out: list[list[float]]
+    """The resultant of each group of loads that was taken to be lateral."""
+    vertical_is_clear: bool
+    """Whether the study or the supports leave no doubt which axis points up."""
+
+
 class Reading(TypedDict):
     """What came of running a script."""
 
@@ -75,7 +96,11 @@ class Reading(TypedDict):
     """Those of its `defaultUnits`."""
     sources: dict[str, str | None]
     understood: list[str]
-    doubts: list[str]
+    findings: list[dict[str, str]]
+    corrections: list[Correction]
+    questions: list[str]
+    """What the study must settle before the model is shaken. Each names its key."""
+    gravity: Gravity
 
 
 class Blueprint(TypedDict):
@@ -95,12 +120,13 @@ class Blueprint(TypedDict):
 
 
 class Corner(TypedDict):
-    """Two nodes at an edge of the plan, one above the other."""
+    """The ends of a column, or two nodes at an edge of the plan, one above the other."""
 
     storey: int
     direction: int
     below: int
     above: int
+    height: float
 
 
 class Sketch(TypedDict):
@@ -138,14 +164,24 @@ class Layout(Parts):
     period: float
     """T1 (s): the dominant mode's, or the geometric mean over two directions."""
     rayleigh: list[float] | None
+    dashpots: list[Dashpot]
+    """They give the ratio asked for where Rayleigh damping alone cannot."""
+    dampings: list[float]
+    """The ratio at which the free vibration of each direction's dominant mode decays."""
     damping: float
-    """The ratio at which the dominant mode's free vibration decays."""
+    """The first of those."""
+    isolated_by: str
+    """The bearings or springs on which the building slides, in words; empty if there are none."""
+    ground_loads: list[NodalLoads]
+    """For each direction, the loads under a ground acceleration of 1. Empty where OpenSees's own are right."""
     masses: list[float]
     """Of the floors (t)."""
     base_mass: float
     """Of a base that moves (t)."""
     weight: float
     """The vertical reactions under gravity (kN)."""
+    carried: float
+    """The part of that which passes through the structure (kN); negative if the loads lift it."""
     shape: list[float]
     """The inverted triangle that sets lateral loads, 1 at the roof."""
     loads: list[tuple[int, float]]
@@ -157,7 +193,6 @@ class Layout(Parts):
     """The files a script read, relative to its folder, with their digests."""
     understood: list[str]
     """What was taken from a script, and what was passed over."""
-    notes: list[str]
     findings: list[dict[str, str]]
     """Reasons to doubt the model."""
     corrections: list[Correction]

@@ -16,6 +16,8 @@ from fragilis.study.models import Script
 from fragilis.study.section import Name, Positive, Section
 from fragilis.units import KILONEWTONS, METRES
 
+_HANDLERS: dict[str, list[Any]] = {"Auto": ["Auto", "-autoPenalty", 6]}
+
 
 class NoUnitsError(InputError):
     """Neither the study nor the script says what the script's units are."""
@@ -36,6 +38,7 @@ def script_call(spec: Script, folder: Path) -> ScriptCall:
         pick=spec.pick,
         vertical=spec.vertical,
         replace_damping=spec.damping is not None,
+        constraints=_HANDLERS.get(spec.constraints, [spec.constraints]) if spec.constraints else None,
     )
 
 

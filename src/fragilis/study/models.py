@@ -7,12 +7,15 @@ from pydantic import Field, JsonValue, model_validator
 from fragilis.study.section import Count, Fraction, NonNegative, Positive, Positives, Section, Texts
 from fragilis.study.uncertainty import Uncertainty
 
+DEFAULT_DAMPING = 0.05
+
 Share = Annotated[float, Field(strict=True, gt=0, le=1)]
 
 
 class Dynamic(Section):
     damping: Fraction | None = None
-    """The viscous damping ratio; 0.05 by default. A script keeps its own damping, unless this replaces it."""
+    """The viscous damping ratio of the first mode in each shaken direction; 0.05 by default. A script keeps its own
+    damping, unless this replaces it. Required of a script that has isolators and no damping; 0 adds none."""
     damping_stiffness: Literal["initial", "tangent"] = "initial"
     """The stiffness in Rayleigh damping, which is anchored at the first and third lateral modes."""
     uncertainty: Uncertainty | None = None
@@ -111,13 +114,18 @@ class Script(Dynamic):
     directions: list[Literal[1, 2, 3]] | None = Field(default=None, min_length=1, max_length=2)
     """The degrees of freedom that are shaken; by default every horizontal one along which the model can sway."""
     vertical: Literal[1, 2, 3] | None = None
-    """The axis that points up; found from the supports, diaphragms and masses by default."""
+    """The axis that points up. Required if neither the supports, the diaphragms nor the weight show it."""
     function: Texts | None = None
     """The function that builds the model, or several to call in turn, where the file does not call them itself."""
     params: dict[str, JsonValue] = {}
     """Values for the script's top-level variables, for the arguments of `function`, or for its `build(params)`."""
     gravity: list[int] | None = None
-    """The tags of the load patterns that act throughout the shaking; by default those that load it vertically."""
+    """The tags of the load patterns that act throughout the shaking; by default those that load it vertically.
+    `[]` says that the model is meant to carry no weight."""
+    gravity_ratio: Annotated[float, Field(strict=True, allow_inf_nan=False)] | None = None
+    """The gravity load over the mass times g, where that is meant to be far from 1. It changes no load."""
+    constraints: Literal["Plain", "Transformation", "Lagrange", "Auto"] | None = None
+    """A constraint handler in place of the script's, where that one does not hold the model's ties."""
     pick: Count | None = None
     """Which model to take, counting from 1, where the script builds several."""
     reread: bool = True

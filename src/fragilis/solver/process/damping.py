@@ -1,4 +1,4 @@
-"""Giving a model Rayleigh damping, and measuring the damping that it really has."""
+"""Giving a model the damping asked for in each shaken direction, and measuring the damping that it really has."""
 
 import math
 import time
@@ -6,9 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fragilis.models.blueprint import Blueprint, Layout
+from fragilis.errors import InputError
+from fragilis.models.blueprint import Blueprint, Dashpot, Layout
+from fragilis.solver.process.freedoms import Freedoms
 from fragilis.solver.process.gauges import Instruments
-from fragilis.solver.process.modal import Freedoms, Mode
+from fragilis.solver.process.modal import Mode
 from fragilis.solver.process.opensees import ops
 from fragilis.solver.process.stepping import Algorithm, prepare, start_transient
 from fragilis.units import Array
@@ -16,33 +18,157 @@ from fragilis.units import Array
 _STEPS_A_PERIOD, _STEPS = 24, 48
 _AMPLITUDE = 1e-5
 """Of the height: small enough for any material to stay elastic."""
+_CLOSE_ENOUGH = 0.02
+"""Of the ratio asked for: 4.9 to 5.1% serves for 5%."""
+_STIFFNESS_SLOTS = {"initial": 2, "tangent": 3}
+_DASHPOT_TAGS = 2_000_000_000
 
 
-def rayleigh(freedoms: Freedoms, modes: list[Mode], ratio: float, stiffness: str) -> list[float]:
-    """Arguments of `rayleigh` that give the first mode `ratio`, and the third (or the last) about as much.
+class Damping(NamedTuple):
+    rayleigh: list[float]
+    """The arguments of that command."""
+    dashpots: list[Dashpot]
+    corrected: bool = False
+    """Whether Rayleigh damping in the first direction's modes would have missed the ratio."""
 
-    Springs take no stiffness damping unless they ask for it, so what the first mode really gets from the stiffness
-    term is measured, and the mass term makes up the rest.
+
+def matrix_ratio(freedoms: Freedoms, mode: Mode) -> float:
+    """The mode's damping ratio by the damping matrix."""
+    return float(mode.shape @ freedoms.viscous_forces(mode.shape)) / (2 * mode.frequency * mode.mass)
+
+
+def _gained(freedoms: Freedoms, modes: list[Mode], rayleigh: list[float]) -> Array:
+    """What Rayleigh damping adds to each mode. Springs, links and trusses take none unless they ask for it."""
+    ops.rayleigh(*rayleigh)
+    damped = [matrix_ratio(freedoms, mode) for mode in modes]
+    ops.rayleigh(0.0, 0.0, 0.0, 0.0)
+    return np.subtract(damped, [matrix_ratio(freedoms, mode) for mode in modes])
+
+
+def _coefficients(mass_term: float, stiffness_term: float, stiffness: str) -> list[float]:
+    coefficients = [mass_term, 0.0, 0.0, 0.0]
+    coefficients[_STIFFNESS_SLOTS[stiffness]] = stiffness_term
+    return coefficients
+
+
+def _rounded(value: float) -> float:
+    return float(f"{value:.6g}")
+
+
+def _stiffness_term(
+    freedoms: Freedoms, anchors: list[Mode], firsts: list[Mode], ratio: float, stiffness: str
+) -> tuple[float, Array]:
+    """Rayleigh's, from the first and third of `anchors`, and what each of `firsts` gains by it: at most `ratio`."""
+    term = 2 * ratio / (anchors[0].frequency + anchors[:3][-1].frequency) if len(anchors) > 1 else 0.0
+    gained = _gained(freedoms, firsts, _coefficients(0.0, term, stiffness))
+    share = ratio / gained.max() if gained.max() > ratio else 1.0
+    return term * share, gained * share
+
+
+def design_damping(
+    freedoms: Freedoms, lateral: list[list[Mode]], firsts: list[Mode], axes: list[int], ratio: float, stiffness: str
+) -> Damping:
+    """Damping that gives each of `firsts` the ratio, and the third mode about as much.
+
+    `lateral` has the modes of each shaken direction, and `axes` are the model's, the shaken ones first. Rayleigh
+    damping serves if it can. Its one mass term cannot suit two periods, and misses the mass of links and trusses, so
+    dashpots to the ground make up the difference.
     """
-    first, other = (2 * math.pi / mode.period for mode in (modes[0], modes[:3][-1]))
-    slot = {"initial": 2, "tangent": 3}[stiffness]
-    coefficients = [0.0] * 4
-    ops.rayleigh(*coefficients)
-    from_dashpots = freedoms.damping_ratio(modes[0])
-    coefficients[slot] = 2 * ratio / (first + other) if len(modes) > 1 else 0.0
-    ops.rayleigh(*coefficients)
-    gained = freedoms.damping_ratio(modes[0]) - from_dashpots
-    if gained > ratio:
-        coefficients[slot], gained = coefficients[slot] * ratio / gained, ratio
-    coefficients[0] = 2 * first * (ratio - gained)
-    return [float(f"{value:.6g}") for value in coefficients]
+    term, gained = _stiffness_term(freedoms, lateral[0], firsts[:1], ratio, stiffness)
+    mass_term = 2 * firsts[0].frequency * (ratio - gained[0])
+    plain = [_rounded(value) for value in _coefficients(mass_term, term, stiffness)]
+    if not ratio or np.abs(_gained(freedoms, firsts, plain) / ratio - 1).max() <= _CLOSE_ENOUGH:
+        return Damping(plain, [])
+
+    masses = {axis: freedoms.lateral_masses(axis) for axis in axes}
+    missed = _missed_by_mass_term(freedoms, masses)
+    frequencies = np.array([mode.frequency for mode in firsts])
+    everywhere = _gained(freedoms, firsts, [1.0, 0.0, 0.0, 0.0]) + dashpot_ratios(freedoms, firsts, missed)
+    stiffest = firsts[int(frequencies.argmax())]
+    softest = max(lateral, key=lambda modes: modes[0].period)
+    term, gained = _stiffness_term(freedoms, softest, firsts, ratio, stiffness)
+    for share in (1.0, 0.5, 0.0):
+        lacking = ratio - share * gained
+        neediest = firsts[int((lacking / everywhere).argmax())] if share else stiffest
+        along = _along_mode(freedoms, neediest, {axis: masses[axis] for axis in axes[: len(lateral)]})
+        effects = np.column_stack([everywhere, dashpot_ratios(freedoms, firsts, along)])[:, : len(firsts)]
+        mass_term, *extra = np.linalg.lstsq(effects, lacking)[0].tolist()
+        if min(mass_term, *extra, 0.0) > -1e-9 and np.allclose(effects @ [mass_term, *extra], lacking):
+            dashpots = _scaled(missed, mass_term) + _scaled(along, sum(extra))
+            rayleigh = _coefficients(max(mass_term, 0.0), share * term, stiffness)
+            return Damping([_rounded(value) for value in rayleigh], dashpots, corrected=True)
+    raise InputError(
+        f"no viscous damping gives {ratio:.1%} to both its modes of {firsts[0].period:.3g} and {firsts[-1].period:.3g} "
+        "s; set modal damping in the script and leave `damping` out, or shake it one way with `directions`"
+    )
+
+
+def _missed_by_mass_term(freedoms: Freedoms, masses: dict[int, Array]) -> list[Dashpot]:
+    """Dashpots that do for the mass which takes no Rayleigh damping what a mass term of 1 does for the rest."""
+    dashpots = []
+    for axis, mass in masses.items():
+        unit = freedoms.unit(axis)
+        ops.rayleigh(1.0, 0.0, 0.0, 0.0)
+        damped = freedoms.viscous_forces(unit)
+        ops.rayleigh(0.0, 0.0, 0.0, 0.0)
+        missed = freedoms.along(mass - (damped - freedoms.viscous_forces(unit)), axis)
+        direction = [float(axis == other) for other in (1, 2, 3)]
+        dashpots += [(node, rest, direction) for node, rest in missed.items() if rest > 1e-6 * mass.sum()]
+    return dashpots
+
+
+def _along_mode(freedoms: Freedoms, mode: Mode, masses: dict[int, Array]) -> list[Dashpot]:
+    """Dashpots that act as a mass term of 1, but only in the direction in which a mode moves the mass."""
+    direction = np.array([mode.shape @ masses[axis] if axis in masses else 0.0 for axis in (1, 2, 3)])
+    direction = (direction / np.linalg.norm(direction)).round(6)
+    by_node: dict[int, float] = {}
+    for axis, mass in masses.items():
+        for node, value in freedoms.along(mass, axis).items():
+            by_node[node] = by_node.get(node, 0.0) + value * direction[axis - 1] ** 2
+    least = 1e-6 * sum(by_node.values())
+    return [(node, mass, direction.tolist()) for node, mass in by_node.items() if mass > least]
+
+
+def dashpot_ratios(freedoms: Freedoms, modes: list[Mode], dashpots: list[Dashpot]) -> Array:
+    """The damping ratio that they give each mode."""
+    ratios = []
+    for mode in modes:
+        moves = [freedoms.along(mode.shape, axis) for axis in (1, 2, 3)]
+        power = sum(
+            coefficient * np.dot(direction, [move.get(node, 0.0) for move in moves]) ** 2
+            for node, coefficient, direction in dashpots
+        )
+        ratios.append(power / (2 * mode.frequency * mode.mass))
+    return np.array(ratios)
+
+
+def _scaled(dashpots: list[Dashpot], factor: float) -> list[Dashpot]:
+    return [(node, _rounded(factor * mass), direction) for node, mass, direction in dashpots if factor > 0]
+
+
+def add_damping(layout: Layout) -> None:
+    if layout["rayleigh"]:
+        ops.rayleigh(*layout["rayleigh"])
+    for tag, (node, coefficient, direction) in enumerate(layout["dashpots"], _DASHPOT_TAGS):
+        place, count = ops.nodeCoord(node), len(ops.nodeDisp(node))
+        ops.model("basic", "-ndm", len(place), "-ndf", count)
+        ops.node(tag, *place)
+        ops.fix(tag, *[1] * count)
+        ops.uniaxialMaterial("Elastic", tag, 0.0, coefficient)
+        across = np.cross([0.0, 0.0, 1.0] if abs(direction[2]) < 0.5 else [1.0, 0.0, 0.0], direction)
+        ops.element("zeroLength", tag, tag, node, "-mat", tag, "-dir", 1, "-orient", *direction, *across.tolist())
+
+
+def remove_damping(layout: Layout) -> None:
+    """All Rayleigh damping, and the dashpots of `add_damping`."""
+    ops.rayleigh(0.0, 0.0, 0.0, 0.0)
+    for tag, _ in enumerate(layout["dashpots"], _DASHPOT_TAGS):
+        ops.remove("element", tag)
 
 
 def set_swinging(freedoms: Freedoms, mode: Mode, amplitude: float) -> None:
     """Give the model the velocities with which a mode reaches `amplitude`."""
-    velocities = mode.shape * amplitude * 2 * math.pi / mode.period
-    for node, dof, velocity in zip(freedoms.nodes, freedoms.dofs, velocities.tolist()):
-        ops.setNodeVel(node, dof, velocity, "-commit")
+    freedoms.impose("setNodeVel", mode.shape * amplitude * mode.frequency)
 
 
 class Decay(NamedTuple):
@@ -58,6 +184,7 @@ def free_vibration(
     massed = np.flatnonzero(inertia)
     nodes, dofs = [freedoms.nodes[i] for i in massed], [freedoms.dofs[i] for i in massed]
     set_swinging(freedoms, mode, _AMPLITUDE * sum(layout["heights"]))
+    add_damping(layout)
     tolerance = max(1e-8, layout["least_tolerance"]) / blueprint["metres"]
     prepare(layout["constraints"], layout["system"], tolerance, algorithm)
     start_transient()

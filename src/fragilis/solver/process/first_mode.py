@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 
 from fragilis.models.blueprint import Blueprint, Layout
+from fragilis.solver.process.freedoms import Freedoms
 from fragilis.solver.process.mesh import Mesh
-from fragilis.solver.process.modal import Freedoms, find_modes, lateral_modes
+from fragilis.solver.process.modal import corrected_modes, find_modes, lateral_modes
 from fragilis.solver.process.pushover import push
 
 
@@ -14,7 +15,10 @@ def push_in_first_mode(blueprint: Blueprint, layout: Layout, request: dict[str, 
     """Along `request["direction"]`. The curve also has `c0`, which turns Sd into roof displacement (eq. 6-8)."""
     direction, freedoms = request["direction"], Freedoms()
     masses = freedoms.lateral_masses(direction) * ~np.isin(freedoms.nodes, Mesh().supports(direction))
-    mode = lateral_modes(find_modes(freedoms, {direction: masses}, layout["constraints"]), direction)[0]
+    modes = find_modes(freedoms, {direction: masses}, layout["constraints"])
+    if "scripted" in blueprint:
+        modes = corrected_modes(freedoms, {direction: masses}, layout["constraints"], modes) or modes
+    mode = lateral_modes(modes, direction)[0]
     shape = mode.shape / freedoms.along(mode.shape, direction)[layout["floors"][-1]]
     forces = masses * shape
     loads = [(node, force / forces.sum()) for node, force in freedoms.along(forces, direction).items() if force]

@@ -23,6 +23,7 @@ class Instruments:
         bases = [(layout["floors"][0], direction) for direction in self._directions if self._base_moves]
         corners = [(corner[end], corner["direction"]) for corner in layout["corners"] for end in ("below", "above")]
         self._corner_storeys = np.array([corner["storey"] - 1 for corner in layout["corners"]], dtype=int)
+        self._corner_heights = np.array([corner["height"] for corner in layout["corners"]])
         swaying = floors + bases + corners
         self._floors, self._bases = slice(len(floors)), slice(len(floors), len(floors) + len(bases))
         self._corners = slice(self._bases.stop, len(swaying))
@@ -76,14 +77,21 @@ class Instruments:
     def drifts(self, levels: Array) -> Array:
         return (levels[..., 1:] - levels[..., :-1]) / self._heights
 
-    def edge_drifts(self, rows: Array, drifts: Array) -> Array:
-        """By row and storey, the largest drift in any direction, at the floor nodes or at the edges of the plan."""
+    def column_drifts(self, rows: Array) -> Array:
+        """By row and corner."""
+        ends = self._moved(rows, self._corners)
+        return (ends[:, 1::2] - ends[:, ::2]) / self._corner_heights
+
+    def worst_drifts(self, drifts: Array, of_columns: Array) -> Array:
+        """By row and storey, the largest drift in any direction, at the floor nodes or of a column."""
         largest = np.abs(drifts).max(axis=1)
         if len(self._corner_storeys):
-            ends = self._moved(rows, self._corners)
-            at_corners = np.abs(ends[:, 1::2] - ends[:, ::2]) / self._heights[self._corner_storeys]
-            np.maximum.at(largest.T, self._corner_storeys, at_corners.T)
+            np.maximum.at(largest.T, self._corner_storeys, np.abs(of_columns).T)
         return largest
+
+    def edge_drifts(self, rows: Array, drifts: Array) -> Array:
+        """`worst_drifts` of these rows."""
+        return self.worst_drifts(drifts, self.column_drifts(rows))
 
     def accelerations(self, rows: Array) -> Array:
         """Relative to the ground, by row, direction and floor."""

@@ -28,6 +28,7 @@ class History:
         causes = (failure["cause"] for failure in layout["failures"] if "cause" in failure)
         self._failure = next(causes, "over half of a storey's columns failed axially")
         self._blocks: list[tuple[Array, Array, Array]] = []
+        self._column_drifts: list[Array] = []
         self.steps = -1
         self.collapse: str | None = None
         self.add(self.instruments.read())
@@ -43,7 +44,8 @@ class History:
         sound = self._balance.sound_steps(levels * self._metres, self._ground[span], shears, self._steps[span])
         if not sound:
             return False
-        drifts = instruments.edge_drifts(rows[:sound], instruments.drifts(levels[:sound]))
+        of_columns = instruments.column_drifts(rows[:sound])
+        drifts = instruments.worst_drifts(instruments.drifts(levels[:sound]), of_columns)
         collapsed, peaks = drifts.max(axis=1) >= self._collapse_drift, None
         if len(self._component_peaks):
             peaks = np.maximum(np.maximum.accumulate(instruments.deformations(rows[:sound])), self._component_peaks)
@@ -58,6 +60,7 @@ class History:
         kept = slice(last + 1)
         self._edge_peaks = np.maximum(self._edge_peaks, drifts[kept].max(axis=0))
         self._blocks.append((levels[kept], instruments.accelerations(rows[kept]).copy(), shears[kept]))
+        self._column_drifts.append(of_columns[kept])
         self.steps += last + 1
         return sound == len(rows) or self.collapse is not None
 
@@ -81,14 +84,20 @@ class History:
         instant = int(np.abs(roof[:, 0]).argmax())
         # A bearing is round, so its two directions add as vectors.
         isolator = float(np.linalg.norm(series["isolator_displacement"], axis=1).max())
-        residual = None
+        residual = worst_residual = None
         if settling:
-            last = series["drift"][series["time"] >= series["time"][-1] - settling]
-            residual = np.abs(np.average(last, axis=0, weights=np.hanning(len(last) + 2)[1:-1])).max(axis=0).tolist()
+            last = series["time"] >= series["time"][-1] - settling
+            taper = np.hanning(last.sum() + 2)[1:-1]
+            at_floors = np.average(series["drift"][last], axis=0, weights=taper)
+            residual = np.abs(at_floors).max(axis=0).tolist()
+            if self._has_corners:
+                of_columns = np.average(np.concatenate(self._column_drifts)[last], axis=0, weights=taper)
+                worst_residual = self.instruments.worst_drifts(at_floors[None], of_columns[None])[0].tolist()
         return {
             "drift": np.abs(series["drift"]).max(axis=(0, 1)).tolist(),
             "corner_drift": self._edge_peaks.tolist() if self._has_corners else None,
             "residual_drift": residual,
+            **({"corner_residual_drift": worst_residual} if self._has_corners else {}),
             "floor_acceleration": np.abs(series["floor_acceleration"]).max(axis=(0, 1)).tolist(),
             "roof_displacement": float(np.abs(roof).max()),
             "isolator_displacement": isolator if self._base_moves else None,

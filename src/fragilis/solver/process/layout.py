@@ -8,30 +8,48 @@ from typing import Any
 import numpy as np
 
 from fragilis.errors import InputError, listed
-from fragilis.findings import doubt, to_json
+from fragilis.findings import collected_findings, doubt, note, tell, to_json
 from fragilis.models.blueprint import Blueprint, Layout, Parts
+from fragilis.models.second_order import needs_weight
 from fragilis.solver.process import storeys
 from fragilis.solver.process.build import model_size
-from fragilis.solver.process.damping import Decay, free_vibration, rayleigh
-from fragilis.solver.process.doubts import broken_ties, period_doubts, script_doubts
+from fragilis.solver.process.columns import find_columns
+from fragilis.solver.process.damping import Decay, dashpot_ratios, design_damping, free_vibration, matrix_ratio
+from fragilis.solver.process.doubts import doubt_period, doubt_script
 from fragilis.solver.process.forks import in_a_copy
+from fragilis.solver.process.freedoms import Freedoms
 from fragilis.solver.process.gauges import check_gauges
+from fragilis.solver.process.gravity import carried_weight, refuse_idle_loads, supported_weight
+from fragilis.solver.process.ground_load import ground_load, refuse_ignored_mass
 from fragilis.solver.process.mesh import Mesh
-from fragilis.solver.process.modal import Freedoms, Mode, find_modes, is_rigid, lateral_modes
+from fragilis.solver.process.modal import Mode, corrected_modes, find_modes, first_modes, is_rigid, lateral_modes
 from fragilis.solver.process.opensees import ops
 from fragilis.solver.process.pushover import initial_stiffness
+from fragilis.solver.process.remarks import tell_remarks
 from fragilis.solver.process.sketch import sketch_of
 from fragilis.solver.process.stepping import NEWTON, PATIENT_KRYLOV, general_system
 from fragilis.solver.process.systems import choose_system
-from fragilis.units import Array
+from fragilis.solver.process.ties import refuse_absent_ties, refuse_loose_ties
+from fragilis.study.models import DEFAULT_DAMPING
+from fragilis.units import Array, G
 
-DEFAULT_DAMPING = 0.05
 _SECONDS_A_NODE = 1e-4
 """A guess at the cost of a step, where none could be timed."""
 _LOOSER_TOLERANCES = (1e-7, 1e-6, 1e-5)
 
 
-def survey(blueprint: Blueprint) -> Layout:
+def survey(blueprint: Blueprint, remarks: list[str]) -> Layout:
+    """`remarks` are what OpenSees printed while it built the model."""
+    with collected_findings() as findings:
+        layout = _layout(blueprint)
+        if "scripted" in blueprint:
+            tell_remarks(remarks)
+    layout["findings"] = to_json(findings)
+    return layout
+
+
+def _layout(blueprint: Blueprint) -> Layout:
+    """A script's model may hold anything, so what OpenSees makes of it is proved. The tests prove fragilis's own."""
     mesh, freedoms, scripted = Mesh(), Freedoms(), blueprint.get("scripted")
     view = storeys.Elevation(mesh, scripted["vertical"] if scripted else mesh.vertical()[0])
     constraints = (scripted["constraints"] or mesh.default_handler()) if scripted else ["Plain"]
@@ -39,37 +57,97 @@ def survey(blueprint: Blueprint) -> Layout:
         axis: freedoms.lateral_masses(axis) * ~np.isin(freedoms.nodes, mesh.supports(axis))
         for axis in range(1, mesh.dimensions + 1)
     }
-    directions = storeys.swaying_directions(blueprint, view, {axis: mass.sum() for axis, mass in free_masses.items()})
-    modes = find_modes(freedoms, {direction: free_masses[direction] for direction in directions}, constraints)
+    totals = {axis: float(mass.sum()) for axis, mass in free_masses.items()}
+    if scripted:
+        refuse_ignored_mass(blueprint["commands"], freedoms, max(totals.values()), G / blueprint["metres"])
+        refuse_idle_loads(blueprint["commands"], mesh)
+        refuse_absent_ties(blueprint["commands"], mesh)
+    shaken = {direction: free_masses[direction] for direction in storeys.swaying_directions(blueprint, view, totals)}
+    found = find_modes(freedoms, shaken, constraints)
+    corrected = corrected_modes(freedoms, shaken, constraints, found) if scripted else None
+    modes = corrected or found
+    lateral = _modes_by_direction(blueprint, modes, list(shaken))
+    firsts = first_modes(modes, list(lateral))
+    if scripted:
+        refuse_loose_ties(blueprint["commands"], mesh, freedoms, firsts, constraints[0])
+    direction = next(iter(lateral))
+    layout = _floors_and_masses(blueprint, view, freedoms, free_masses[direction], lateral, constraints)
+    if corrected:
+        layout["corrections"].append("modes")
+        periods = f"{found[0].period:.4g} s, where the model's own stiffness and inertia give {modes[0].period:.4g} s"
+        tell(note("modes-corrected", f"OpenSees's eigensolver gives a first period of {periods}. Those are used"))
+    if scripted:
+        check_gauges(layout["components"])
+        _prove_ground_load(blueprint, layout, view)
+        _choose_columns(layout, view, freedoms, lateral)
+
+    if blueprint["damping"] is not None or not scripted or scripted["damping"] == "unset":
+        _damp(blueprint, layout, mesh, freedoms, lateral, firsts)
+    layout["system"] = choose_system(blueprint, layout, mesh, freedoms, firsts[0])
+    _measure_damping(blueprint, layout, freedoms, firsts)
+    if scripted or mesh.dimensions > 1 or len(layout["heights"]) > 1:
+        drawn = modes if layout["corners"] and mesh.dimensions == 3 else lateral[direction]
+        layout["sketch"] = sketch_of(view, layout, freedoms, drawn, blueprint["metres"])
+
+    doubt_period(layout, blueprint["metres"])
+    if scripted:
+        doubt_script(blueprint, layout, view)
+        layout["understood"] = _understood(blueprint, layout, view)
+    layout["stiffness"] = initial_stiffness(blueprint, layout)
+    return layout
+
+
+def _modes_by_direction(blueprint: Blueprint, modes: list[Mode], directions: list[int]) -> dict[int, list[Mode]]:
     rigid = [direction for direction in directions if is_rigid(modes, direction)]
     if blueprint["directions"] or rigid == directions:
         rigid = []
-    lateral = {direction: lateral_modes(modes, direction) for direction in directions if direction not in rigid}
-    direction, first_modes = next(iter(lateral.items()))
-    layout = _floors_and_masses(blueprint, view, freedoms, free_masses[direction], lateral, constraints)
+    for direction in rigid:
+        tell(note("rigid-direction", f"it is all but rigid along direction {direction}, so it is not shaken there"))
+    return {direction: lateral_modes(modes, direction) for direction in directions if direction not in rigid}
 
-    if blueprint["damping"] is not None or not scripted or scripted["damping"] == "unset":
-        ratio = DEFAULT_DAMPING if blueprint["damping"] is None else blueprint["damping"]
-        layout["rayleigh"] = coefficients = rayleigh(freedoms, first_modes, ratio, blueprint["damping_stiffness"])
-        ops.rayleigh(*coefficients)
-    if scripted:
-        check_gauges(layout["components"])
-    layout["system"] = choose_system(blueprint, layout, mesh, freedoms, first_modes[0])
-    _measure_damping(blueprint, layout, freedoms, first_modes[0])
-    if scripted or mesh.dimensions > 1 or len(layout["heights"]) > 1:
-        drawn = modes if layout["corners"] else first_modes
-        layout["sketch"] = sketch_of(view, layout, freedoms, drawn, blueprint["metres"])
 
-    layout["notes"] += period_doubts(layout, blueprint["metres"])
-    layout["notes"] += [f"it is all but rigid along direction {axis}, so it is not shaken there" for axis in rigid]
-    if scripted:
-        dominant = [along[0] for along in lateral.values()]
-        layout["notes"] += broken_ties(blueprint["commands"], view, freedoms, dominant, constraints[0])
-        layout["notes"] += script_doubts(blueprint, layout, view)
-        layout["understood"] = _understood(blueprint, layout, view)
-    layout["findings"] = to_json(doubt("untyped", text, "") for text in layout["notes"])
-    layout["stiffness"] = initial_stiffness(blueprint, layout)
-    return layout
+def _prove_ground_load(blueprint: Blueprint, layout: Layout, view: storeys.Elevation) -> None:
+    gravity = G / blueprint["metres"]
+    measured = [ground_load(direction, gravity) for direction in layout["directions"]]
+    if faulty := sorted({kind for each in measured for kind in each.faulty}):
+        layout["ground_loads"] = [each.loads for each in measured]
+        layout["corrections"].append("ground-load")
+        problem = (
+            f"OpenSees's UniformExcitation does not load its {listed(faulty)} elements by their mass times the "
+            "ground's acceleration, so fragilis applies that load to the nodes"
+        )
+        tell(note("ground-load-corrected", problem))
+    weighs_by_acceleration = any(command[:2] == ["pattern", "UniformExcitation"] for command in blueprint["commands"])
+    if weighs_by_acceleration and view.vertical and (faulty := ground_load(view.vertical, gravity).faulty):
+        raise InputError(
+            f"its weight is a UniformExcitation, which OpenSees applies wrongly to {listed(faulty)} elements; define "
+            "that pattern after all the elements, and fragilis puts it right"
+        )
+
+
+def _choose_columns(
+    layout: Layout, view: storeys.Elevation, freedoms: Freedoms, lateral: dict[int, list[Mode]]
+) -> None:
+    layout["corners"], corrected = find_columns(view, layout["floors"], layout["heights"], freedoms, lateral)
+    if corrected:
+        layout["corrections"].append("columns")
+
+
+def _damp(
+    blueprint: Blueprint,
+    layout: Layout,
+    mesh: Mesh,
+    freedoms: Freedoms,
+    lateral: dict[int, list[Mode]],
+    firsts: list[Mode],
+) -> None:
+    ratio = DEFAULT_DAMPING if blueprint["damping"] is None else blueprint["damping"]
+    axes = list(dict.fromkeys([*lateral, *range(1, mesh.dimensions + 1)]))
+    damping = design_damping(freedoms, list(lateral.values()), firsts, axes, ratio, blueprint["damping_stiffness"])
+    layout["rayleigh"], layout["dashpots"] = damping.rayleigh, damping.dashpots
+    ops.rayleigh(*damping.rayleigh)
+    if damping.corrected:
+        layout["corrections"].append("damping")
 
 
 def _floors_and_masses(
@@ -97,6 +175,8 @@ def _floors_and_masses(
     supports = [view.mesh.supports(direction) for direction in directions]
     base_moves = any(floors[0] not in nodes for nodes in supports)
     parts = blueprint.get("parts") or Parts(components=[], mechanisms=[], failures=[])
+    isolators = storeys.isolators(view, sway, blueprint["metres"]) if "scripted" in blueprint else ""
+    carried = carried_weight(view, floors, directions[0], second_order=bool(needs_weight(blueprint["commands"])))
     return Layout(
         **parts,
         floors=floors,
@@ -104,7 +184,7 @@ def _floors_and_masses(
         directions=directions,
         supports=supports,
         base_moves=base_moves,
-        corners=storeys.find_corners(view, floors, directions),
+        corners=[],
         size=model_size(),
         constraints=constraints,
         system=general_system(),
@@ -113,47 +193,48 @@ def _floors_and_masses(
         period=float(f"{math.prod(along[0].period for along in lateral) ** (1 / len(lateral)):.6g}"),
         first_periods=[float(f"{along[0].period:.6g}") for along in lateral],
         rayleigh=None,
+        dashpots=[],
+        dampings=[],
         damping=math.nan,
+        isolated_by=isolators or ("the springs under its base" if base_moves else ""),
+        ground_loads=[],
         masses=tonnes[1:].tolist(),
         base_mass=float(tonnes[0]) if base_moves else 0.0,
-        weight=_weight(view) * blueprint["kilonewtons"],
+        weight=abs(supported_weight(view)) * blueprint["kilonewtons"],
+        carried=carried * blueprint["kilonewtons"],
         shape=shape[1:].tolist(),
         loads=[(node, float(load / sum(pushed.values()))) for node, load in pushed.items()],
         stiffness=math.nan,
         sketch=None,
         sources={},
         understood=[],
-        notes=[],
         findings=[],
         corrections=[],
         step_seconds=math.nan,
     )
 
 
-def _weight(view: storeys.Elevation) -> float:
-    if not view.vertical:
-        return 0.0
-    ops.reactions()
-    return abs(sum(ops.nodeReaction(node, view.vertical) for node in view.mesh.supports(view.vertical)))
+def _measure_damping(blueprint: Blueprint, layout: Layout, freedoms: Freedoms, firsts: list[Mode]) -> None:
+    decays = [_decay(blueprint, layout, freedoms, mode) for mode in firsts]
+    layout["dampings"] = [round(decay.damping, 4) + 0.0 for decay in decays]  # never -0.0
+    layout["damping"], layout["step_seconds"] = layout["dampings"][0], decays[0].step_seconds
 
 
-def _measure_damping(blueprint: Blueprint, layout: Layout, freedoms: Freedoms, mode: Mode) -> None:
+def _decay(blueprint: Blueprint, layout: Layout, freedoms: Freedoms, mode: Mode) -> Decay:
     """By free vibration. If rounding keeps a script's model from converging, its tolerance is loosened."""
-    scripted = "scripted" in blueprint
-    for tolerance, algorithm in product((0.0, *_LOOSER_TOLERANCES) if scripted else (0.0,), (NEWTON, PATIENT_KRYLOV)):
+    scripted, least = "scripted" in blueprint, layout["least_tolerance"]
+    looser = [tolerance for tolerance in _LOOSER_TOLERANCES if scripted and tolerance > least]
+    for tolerance, algorithm in product((least, *looser), (NEWTON, PATIENT_KRYLOV)):
         layout["least_tolerance"] = tolerance
         if decay := in_a_copy(partial(free_vibration, blueprint, layout, freedoms, mode, algorithm)):
-            break
-    else:
-        layout["least_tolerance"] = 0.0
-        decay = Decay(freedoms.damping_ratio(mode), _SECONDS_A_NODE * layout["size"][0])
-        if scripted:
-            layout["notes"].append(
-                "not even a small free vibration of it converges, so the damping shown is only that of its damping "
-                "matrix; look for a node that nothing holds, or for members that are far stiffer than the rest"
-            )
-    damping, layout["step_seconds"] = decay
-    layout["damping"] = round(damping, 4) + 0.0  # never -0.0
+            return Decay(*decay)
+    layout["least_tolerance"] = least
+    if scripted:
+        problem = "not even a small free vibration of it converges, so the damping shown is that of its damping matrix"
+        remedy = "Look for a node that nothing holds, or for members that are far stiffer than the rest"
+        tell(doubt("no-free-vibration", problem, remedy))
+    ratio = matrix_ratio(freedoms, mode) + dashpot_ratios(freedoms, [mode], layout["dashpots"])[0]
+    return Decay(float(ratio), _SECONDS_A_NODE * layout["size"][0])
 
 
 def _understood(blueprint: Blueprint, layout: Layout, view: storeys.Elevation) -> list[str]:
@@ -168,8 +249,13 @@ def _understood(blueprint: Blueprint, layout: Layout, view: storeys.Elevation) -
     ]
     if layout["weight"]:
         found.append(f"the supports carry {layout['weight']:,.5g} kN")
+    if len(layout["dampings"]) > 1:
+        ratios = [f"{ratio:.1%} along {axis}" for axis, ratio in zip(layout["directions"], layout["dampings"])]
+        found.append(f"the damping is {' and '.join(ratios)}")
+    if layout["dashpots"]:
+        found.append("dashpots to the ground make up the damping that Rayleigh's two terms cannot give")
     if layout["base_moves"]:
         found.append(f"the base node {floors[0]} moves; its displacement is `isolator_displacement`, and not drift")
     if layout["corners"]:
-        found.append("drift is also measured at the edges of the plan, as `corner_drift`")
+        found.append("drift is also measured at its columns, as `corner_drift`, and the worst meets a limit on drift")
     return found

@@ -1,5 +1,6 @@
 """The nodes, elements, supports and ties of the model in memory, and which way is up."""
 
+import math
 from collections.abc import Iterable
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -44,6 +45,12 @@ class Mesh:
     @cached_property
     def elements(self) -> dict[int, list[int]]:
         return {element: ops.eleNodes(element) for element in ops.getEleTags()}
+
+    @cached_property
+    def member_length(self) -> float:
+        """The median length of the elements that have one, or else 1."""
+        lengths = [math.dist(self.point(ends[0]), self.point(ends[-1])) for ends in self.elements.values()]
+        return float(np.median([length for length in lengths if length > self.slack] or [1.0]))
 
     @cached_property
     def ties(self) -> list[Tie]:

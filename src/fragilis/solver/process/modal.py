@@ -9,7 +9,9 @@ import numpy as np
 
 from fragilis.errors import InputError
 from fragilis.solver.process.build import MASS_UNIT
+from fragilis.solver.process.eigenpairs import corrected_pairs
 from fragilis.solver.process.forks import DeathError, in_a_copy
+from fragilis.solver.process.freedoms import Freedoms
 from fragilis.solver.process.opensees import ops
 from fragilis.solver.process.stepping import general_system, prepare
 from fragilis.units import Array
@@ -26,47 +28,17 @@ _RIGID = 1e12
 """Eigenvalues beyond this belong to degrees of freedom with no mass."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Mode:
     period: float
     shape: Array
     mass: float
     participation: dict[int, float]
 
-
-class Freedoms:
-    """Every degree of freedom, and products with the mass and damping matrices, elements' included."""
-
-    def __init__(self) -> None:
-        pairs = [(node, dof + 1) for node in ops.getNodeTags() for dof in range(len(ops.nodeDisp(node)))]
-        self.nodes, self.dofs = [node for node, _ in pairs], [dof for _, dof in pairs]
-
-    def _reactions(self) -> Array:
-        ops.reactions("-dynamic")
-        return np.array(list(map(ops.nodeReaction, self.nodes, self.dofs)))
-
-    def _response(self, command: str, vector: Array) -> Array:
-        forces = []
-        for values in (vector, 0 * vector):
-            for node, dof, value in zip(self.nodes, self.dofs, values.tolist()):
-                getattr(ops, command)(node, dof, value, "-commit")
-            forces.append(self._reactions())
-        return forces[0] - forces[1]
-
-    def inertia(self, vector: Array) -> Array:
-        return self._response("setNodeAccel", vector)
-
-    def lateral_masses(self, direction: int) -> Array:
-        along = (np.array(self.dofs) == direction).astype(float)
-        return self.inertia(along) * along
-
-    def along(self, vector: Array, dof: int) -> dict[int, float]:
-        """By node, the entries of one degree of freedom."""
-        return {node: value for node, index, value in zip(self.nodes, self.dofs, vector.tolist()) if index == dof}
-
-    def damping_ratio(self, mode: Mode) -> float:
-        """From the damping matrix, which leaves out modal damping and damping objects."""
-        return float(mode.shape @ self._response("setNodeVel", mode.shape)) * mode.period / (4 * math.pi * mode.mass)
+    @property
+    def frequency(self) -> float:
+        """In rad/s."""
+        return 2 * math.pi / self.period
 
 
 def find_modes(freedoms: Freedoms, masses: dict[int, Array], constraints: list[Any]) -> list[Mode]:
@@ -101,6 +73,14 @@ def find_modes(freedoms: Freedoms, masses: dict[int, Array], constraints: list[A
     if not best:
         raise InputError("no eigensolver found its modes; look for a mechanism or a node that nothing holds")
     return best
+
+
+def corrected_modes(
+    freedoms: Freedoms, masses: dict[int, Array], constraints: list[Any], modes: list[Mode]
+) -> list[Mode] | None:
+    """The true modes, or None if these are."""
+    pairs = corrected_pairs(freedoms, [(mode.frequency**2, mode.shape) for mode in modes], constraints)
+    return None if pairs is None else [_mode(freedoms, masses, value, shape) for value, shape in pairs]
 
 
 def _has_enough(modes: list[Mode], direction: int) -> bool:
@@ -147,6 +127,7 @@ def _spread_mass() -> None:
     masses = {node: ops.nodeMass(node) for node in ops.getNodeTags()}
     trace = 1e-9 * max(max(by_dof[: len(ops.nodeCoord(node))]) for node, by_dof in masses.items()) / len(masses)
     for node, by_dof in masses.items():
+        ops.model("basic", "-ndm", len(ops.nodeCoord(node)), "-ndf", len(by_dof))  # `mass` goes by the latest model
         ops.mass(node, *(mass + trace for mass in by_dof))
 
 
@@ -160,6 +141,15 @@ def _mode(freedoms: Freedoms, masses: dict[int, Array], value: float, shape: Arr
 def is_rigid(modes: list[Mode], direction: int) -> bool:
     swaying = [mode for mode in modes if mode.period >= PLAUSIBLE_PERIODS[0]]
     return all(mode.participation[direction] < 0.1 for mode in swaying)
+
+
+def first_modes(modes: list[Mode], directions: list[int]) -> list[Mode]:
+    """The dominant mode of each direction. A building that stands at 45° to them still has two."""
+    found: list[Mode] = []
+    for direction in directions:
+        others = [mode for mode in modes if mode not in found] or modes
+        found.append(max(others, key=lambda mode: mode.participation[direction]))
+    return found
 
 
 def lateral_modes(modes: list[Mode], direction: int) -> list[Mode]:

@@ -7,6 +7,7 @@ from fragilis.solver.process.first_mode import push_in_first_mode
 from fragilis.solver.process.layout import survey
 from fragilis.solver.process.opensees import ops
 from fragilis.solver.process.pushover import push
+from fragilis.solver.process.remarks import remarks_of_opensees
 from fragilis.solver.process.transient import shake
 
 
@@ -16,8 +17,9 @@ def examine(request: dict[str, Any]) -> dict[str, Any]:
         from fragilis.solver.process.script.reading import read_script
 
         return {"status": "ok", "reading": read_script(request["script"], request["scratch"])}
-    build(request["blueprint"])
-    return {"status": "ok", "layout": survey(request["blueprint"])}
+    with remarks_of_opensees() as remarks:
+        build(request["blueprint"])
+    return {"status": "ok", "layout": survey(request["blueprint"], remarks)}
 
 
 def load(model: dict[str, Any]) -> None:

@@ -5,7 +5,8 @@ from itertools import pairwise
 import numpy as np
 
 from fragilis.models.blueprint import Layout, Sketch
-from fragilis.solver.process.modal import Freedoms, Mode
+from fragilis.solver.process.freedoms import Freedoms
+from fragilis.solver.process.modal import Mode
 from fragilis.solver.process.storeys import Elevation
 
 _MODES = 3

@@ -5,7 +5,9 @@ import math
 import numpy as np
 
 from fragilis.models.blueprint import Blueprint, Layout
+from fragilis.solver.process.damping import remove_damping
 from fragilis.solver.process.gauges import Instruments
+from fragilis.solver.process.ground_load import apply_ground_motion
 from fragilis.solver.process.opensees import ops
 from fragilis.solver.process.stepping import PATIENT_KRYLOV, TAG, prepare, start_transient
 from fragilis.units import Array, G
@@ -99,12 +101,12 @@ def strengthless_storey(
         return np.diff(instruments.levels(np.array([instruments.read()]))[0], prepend=0.0) / heights
 
     before = drifts()
-    for index, (direction, leaning) in enumerate(zip(layout["directions"], before)):
+    for index, leaning in enumerate(before):
         ops.remove("loadPattern", TAG + index)
         tag, towards = TAG + 2 + index, math.copysign(acceleration, leaning[np.abs(leaning).argmax()])
         ops.timeSeries("Constant", tag, "-factor", -towards)
-        ops.pattern("UniformExcitation", tag, direction, "-accel", tag)
-    ops.rayleigh(0.0, 0.0, 0.0, 0.0)
+        apply_ground_motion(layout, index, tag)
+    remove_damping(layout)
     tolerance = max(1e-8, layout["least_tolerance"]) / blueprint["metres"]
     prepare(layout["constraints"], layout["system"], tolerance, PATIENT_KRYLOV)
     start_transient(1.5, 1.0)  # these damp out whatever vibrates within a step

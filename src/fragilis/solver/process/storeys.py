@@ -1,13 +1,12 @@
-"""Finding a model's floors, the directions in which it sways, and the corners of its plan."""
+"""Finding a model's floors, the directions in which it sways, and its isolators."""
 
 import re
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
 from fragilis.errors import InputError, listed
-from fragilis.models.blueprint import Blueprint, Corner
+from fragilis.models.blueprint import Blueprint
 from fragilis.solver.process.mesh import Mesh
 from fragilis.solver.process.opensees import ops
 from fragilis.units import Array
@@ -19,7 +18,11 @@ _LEAST_FLOOR_MASS = 0.08
 """Over that of the heaviest level. Less is taken for the columns' own."""
 _LEAST_BASE_SWAY = 0.01
 """Of the roof's, in the first mode, for a foundation on springs to count as moving."""
-_BEARINGS = re.compile("bearing|slider|pendulum|elastomeric|leadrubber|^T?FP|SingleFP|^HDR", re.IGNORECASE)
+_LEAST_SLIP = 0.5
+_SPRINGS = re.compile("zeroLength|link", re.IGNORECASE)
+BEARINGS = re.compile(
+    "bearing|slider|pendulum|elastomeric|leadrubber|^T?FP|SingleFP|^HDR|multipleShearSpring", re.IGNORECASE
+)
 
 
 @dataclass(frozen=True)
@@ -130,7 +133,7 @@ def _footings(mesh: Mesh, supports: list[int], sway: dict[int, float]) -> list[i
     for element, nodes in mesh.elements.items():
         if len(nodes) == 2 and len(tops := [node for node in nodes if node not in supports]) == 1:
             slides = mesh.coincide(*nodes) and sway.get(tops[0], 0.0) > _LEAST_BASE_SWAY
-            if slides or _BEARINGS.search(ops.eleType(element)):
+            if slides or BEARINGS.search(ops.eleType(element)):
                 found += tops
     return found
 
@@ -161,25 +164,19 @@ def storey_heights(given: list[float] | None, floors: list[int], view: Elevation
     return heights
 
 
-def find_corners(view: Elevation, floors: list[int], directions: list[int]) -> list[Corner]:
-    """For each storey and direction, the outermost pairs of nodes to either side, which a twist moves most."""
+def isolators(view: Elevation, sway: dict[int, float], metres: float) -> str:
+    """Bearings anywhere, or short springs across which much of the first mode's `sway` takes place, in words."""
     mesh = view.mesh
-    if mesh.dimensions < 3 or not view.vertical or not view.rises:
-        return []
-    members = sorted({node for nodes in mesh.elements.values() for node in nodes}, reverse=True)
-    grid = 100 * mesh.slack
-    levels = [
-        {tuple((view.plan(n) / grid).round()): n for n in members if abs(view.of(n) - view.of(floor)) <= grid}
-        for floor in floors
+    if named := sorted({kind for kind in map(ops.eleType, mesh.elements) if BEARINGS.search(kind)}):
+        return f"{listed(named)} elements"
+    least_slip = _LEAST_SLIP * max(map(abs, sway.values()))
+    springs = [
+        element
+        for element, ends in mesh.elements.items()
+        if view.rises
+        and len(ends) == 2
+        and np.abs(mesh.point(ends[1]) - mesh.point(ends[0])).max() * metres < _HIGHEST_BEARING
+        and _SPRINGS.search(ops.eleType(element))
+        and abs(sway[ends[1]] - sway[ends[0]]) > least_slip
     ]
-    corners = []
-    for storey, (below, above) in enumerate(pairwise(levels), 1):
-        lines = [(below[place], above[place]) for place in sorted(below.keys() & above.keys())]
-        for direction in directions:
-            across = 6 - view.vertical - direction
-            lines.sort(key=lambda line: mesh.point(line[0])[across - 1])
-            if lines and mesh.point(lines[-1][0])[across - 1] - mesh.point(lines[0][0])[across - 1] > grid:
-                corners += [
-                    Corner(storey=storey, direction=direction, below=b, above=a) for b, a in (lines[0], lines[-1])
-                ]
-    return corners
+    return f"the spring(s) {listed(springs)}" if springs else ""

@@ -12,8 +12,9 @@ import numpy as np
 from fragilis.models.blueprint import Blueprint, Layout
 from fragilis.solver.process.damping import set_swinging
 from fragilis.solver.process.forks import DeathError, in_a_copy
+from fragilis.solver.process.freedoms import Freedoms
 from fragilis.solver.process.mesh import Mesh, Tie
-from fragilis.solver.process.modal import Freedoms, Mode
+from fragilis.solver.process.modal import Mode
 from fragilis.solver.process.opensees import ops
 from fragilis.solver.process.stepping import prepare, start_transient
 

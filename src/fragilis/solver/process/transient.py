@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 
 from fragilis.models.blueprint import Blueprint, Layout
+from fragilis.solver.process.damping import add_damping
 from fragilis.solver.process.forks import Snapshot, succeeds_or_is_undone
+from fragilis.solver.process.ground_load import apply_ground_motion
 from fragilis.solver.process.history import History
 from fragilis.solver.process.opensees import ops
 from fragilis.solver.process.soundness import SPIN, Rotations, strengthless_storey
@@ -163,11 +165,10 @@ def shake(blueprint: Blueprint, layout: Layout, request: dict[str, Any]) -> dict
     tolerance = max(request["tolerance"], layout["least_tolerance"]) / metres
     algorithm: Algorithm = ((request["algorithm"],), ITERATIONS)
     ground = [(dt, np.frombuffer(base64.b64decode(samples))) for dt, samples in request["ground"]]
-    for tag, (direction, (dt, samples)) in enumerate(zip(layout["directions"], ground), TAG):
-        ops.timeSeries("Path", tag, "-dt", dt, "-values", *samples.tolist(), "-factor", G / metres)
-        ops.pattern("UniformExcitation", tag, direction, "-accel", tag)
-    if layout["rayleigh"]:
-        ops.rayleigh(*layout["rayleigh"])
+    for index, (dt, samples) in enumerate(ground[: len(layout["directions"])]):
+        ops.timeSeries("Path", TAG + index, "-dt", dt, "-values", *samples.tolist(), "-factor", G / metres)
+        apply_ground_motion(layout, index, TAG + index)
+    add_damping(layout)
     prepare(layout["constraints"], layout["system"], tolerance, algorithm)
     start_transient()
 

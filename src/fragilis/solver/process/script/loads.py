@@ -64,6 +64,8 @@ class Loads:
     kind: Kind | None = None
     applied: bool = False
     """Whether an analysis that fragilis repeats has applied them."""
+    resultant: list[float] = field(default_factory=list)
+    """Along each axis, once they have been classified by it."""
 
     def classify(self, mesh: Mesh, vertical: int | None, chosen: list[int] | None) -> Kind:
         """`chosen` are the tags of the patterns that the study calls gravity."""
@@ -83,6 +85,7 @@ class Loads:
             for force in _forces(command, mesh, vertical):
                 down += abs(force[vertical - 1]) if vertical else 0.0
                 net += force
+        self.resultant = net.tolist()
         sideways = np.linalg.norm(np.delete(net, vertical - 1) if vertical else net)
         if sideways <= NOTIONAL * down:
             return "gravity"
@@ -111,7 +114,7 @@ def _forces(command: Command, mesh: Mesh, vertical: int | None) -> list[np.ndarr
     across, rest = values[: mesh.dimensions - 1], values[mesh.dimensions - 1 :]
     axial = abs(sum(rest[1:2] if "Point" in kind else rest[:1]))
     forces = []
-    for element in _elements(command, mesh):
+    for element in mesh.elements.keys() & loaded_elements(command, mesh):
         start, end = ops.eleNodes(element)[:2]
         span = mesh.point(end) - mesh.point(start)
         length, force = float(np.linalg.norm(span)), np.zeros(3)
@@ -123,7 +126,7 @@ def _forces(command: Command, mesh: Mesh, vertical: int | None) -> list[np.ndarr
     return forces
 
 
-def _elements(command: Command, mesh: Mesh) -> list[int]:
+def loaded_elements(command: Command, mesh: Mesh) -> list[int]:
     if "-range" in command:
         first, last = command[command.index("-range") + 1 :][:2]
         return [element for element in mesh.elements if first <= element <= last]
@@ -132,4 +135,4 @@ def _elements(command: Command, mesh: Mesh) -> list[int]:
         if isinstance(word, str):
             break
         tags.append(word)
-    return [tag for tag in tags if tag in mesh.elements]
+    return tags

@@ -13,11 +13,14 @@ from pathlib import Path
 from typing import Any
 
 from fragilis.errors import InputError
-from fragilis.models.blueprint import Command, ScriptCall
+from fragilis.models.blueprint import Command, NodalLoads, ScriptCall, significant
 from fragilis.models.commands import first_difference
+from fragilis.solver.process.eigenpairs import corrected_eigenvalues
+from fragilis.solver.process.ground_load import ground_load
 from fragilis.solver.process.mesh import Mesh
 from fragilis.solver.process.opensees import ops
 from fragilis.solver.process.script import vocabulary
+from fragilis.solver.process.script.constraints import make_diaphragm, without_repeats
 from fragilis.solver.process.script.default_units import declared_units, unit_variables
 from fragilis.solver.process.script.loads import Loads, Pattern, option
 from fragilis.solver.process.script.settings import AnalysisSettings, execute
@@ -60,6 +63,8 @@ class Recorder:
         self._call, self._workspace, self._runs_pushovers, self._last = call, workspace, runs_pushovers, last
         self.place, self._tell_place = call["file"], on_call
         self.transcripts: list[Transcript] = []
+        self.places: set[str] = set()
+        """Of all the commands so far."""
         self.units: dict[str, str] | None = None
         self._idle_calls: int | None = None
         self._idle_limit = _MOST_IDLE_CALLS["tcl" if is_tcl(call["file"]) else "python"]
@@ -67,17 +72,19 @@ class Recorder:
         self._begin()
 
     def _begin(self) -> None:
-        self.current = Transcript()
+        self.current = Transcript(constraints=self._call["constraints"])
         self._is_closed = False
-        self._settings = AnalysisSettings()
+        self._settings = AnalysisSettings(self._call["constraints"])
         self._recorded: list[Command] = []
         self._series: dict[int, Command] = {}
         self._pattern: Pattern | None = None
         self._eigen: tuple[int, list[Command]] | None = None
+        self._proved: tuple[Any, list[float] | None] = None, None
         self._pretended: Counter[Any] = Counter()
 
     def call(self, name: str, arguments: list[Any]) -> Any:
         self._tell_place(self.place)
+        self.places.add(self.place)
         if self._idle_calls is not None:
             self._idle_calls += 1
             if self._idle_calls % self._idle_limit == 0 and not self._awaits_damping():
@@ -173,6 +180,13 @@ class Recorder:
         self.units = declared_units(command[1:])
         return unit_variables(self.units)
 
+    def _on_fix(self, command: Command) -> None:
+        self._build(without_repeats(command))
+
+    def _on_rigidDiaphragm(self, command: Command) -> None:
+        if make_diaphragm(command, self._build):
+            self.current.corrections.setdefault("diaphragm", self.place)
+
     def _on_remove(self, command: Command) -> None:
         if command[1] in ("loadPattern", "pattern"):
             patterns = {loads.pattern for loads in self.current.loads}
@@ -218,6 +232,8 @@ class Recorder:
         if not pattern.is_plain:
             mesh = Mesh()
             loads.kind = loads.classify(mesh, self._call["vertical"] or mesh.vertical()[0], self._call["gravity"])
+        if loads.kind == "gravity" and (weight := ground_load(command[3], pattern.steady_factor or 1.0)).faulty:
+            return self._weigh_by_nodal_loads(command, weight.loads)
         if loads.kind != "ground":
             pattern.series = self._with_values(pattern.series or [])
             for definition in pattern_commands(pattern, next(self._series_tags)):
@@ -225,6 +241,15 @@ class Recorder:
             current.add(command, pattern)
         if not self._is_closed:
             current.loads.append(loads)
+        return None
+
+    def _weigh_by_nodal_loads(self, excitation: Command, loads: NodalLoads) -> None:
+        """In place of a steady vertical `UniformExcitation` that OpenSees would apply wrongly."""
+        self.current.corrections.setdefault("ground-load", self.place)
+        factor = option(excitation, "-fact", "-factor", default=1.0)
+        self._on_pattern(["pattern", "Plain", excitation[2], option(excitation, "-accel"), "-fact", factor])
+        for node, forces in loads:
+            self.call("load", [node, *map(significant, forces)])
 
     def _with_values(self, series: Command) -> Command:
         """A time series with the numbers of its files, since those will not be at hand when it is repeated."""
@@ -268,7 +293,7 @@ class Recorder:
 
     def _set(self, command: Command) -> None:
         if command[0] == "constraints" and not self._is_closed:
-            self.current.constraints = command[1:]
+            self.current.constraints = self._call["constraints"] or command[1:]
         self._settings.set(command)
 
     def _on_wipeAnalysis(self, _: Command) -> None:
@@ -281,7 +306,14 @@ class Recorder:
         except ops.OpenSeesError:  # the sparse solver fails where there are few masses
             values = execute(command := ["eigen", "-fullGenLapack", command[-1]])
         self._eigen, self._recorded = (len(self.current.entries), [*settings, command]), []
-        return values
+        if self._is_closed or self.current.shaken or "-fullGenLapack" in command:
+            return values
+        if self._proved[0] != (state := (len(self.current.entries), command)):
+            self._proved = state, corrected_eigenvalues(values, settings[1][1:])
+        if self._proved[1] is None:
+            return values
+        self.current.corrections.setdefault("modes", self.place)
+        return self._proved[1]
 
     def _damp_modes(self, command: Command) -> None:
         """Modal damping uses the shapes that `eigen` left, so that is repeated too, and at the same stage."""
@@ -289,6 +321,11 @@ class Recorder:
             raise InputError(f"{command[0]} comes before any eigen")
         if not self._is_closed:
             index, commands = self._eigen
+            if self._proved[1] and "-fullGenLapack" not in commands[-1] and not self._call["replace_damping"]:
+                raise InputError(
+                    f"{command[0]} would use modes that the sparse eigensolver gets wrong, as it does where an element "
+                    "with mass joins tied nodes; use `eigen -fullGenLapack`, or give `damping`"
+                )
             self.current.entries[index:index] = [(step, None) for step in (*commands, command)]
             self._eigen = index + len(commands) + 1, commands
 

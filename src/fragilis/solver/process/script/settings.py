@@ -16,8 +16,10 @@ def execute(command: Command) -> Any:
 
 
 class AnalysisSettings:
-    def __init__(self) -> None:
-        self._given: dict[str, Command] = {}
+    def __init__(self, handler: list[Any] | None) -> None:
+        """`handler` replaces any constraint handler that the script names."""
+        self._imposed: dict[str, Command] = {"constraints": ["constraints", *handler]} if handler else {}
+        self._given = dict(self._imposed)
         self._in_force: list[Command] = []
 
     def set(self, command: Command) -> None:
@@ -26,10 +28,10 @@ class AnalysisSettings:
             name = "transient integrator"
         if name == "system" and command[1] not in _SERIAL_SYSTEMS:
             command = ["system", general_system()]
-        self._given[name] = command
+        self._given[name] = self._imposed.get(name, command)
 
     def clear(self) -> None:
-        self._given = {}
+        self._given = dict(self._imposed)
 
     @property
     def is_static(self) -> bool | None:

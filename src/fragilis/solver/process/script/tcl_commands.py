@@ -103,14 +103,24 @@ def _series(words: list[Any]) -> tuple[list[Command], int]:
 
 def _pattern(command: Command) -> list[Command]:
     if command[1] == "Plain":
-        factor = ["-fact", option(command, "-fact")] if "-fact" in command else []
-        series, tag = _series(_without(command[3:], "-fact", 1))
+        words, factor = _series_and_factor(command[3:])
+        series, tag = _series(words)
         return [*series, [*command[:3], tag, *factor]]
-    if "-accel" not in command:
+    if "-accel" not in command or not isinstance(option(command, "-accel"), str):
         return [command]
     start = command.index("-accel") + 1
-    series, tag = _series(command[start:])
-    return [*series, [*command[:start], tag] if series else command]
+    words, factor = _series_and_factor(command[start:])
+    series, tag = _series(words)
+    return [*series, [*command[:start], tag, *factor]]
+
+
+def _series_and_factor(words: list[Any]) -> tuple[list[Any], list[Any]]:
+    """A pattern's `-fact` or `-factor`. The only `-factor` after a series that is written out may go to that."""
+    if "-fact" in words:
+        return _without(words, "-fact", 1), ["-fact", option(words, "-fact")]
+    if words[-2:-1] == ["-factor"] and (words.count("-factor") > 1 or not isinstance(words[0], str)):
+        return words[:-2], words[-2:] if words[-1] != 1 else []
+    return words, []
 
 
 def _element(command: Command) -> list[Command]:

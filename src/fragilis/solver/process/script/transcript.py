@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from fragilis.models.blueprint import Command
+from fragilis.models.blueprint import Command, Correction
 from fragilis.solver.process.script.loads import Loads, Pattern
 from fragilis.solver.process.script.vocabulary import ANALYSIS_SETTINGS, DAMPING, DAMPING_FLAGS
 from fragilis.solver.process.stepping import TAG
@@ -31,6 +31,8 @@ class Transcript:
     unsettled: bool = False
     """`reset` has taken it back to its unloaded shape."""
     gravity_fails: bool = False
+    corrections: dict[Correction, str] = field(default_factory=dict)
+    """The place of each kind of command that OpenSees alone would have got wrong."""
 
     # Known once the script has finished with the model.
     size: tuple[int, int] = (0, 0)
