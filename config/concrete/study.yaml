@@ -17,7 +17,7 @@ models:
     beams:
       - {depth: 500, width: 300, cover: 40, fc: 25, fy: 400, top: [3, 16], bottom: [3, 14], load: 35}
       - {slab_width: 900, slab_thickness: 150, slab_bars: [4, 8]}
-      - {storeys: 3, load: 25}
+      - {storeys: 3, top: [2, 14], load: 25}
     infills:              # leave these out for a bare frame, and `relation` below with them
       - {thickness: 240, fm: 1.5, fv: 0.31, modulus: 1500}
       # - {storeys: 1, bays: 2, height: 1.6}    # a wall under a window, which makes short columns

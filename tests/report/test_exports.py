@@ -27,8 +27,8 @@ def export(fit, im, folder, **keys):
         ("sa", "SA(1)", 1, ("Spectral Acceleration|1.00", "g")),
         ("pga", "PGA", 1, ("Peak Ground Acceleration", "g")),
         ("pgv", "PGV", 100, ("Peak Ground Velocity", "mps")),
-        ("avg_sa", "AvgSA", 1, None),
-        ("fiv3", "FIV3(1)", 100, None),
+        ("avg_sa", "Sa_avg3(1)", 1, None),
+        ({"type": "fiv3", "filter": "1-hz"}, "FIV3(1)", 100, None),
     ],
 )
 def test_each_measure_is_exported_in_the_tool_s_own_unit_or_declined(tmp_path, measure, imt, factor, demand):
@@ -42,7 +42,7 @@ def test_each_measure_is_exported_in_the_tool_s_own_unit_or_declined(tmp_path, m
         (row,) = csv.DictReader((tmp_path / "cloud.csv").read_text().splitlines())
         assert (row["Demand-Type"], row["Demand-Unit"], float(row["LS1-Theta_0"]), notes) == (*demand, 1.0, [])
     else:
-        assert "pelicun has no demand" in notes[0]
+        assert [note.code for note in notes] == ["no-pelicun-export"]
         assert not (tmp_path / "cloud.csv").exists()
 
 
@@ -53,4 +53,4 @@ def test_an_exported_lognormal_keeps_the_rate_of_a_curve_with_a_long_tail(tmp_pa
         (row,) = csv.DictReader(file)
     exported = special.ndtr(np.log(im / float(row["LS1-Theta_0"])) / float(row["LS1-Theta_1"]))
     assert (exported * im**-3).sum() == pytest.approx((fit.probability(im) * im**-3).sum(), rel=0.03)
-    assert "keeps the rate" in note
+    assert "keeps the rate" in note.problem

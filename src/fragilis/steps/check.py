@@ -19,7 +19,7 @@ from fragilis.jobs.inputs import file_readings
 from fragilis.jobs.models import build_nominal_model, load_model, read_library, save_model
 from fragilis.jobs.questions import require_collapse_defined, require_uncertainty_drawn
 from fragilis.jobs.realizations import built_realizations, place_of
-from fragilis.jobs.upgrades import correction_notes
+from fragilis.jobs.upgrades import correction_notes, rerun_notes
 from fragilis.models.realizations import Values, realize
 from fragilis.motions.comparison import RecordSummary
 from fragilis.motions.library import Library
@@ -63,6 +63,7 @@ def check_study(plan: Plan, *, keep: bool, realizations: bool) -> CheckedStudy:
                 models[name] = load_model(plan, name)
             else:
                 models[name] = build_nominal_model(plan, name, library, worker, store, measured=realizations)
+        findings += rerun_notes(plan, models)
         _check_together(plan, models)
         if realizations:
             require_collapse_defined(plan, models, worker, store)
