@@ -51,7 +51,8 @@ SchedulerParameters=batch_sched_delay=0,sched_interval=1
 SlurmdParameters=config_overrides
 ReturnToService=2
 KillWait=2
-MinJobAge=3600
+MinJobAge={job_age}
+Prolog={folder}/prolog
 NodeName=DEFAULT CPUs=1 RealMemory=3000
 NodeName=n1 NodeHostname={host} NodeAddr=127.0.0.1 Port={ports[1]}
 NodeName=n2 NodeHostname={host} NodeAddr=127.0.0.1 Port={ports[4]}
@@ -71,6 +72,10 @@ AccountingStoragePort={ports[2]}
 AccountingStoragePass={folder}/munge.socket
 AccountingStorageEnforce=associations,limits,qos
 PartitionName=guarded Nodes=ALL AllowQos=few PreemptMode=OFF
+"""
+PROLOG = """\
+#!/bin/sh
+! /bin/rm {folder}/fail-once 2>/dev/null
 """
 DATABASE = """\
 AuthInfo=socket={folder}/munge.socket
@@ -116,7 +121,9 @@ class Cluster:
         self.env = {"PATH": f"{self.folder}/bin:{os.environ['PATH']}"}
         folder, user, ports = self.folder, getpass.getuser(), free_ports(6)
         known = {"folder": folder, "user": user, "ports": ports, "host": socket.gethostname().split(".")[0]}
+        known["job_age"] = 3600 if accounting else 0  # which means that no job is ever forgotten
         folder.chmod(0o755)
+        self._write("prolog", PROLOG.format(**known), 0o755)
         self._write("slurm.conf", SLURM.format(accounting=ACCOUNTING.format(**known) * accounting, **known), 0o644)
         self._write("slurmdbd.conf", DATABASE.format(**known), 0o600)
         self._write("munge.key", os.urandom(64).hex(), 0o600)
@@ -142,6 +149,25 @@ class Cluster:
     def lose_node(self, name):
         """Kill a node's daemon and all of its jobs at one stroke, as a power cut would."""
         self._stop(self._nodes[name])
+
+    @contextmanager
+    def failing_prolog(self):
+        """The next job's prolog fails, upon which SLURM drains its node."""
+        (self.folder / "fail-once").touch()
+        try:
+            yield
+        finally:
+            for name in self.ask("sinfo", "--noheader", "--Node", "--states=drain", "--format=%N").split()[:1]:
+                self.ask("scontrol", "update", f"nodename={name}", "state=resume")
+
+    def env_without(self, *clients):
+        """As at a site that has not installed them."""
+        (folder := Path("programs").absolute()).mkdir()
+        for source in filter(Path.is_dir, map(Path, self.env["PATH"].split(":"))):
+            for path in source.iterdir():
+                if path.name not in clients and not (folder / path.name).is_symlink():
+                    (folder / path.name).symlink_to(path)
+        return {"PATH": str(folder)}
 
     def _start_accounting(self, user, port):
         options = ["--no-defaults", f"--datadir={self.folder}/database", f"--user={user}", "--innodb-log-file-size=8M"]

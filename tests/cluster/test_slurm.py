@@ -131,6 +131,23 @@ def test_a_job_that_slurm_requeues_or_whose_node_is_lost_goes_on_elsewhere(clust
     assert jobs[1][2] == lost != jobs[2][2]
 
 
+def test_a_job_that_is_held_after_a_failed_prolog_is_tried_again(cluster):
+    with cluster.failing_prolog():
+        said = Watched(write_study(batch=6), *slurm(), env=cluster.env).finish()
+    assert "launch failed requeued held" in said
+    assert Results()["analyses"].sizes["analysis"] == 6
+    assert not cluster.jobs()
+
+
+def test_a_held_job_is_named_and_its_cancelling_noticed_though_the_accounting_leaves_it_out(cluster):
+    run = Watched(write_study(batch=6), *slurm("slurm_extra=--hold"), env=cluster.env)
+    run.wait_until_it_says("holding jobs back: JobHeldUser")
+    cluster.ask("scancel", first := cluster.jobs()[0])
+    cluster.ask("scontrol", "release", *wait_for(lambda: set(cluster.jobs()) - {first}))
+    run.finish()
+    assert Results()["analyses"].sizes["analysis"] == 6
+
+
 def test_jobs_wait_for_room_under_a_submit_limit_and_fit_the_time_limit_of_their_qos(cluster):
     options = ["--account=quake", "--qos=few", "--time=1", "--hold", "--output=/dev/null", "--wrap=true"]
     other = cluster.ask("sbatch", "--parsable", "--partition=urgent", *options)
@@ -167,3 +184,10 @@ def test_heavy_steps_leave_the_login_node_and_without_accounting_are_followed_wi
     rules = {comment.removeprefix("rule_").partition("_wildcards")[0] for comment in comments}
     assert rules >= {"build_realizations", "analyse", "reduce", "collect", "write_report"}
     assert Results()["analyses"].sizes["analysis"] == 10 * 6 * 9
+
+
+@pytest.mark.parametrize("account", [[], ["slurm_account=quake"]])
+def test_a_site_needs_none_of_the_programs_of_the_accounting(unaccounted, account):
+    options = [*PROFILE, "--default-resources", "slurm_partition=work", *account]
+    command("run", write_study(batch=6), *options, env=unaccounted.env_without("sacct", "sacctmgr", "sshare"))
+    assert Results()["analyses"].sizes["analysis"] == 6

@@ -33,8 +33,7 @@ def prepare_slurm(workflow: Any, plan: Plan, ranks: int) -> Plan:
         check_partitions(Request.of(distinct))
         _try_submission(distinct)
     request = Request.of(options["analyse"])
-    _choose_status_command(settings, request.account)
-    slurm_executor.install(workflow.executor_plugin)
+    slurm_executor.install(workflow.executor_plugin, accounting=_choose_status_command(settings))
     return fitted(plan, longest_job(request), ranks)
 
 
@@ -89,14 +88,16 @@ def _try_submission(options: tuple[str, ...]) -> None:
     raise refusal
 
 
-def _choose_status_command(settings: Any, account: str) -> None:
+def _choose_status_command(settings: Any) -> bool:
+    """Returns whether the cluster has accounting."""
     try:
         ask(shutil.which("sacct") or "false", "--noheader", "--allocations", "--format=jobid")
     except InputError:
-        # The executor goes back to sacct unless SLURM remembers a job for three of its polling intervals.
-        interval = min(settings.init_seconds_before_status_checks, int(configured("MinJobAge") or 0) // 3)
-        if not interval or account:
-            problem = "the account cannot be checked; leave slurm_account out" if interval else "MinJobAge is too short"
-            raise InputError(f"the cluster's accounting (sacct) is off, and {problem}") from None
-        settings.status_command, settings.init_seconds_before_status_checks = "squeue", interval
+        # squeue must show a job's end at one of three looks. A MinJobAge of 0 means that no job is ever forgotten.
+        if remembered := int(configured("MinJobAge") or 0):
+            interval = min(settings.init_seconds_before_status_checks, max(remembered // 3, 1))
+            settings.init_seconds_before_status_checks = interval
+        settings.status_command = "squeue"
         print("The cluster's accounting is off, so jobs are followed with squeue.", file=sys.stderr)
+        return False
+    return True

@@ -3,11 +3,13 @@
 The plugin has no hooks for any of this, so pyproject.toml pins the one version that tests/cluster has run.
 """
 
+import contextlib
 import math
 import shlex
 import sys
 import threading
-from collections.abc import AsyncIterator
+from collections import Counter
+from collections.abc import AsyncIterator, Iterator
 from functools import cache
 from typing import Any
 
@@ -19,13 +21,20 @@ from fragilis.errors import InputError
 from fragilis.launch.slurm_limits import Request, ask, full_queue, longest_job
 
 _MAY_BE_REQUEUED = ("PREEMPTED", "NODE_FAIL")
-_ORDINARY_WAITS = ("None", "Priority", "Resources", "BeginTime", "Cleaning", "Prolog", "Nodes required", "launch")
+_ENDED_BADLY = (*_MAY_BE_REQUEUED, "CANCELLED", "FAILED", "TIMEOUT", "OUT_OF_MEMORY")
+_ORDINARY_WAITS = ("None", "Priority", "Resources", "BeginTime", "Cleaning", "Prolog")
+_FAILED_LAUNCHES = ("launch failed requeued held", "JobHoldMaxRequeue")
+"""SLURM's reasons for holding a job that it could not start. It never lets such a job go."""
+_LOOKS_UNTIL_LOST = 3
 _LEAST_MEGABYTES = 1000
 _MOST_BACKING_OFF = 3
 """The longest pause between two looks at the jobs, over the first. The plugin's 3 minutes would delay each stage."""
 
 
-def install(executor_plugin: Any) -> None:
+def install(executor_plugin: Any, *, accounting: bool) -> None:
+    if not accounting:
+        plugin.is_query_tool_available = lambda tool: tool != "sacct"  # or it turns to one that is there, but is off
+    plugin.validate_status_command_settings = lambda *_: None  # its advice on MinJobAge misreads 0
     executor_plugin.executor = PatientExecutor
     plugin.get_submit_command = _fitted_command
 
@@ -67,6 +76,8 @@ class PatientExecutor(plugin.Executor):
     def __init__(self, *arguments: Any, **keywords: Any) -> None:
         self._stopping = threading.Event()
         self._preempted: set[str] = set()
+        self._active: set[str] = set()
+        self._unseen: Counter[str] = Counter()
         plugin.query_job_status = self._job_states
         super().__init__(*arguments, **keywords)
 
@@ -82,6 +93,12 @@ class PatientExecutor(plugin.Executor):
         if not self._stopping.is_set():
             super().run_job(job)
 
+    def get_account_arg(self, job: Any) -> Iterator[str]:
+        """The trial submission has checked it. The plugin would ask sacct and sacctmgr, which a site may lack."""
+        account = job.resources.get("slurm_account")
+        for name in str(account or "").replace(",", " ").split() or [""]:
+            yield f" -A {shlex.quote(name)}" if name else ""
+
     def _submit_again(self, job: Any) -> None:
         if not self._stopping.is_set():
             self._job_submission_executor.submit(self.run_job, job)
@@ -95,6 +112,7 @@ class PatientExecutor(plugin.Executor):
         self._submit_again(job_info.job)
 
     async def check_active_jobs(self, active_jobs: list[Any]) -> AsyncIterator[Any]:
+        self._active = {job_info.external_jobid for job_info in active_jobs}
         async for job_info in super().check_active_jobs(active_jobs):
             if job_info.external_jobid in self._preempted:
                 _say_once(f"SLURM preempted job {job_info.external_jobid}. It goes on from its finished analyses.")
@@ -112,21 +130,40 @@ class PatientExecutor(plugin.Executor):
             return {}, 0.0
         states = {job: state.partition(" ")[0] for job, state in reported.items()}
         in_doubt = {job for job, state in states.items() if state in _MAY_BE_REQUEUED}
-        if in_doubt or "PENDING" in states.values():
-            queued = self._queued()
-            ended = set() if queued is None else in_doubt - queued
+        if (known := self._known_to_squeue()) is not None:
+            # The accounting leaves out a job that was never free to start.
+            states = {job: state for job, (state, _) in known.items() if state not in _MAY_BE_REQUEUED} | states
+            ended = {job for job in in_doubt if job not in known or known[job][0] in _ENDED_BADLY}
             self._preempted |= {job for job in ended if states[job] == "PREEMPTED"}
-            states |= dict.fromkeys((in_doubt - ended) | self._preempted, "PENDING")
-        return states, seconds
+            in_doubt -= ended
+            states |= dict.fromkeys([*self._never_to_start(known), *self._lost(states)], "FAILED")
+        return states | dict.fromkeys(in_doubt | self._preempted, "PENDING"), seconds
 
-    def _queued(self) -> set[str] | None:
-        """The run's jobs that SLURM still has, or None if it does not answer. Tells why any is held back."""
+    def _known_to_squeue(self) -> dict[str, tuple[str, str]] | None:
+        """The state and reason of each of the run's jobs, or None if SLURM does not answer."""
+        options = ["--noheader", "--all", "--states=all", f"--name={self.run_uuid}", "--format=%i|%T|%r"]
         try:
-            lines = ask("squeue", "--noheader", "--all", f"--name={self.run_uuid}", "--format=%i|%T|%r").splitlines()
+            rows = [line.split("|", 2) for line in ask("squeue", *options).splitlines() if line.count("|") >= 2]
         except InputError:
             return None
-        rows = [line.split("|", 2) for line in lines if line.count("|") >= 2]
-        for _, state, reason in rows:
-            if state == "PENDING" and not reason.startswith(_ORDINARY_WAITS):
+        return {job: (state, reason) for job, state, reason in rows}
+
+    def _never_to_start(self, known: dict[str, tuple[str, str]]) -> Iterator[str]:
+        """Cancel the jobs whose launch failed, so that a retry takes their place. Tell why any other is held back."""
+        for job, (state, reason) in known.items():
+            if state == "PENDING" and reason.startswith(_FAILED_LAUNCHES):
+                _say_once(f"SLURM could not start job {job} ({reason}), as after a failed prolog. It is cancelled.")
+                with contextlib.suppress(InputError):
+                    ask("scancel", job)
+                    yield job
+            elif state == "PENDING" and not reason.startswith(_ORDINARY_WAITS):
                 _say_once(f"SLURM is holding jobs back: {reason}")
-        return {job for job, _, _ in rows}
+
+    def _lost(self, states: dict[str, str]) -> list[str]:
+        """Jobs that SLURM has forgotten before their end was seen. squeue shows none of another cluster."""
+        unseen = set() if self._submitted_job_clusters else self._active - states.keys()
+        self._unseen = Counter({job: self._unseen[job] + 1 for job in unseen})
+        lost = [job for job, looks in self._unseen.items() if looks >= _LOOKS_UNTIL_LOST]
+        for job in lost:
+            _say_once(f"SLURM no longer knows job {job}. It counts as failed, and a retry keeps its finished analyses.")
+        return lost
