@@ -25,7 +25,7 @@ def test_fit_gives_the_rate_under_a_hazard():
     rows = (f"r{i};{im};{im / capacity}" for i, capacity in enumerate(capacities) for im in (0.1, 1.0, 3.0))
     Path("ida.csv").write_text("\n".join(["Record;IM;DCR", *rows]).replace(".", ","), "utf-16")
     Path("hazard.txt").write_text("".join(f"{im} {1e-4 * im**-2}\n" for im in (0.01, 0.1, 1, 10)))
-    fit = json.loads(command("fit", "ida", "ida.csv", "--hazard", "hazard.txt", "--json"))
+    fit = json.loads(command("fit", "ida", "ida.csv", "--hazard", "hazard.txt", "--annual-rates", "--json"))
     assert fit["median"] == pytest.approx(np.exp(np.log(capacities).mean()))
     assert fit["rate"] == pytest.approx(1e-4 * fit["median"] ** -2 * math.exp(2 * fit["beta"] ** 2), rel=0.005)
 

@@ -1,5 +1,6 @@
 """Damaged copies of sound files must be read or refused: no traceback, no NaN, and no hang.
 
+Each test first reads the sound file and checks its values, so that a reader that refuses everything fails.
 FRAGILIS_FUZZ sets the number of copies of each file.
 """
 
@@ -60,80 +61,100 @@ def damaged_copies(content):
         yield data
 
 
-def read_records(files):
-    with contextlib.suppress(InputError):
-        for record in Library.read({"records": Records(files=files, units="g")}, Path()).summaries("records"):
-            assert 0 < record.pga < np.inf and 0 < record.dt <= 0.1
+def fuzz(path, content, read, expected):
+    """`read` returns numbers. They must be the `expected` for the sound file, and finite for any copy that it reads."""
+    (path := Path(path)).write_bytes(content.encode() if isinstance(content, str) else content)
+    assert read() == pytest.approx(expected, rel=2e-3)
+    for data in damaged_copies(content):
+        path.write_bytes(data)
+        with contextlib.suppress(InputError):
+            assert np.isfinite(read()).all()
+
+
+def steps_and_peaks(files):
+    records = Library.read({"records": Records(files=files, units="g")}, Path()).summaries("records")
+    assert all(record.pga > 0 and 0 < record.dt <= 0.1 for record in records)
+    return [value for record in records for value in (record.dt, record.points, record.pga)]
+
+
+MOTION = noise(1, 100) - noise(1, 100).mean()
+SOUND = [0.01, 100, np.abs(MOTION).max()]
 
 
 @pytest.mark.parametrize("write", record_files.FORMATS)
 def test_records(write):
-    for data in damaged_copies(write(noise(1, 100))):
-        Path("gm.txt").write_bytes(data)
-        read_records("gm.txt")
+    fuzz("gm.txt", write(MOTION), lambda: steps_and_peaks("gm.txt"), SOUND)
 
 
 @pytest.mark.parametrize(
-    "content", ["name,dt\ngm,0.01\n", "0.01\n", '{"gm": 0.01}', "\n".join(map(str, np.arange(100) / 100))]
+    ("name", "content"),
+    [
+        ("list.csv", "name,dt\ngm,0.01\n"),
+        ("dt.txt", "0.01\n"),
+        ("info.json", '{"gm": 0.01}'),
+        ("gm_time.txt", "\n".join(map(str, np.arange(100) / 100))),
+    ],
+    ids=range(4),
 )
-def test_lists_beside_records(content):
+def test_lists_beside_records(name, content):
     Path("set").mkdir()
-    np.savetxt("set/gm.txt", noise(1, 100))
-    for data in damaged_copies(content):
-        Path("set/dt.txt").write_bytes(data)
-        read_records("set")
+    np.savetxt("set/gm.txt", MOTION)
+    fuzz(f"set/{name}", content, lambda: steps_and_peaks("set"), SOUND)
 
 
 def test_archives():
     with zipfile.ZipFile(content := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr(zipfile.ZipInfo("a.AT2"), record_files.peer(noise(1, 10)))
-    for data in damaged_copies(content.getvalue()):
-        Path("set.zip").write_bytes(data)
-        read_records("set.zip")
+        archive.writestr(zipfile.ZipInfo("a.AT2"), record_files.peer(MOTION))
+    fuzz("set.zip", content.getvalue(), lambda: steps_and_peaks("set.zip"), SOUND)
+
+
+USGS = {"response": [{"metadata": {"imt": "PGA", "xvals": [1, 2]}, "data": [{"yvals": [0.1, 0.01]}]}]}
 
 
 @pytest.mark.parametrize(
-    "content",
+    ("content", "first_points"),
     [
-        "Sa (m/s2),PoE in 50 years (%)\n1,50\n2,10\n4,2\n",
-        "annual rates\nlevel (g);PGA;SA(1.0)\n0,1;0,01;0,02\n0,2;0,002;0,003\n0,4;1e-4;2e-4\n",
-        "Sa,0.1,0.2,0.4\nrate,0.01,0.002,0.0001\n",
-        "period,Sa,return period\n0.2,0.1,50\n0.2,0.3,500\n1,0.1,90\n1,0.3,900\n",
-        "#,\"investigation_time=50.0, imt='SA(1.0)'\"\nlon,lat,poe-0.1,poe-0.2\n1,2,0.5,0.1\n",
-        json.dumps({"response": [{"metadata": {"imt": "PGA", "xvals": [1, 2]}, "data": [{"yvals": [0.1, 0.01]}]}]}),
+        ("Sa (m/s2),PoE in 50 years (%)\n1,50\n2,10\n4,2\n", [1 / 9.80665, np.log(2) / 50]),
+        (
+            "annual rates\nlevel (g);PGA;SA(1.0)\n0,1;0,01;0,02\n0,2;0,002;0,003\n0,4;1e-4;2e-4\n",
+            [0.1, 0.01, 0.1, 0.02],
+        ),
+        ("Sa,0.1,0.2,0.4\nrate,0.01,0.002,0.0001\n", [0.1, 0.01]),
+        ("period,Sa,return period\n0.2,0.1,50\n0.2,0.3,500\n1,0.1,90\n1,0.3,900\n", [0.1, 1 / 50, 0.1, 1 / 90]),
+        ("#,\"investigation_time=50.0, imt='SA(1.0)'\"\nlon,lat,poe-0.1,poe-0.2\n1,2,0.5,0.1\n", [0.1, np.log(2) / 50]),
+        (json.dumps(USGS), [1, 0.1]),
     ],
     ids=range(6),
 )
-def test_hazards(content):
-    for data in damaged_copies(content):
-        Path("hazard.csv").write_bytes(data)
-        with contextlib.suppress(InputError):
-            for _, curve in read_hazard(Path("hazard.csv"), None, None):
-                assert np.isfinite([curve.log_im, curve.log_rate]).all()
+def test_hazards(content, first_points):
+    def read():
+        curves = [curve for _, curve in read_hazard(Path("hazard.csv"), None, None)]
+        assert all(np.isfinite([curve.log_im, curve.log_rate]).all() for curve in curves)
+        return [np.exp(logs[0]) for curve in curves for logs in (curve.log_im, curve.log_rate)]
+
+    fuzz("hazard.csv", content, read, first_points)
 
 
 @pytest.mark.parametrize(
-    "content",
+    ("kind", "content", "levels"),
     [
-        "GM,Sa (g),drift (%),is_collapse\na,0.2,1,0\na,0.4,,1\nb,0.2,0.5,0\nb,0.4,2,0\n",
-        "Sa,n,fraction collapsed\n0.2,10,0.1\n0.4,10,0.5\n",
-        "DCR\nSa,GM1,GM2,GM3\n0.2,0.5,0.6,0.7\n0.4,1.1,inf,\n",
-        "record,0.2,0.4,0.6\na,1,2,3\nb,2,3,4\nc,1,1,C\n",
-        "record,Sa_c,censored\na,0.5,0\nb,>2,1\n",
+        ("cloud", "GM,Sa (g),drift (%),is_collapse\na,0.2,1,0\na,0.4,,1\nb,0.2,0.5,0\nb,0.4,2,0\n", [0.2, 0.4] * 2),
+        ("msa", "Sa,n,fraction collapsed\n0.2,10,0.1\n0.4,10,0.5\n", [0.2, 0.4]),
+        ("msa", "model,Sa,n,exceeded\na,0.2,9,1\na,0.4,9,5\nb,0.2,9,0\nb,0.4,9,3\n", [0.2, 0.4] * 2),
+        ("ida", "DCR\nSa,GM1,GM2,GM3\n0.2,0.5,0.6,0.7\n0.4,1.1,inf,\n", [0.2, 0.4, 0.2, 0.4, 0.2]),
+        ("ida", "record,0.2,0.4,0.6\ngm1,1,2,3\ngm2,2,3,4\ngm3,1,1,C\n", [0.2, 0.4, 0.6] * 3),
+        ("ida", "record,Sa_c,censored\na,0.5,0\nb,>2,1\n", [0.5, 2]),
     ],
-    ids=range(5),
+    ids=range(6),
 )
-def test_results(content):
-    for data in damaged_copies(content):
-        Path("results.csv").write_bytes(data)
-        for kind in ("cloud", "msa", "ida"):
-            with contextlib.suppress(InputError):
-                assert np.isfinite(read_results(kind, Path("results.csv"), ColumnChoice()).im).all()
+def test_results(kind, content, levels):
+    def read():
+        return [im for group in read_results(kind, Path("results.csv"), ColumnChoice()).values() for im in group.im]
+
+    fuzz("results.csv", content, read, levels)
 
 
 def test_studies():
     study = "name: a\nrecords: {files: x, units: G}\nmodels:\n  a: {type: SDOF, period: '1', yield_sa: 1, height: 3}\n"
-    for data in damaged_copies(study + "limit_states: {b: {drift: 0.02}}\nprocedures: {cloud: {}}\n"):
-        Path("study.yaml").write_bytes(data)
-        with contextlib.suppress(InputError):
-            assert load_study(Path("study.yaml")).models
+    study += "limit_states: {b: {drift: 0.02}}\nprocedures: {cloud: {}}\n"
+    fuzz("study.yaml", study, lambda: [model.period for model in load_study(Path("study.yaml")).models.values()], [1])

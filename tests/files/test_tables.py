@@ -16,7 +16,7 @@ CLEAN = "record,im,dcr\nSéisme,0.25,1.5\nb,1e-3,12\n"
 def read(content):
     Path("table.csv").write_bytes(content.encode() if isinstance(content, str) else content)
     table = read_table(Path("table.csv"), "record", "im", "dcr")
-    return table.texts("record"), list(table.numbers("im")), list(table.numbers("dcr"))
+    return table.cells("record"), list(table.numbers("im")), list(table.numbers("dcr"))
 
 
 @pytest.mark.parametrize(
@@ -40,6 +40,8 @@ def read(content):
         CLEAN.replace("0.25", "0.25 g").replace("1e-3", "1e-3 g"),
         CLEAN.replace("0.25", "０.２５").replace("1.5", "150%"),
         f"```csv\n{CLEAN}```\n",
+        CLEAN.replace("dcr\n", "dcr\nUnits,g,unitless\n"),
+        CLEAN.replace(",", " ").replace(".", ","),
         "sep=;\n" + CLEAN.replace(",", ";"),
         'dcr,record,im\n"1,5",Séisme,"0,25"\n12,b,"1,0E-03"',
     ],
@@ -73,7 +75,7 @@ def test_a_workbook_is_searched_for_the_table():
         ("record,im,IM,dcr\na,1,2,1\n", "more than once"),
         (b"\xd0\xcf\x11\xe0 and so on", "old .xls"),
         (b"PK\x03\x04 and so on", "damaged"),
-        (CLEAN.encode("utf-16")[:-1], "cut short"),
+        (CLEAN.encode("utf-16")[:-1], "damaged"),
         (bytes(range(256)), "not a text file"),
     ],
 )

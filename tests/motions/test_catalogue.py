@@ -57,10 +57,7 @@ def test_a_download_from_peer_works_as_it_is(zipped):
     assert found.recordings == [["RSN7_X_T", "RSN7_X_L"]]
     metadata = found.entries[0].read().metadata
     assert (metadata["event"], metadata["magnitude"], metadata["distance"]) == ("Made-up, North", 6.5, 12.5)
-    assert sorted(note.split(": ")[1] for note in notes) == [
-        "passed over 1 file(s) with a vertical component",
-        "passed over 3 file(s) with velocity",
-    ]
+    assert [finding.code for finding in notes] == ["passed-over"] * 2
 
 
 def test_a_table_gives_names_units_steps_and_metadata():
@@ -69,6 +66,24 @@ def test_a_table_gives_names_units_steps_and_metadata():
     record = find(table="list.csv").entries[0].read()
     assert (record.name, record.dt, record.metadata["magnitude"]) == ("Friuli é", 0.005, 6.5)
     np.testing.assert_allclose(record.acceleration, noise(0))
+
+
+def test_a_set_does_not_depend_on_the_order_in_which_its_files_are_listed():
+    write_records(Path("a"), 4)
+    files = [f"a/r0{number}.AT2" for number in range(4)]
+    expected = find(files="a")
+    for listing in (files[::-1], [files[2], "a/*.AT2"], files[1::2] + files[::2]):
+        Path("t.csv").write_text("\n".join(["file", *(name for name in listing if "*" not in name)]))
+        sets = [find(files=listing), *([find(table="t.csv")] if len(listing) == 4 else [])]
+        assert all((one.singles, one.recordings) == (expected.singles, expected.recordings) for one in sets)
+
+
+def test_a_row_that_contradicts_its_file_is_refused():
+    write_records(Path("a"), 1)
+    for row, cause in (("cm/s2,", "is in g, but is listed in cm/s2"), (",0.005", "is listed as 0.005 s")):
+        Path("t.csv").write_text(f"file,units,dt\na/r00.AT2,{row}")
+        with pytest.raises(InputError, match=cause):
+            find(table="t.csv").entries[0].read()
 
 
 def test_a_name_with_brackets_is_not_a_pattern():

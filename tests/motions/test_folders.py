@@ -1,7 +1,6 @@
 """Folders and archives as people have them, and each record beside the rest of its set."""
 
 import io
-import json
 import zipfile
 from pathlib import Path
 
@@ -11,8 +10,6 @@ import record_files
 from studies import at2, noise
 
 from fragilis.errors import InputError
-from fragilis.motions.catalogue import find_records
-from fragilis.motions.entries import given_entries
 from fragilis.motions.library import Library
 from fragilis.study.records import Records
 
@@ -47,7 +44,7 @@ def found(library):
 
 
 def warnings(library):
-    return [str(finding) for finding in library.findings if finding.is_warning]
+    return [finding for finding in library.findings if finding.is_warning]
 
 
 @pytest.mark.parametrize("files", ["set", "set/*"])
@@ -80,34 +77,38 @@ def test_other_names_are_no_sign_of_a_vertical_one(name):
     assert len(found(read({f"{name}.txt": SECOND}, dt=0.02))) == 1
 
 
-def test_a_header_outweighs_a_name():
-    assert len(found(read({"a_V.txt": "horizontal\n" + "\n".join(map(str, FIRST))}, dt=0.02))) == 1
+SCRIPT = "import numpy\nfactors = [\n" + "    2.17, -2.61, 2.08,\n" * 30 + "    1.5,\n]\nprint(factors)\n"
 
 
 @pytest.mark.parametrize(
-    "lists",
+    "stray",
     [
-        {"dts/dts_1.csv": 0.02 * np.arange(300), "dts/dts_2.csv": 0.01 * np.arange(400)},
-        {"gm1_time.txt": 0.02 * np.arange(1, 301), "gm2_time.txt": 0.01 * np.arange(1, 401)},
-        {"names.txt": "gm2\ngm1\n", "dt.txt": "0.01\n0.02\n"},
-        {"GMR_names.txt": "gm1.txt\r\ngm2.txt", "GMR_dts.txt": "0,02\r\n0,01", "GMR_durs.txt": "6\n4"},
-        {"NumPoints.txt": "400\n300\n", "TimeSteps.txt": "0.01\n0.02\n"},
-        {"list.csv": "record,PGA,dt (ms)\ngm1,0.02,20\ngm2,0.05,10\n"},
-        {"list.txt": "gm1.txt 300 0.02\ngm2.txt 400 0.01\n"},
-        {"info.json": json.dumps({"gm1": 0.02, "gm2": 0.01})},
+        {"peaks.py": SCRIPT},
+        {"motion.m": "a = [\n" + "\n".join(map(str, SECOND)) + "\n];"},
+        {"run.tcl": "set dt 0.02\nrayleigh 0.02 0 0 0.005\ntest NormDispIncr 1.0e-3 10"},
+        {"notes.txt": "Chosen in May\n1.5 -2\nand again\n3 4 5\n"},
+        {"sites.dat": "34.1 -118.2\n37.7 -122.4\n40.1 -111.9\n"},
+        {"Thumbs.db": bytes(range(256)) * 9},
+        {"summary.xlsx": b"PK\x03\x04 cut short"},
+        {"study.yaml": "records: {files: ., dt: 0.01}\nprocedures: {cloud: {}}"},
     ],
-    ids=lambda lists: next(iter(lists)),
+    ids=lambda stray: next(iter(stray)),
 )
-@pytest.mark.parametrize("dt", [None, 0.02])
-def test_lists_beside_the_records_give_their_steps(lists, dt):
-    library = read({"gm1.txt": FIRST, "gm2.txt": SECOND, **lists}, dt=dt)
-    assert found(library) == [("gm1", 0.02, 300), ("gm2", 0.01, 400)]
+@pytest.mark.parametrize("files", ["set", "set/*"])
+def test_a_stray_file_does_not_get_the_folder_refused(stray, files):
+    library = read({"a.txt": FIRST, **stray}, files, dt=0.02)
+    assert found(library) == [("a", 0.02, 300)]
+    assert [finding.code for finding in library.findings] == ["passed-over"]
 
 
-def test_a_list_counts_though_the_pattern_leaves_it_out():
-    library = read({"gm1.txt": FIRST, "gm2.txt": SECOND, "names.txt": "gm1\ngm2", "dt.txt": "0.02\n0.01"}, "set/gm*")
-    assert [dt for _, dt, _ in found(library)] == [0.02, 0.01]
-    assert "matches the steps of dt.txt" in library.readings["set/names.txt"]
+def test_a_damaged_record_is_no_stray_file():
+    lines = list(map(str, SECOND))
+    with pytest.raises(InputError, match=r"b\.txt: line 201 should hold only numbers"):
+        read({"a.txt": FIRST, "b.txt": "\n".join([*lines[:200], "0.1.2", *lines[200:]])}, dt=0.02)
+
+
+def test_a_header_outweighs_a_name():
+    assert len(found(read({"a_V.txt": "horizontal\n" + "\n".join(map(str, FIRST))}, dt=0.02))) == 1
 
 
 def test_one_pattern_of_several_may_match_no_record():
@@ -115,24 +116,6 @@ def test_one_pattern_of_several_may_match_no_record():
     assert found(read(files, ["set/*.AT2", "set/*.VT2"])) == [("a", 0.02, 300)]
     with pytest.raises(InputError, match=r"a\.VT2: holds velocity"):
         read(files, "set/*.VT2")
-
-
-def test_a_pattern_that_the_shell_has_expanded_works_alike():
-    write({"gm1.txt": FIRST, "gm2.txt": SECOND, "names.txt": "gm1\ngm2", "dt.txt": "0.02\n0.01"})
-    assert [entry.read().dt for entry in given_entries(sorted(Path("set").iterdir()), "g", None)] == [0.02, 0.01]
-
-
-def test_steps_are_not_matched_to_records_by_a_guess_at_their_order():
-    with pytest.raises(InputError, match=r"dt.txt lists several time steps.* a table with the columns file and dt"):
-        read({"gm1.txt": FIRST, "gm2.txt": SECOND, "dt.txt": "0.02\n0.01"})
-
-
-def test_a_changed_list_changes_the_records_stamps():
-    stamps = set()
-    for step in ("0.02", "0.01"):
-        write({"gm1.txt": FIRST, "names.txt": "gm1", "dt.txt": step})
-        stamps.add(find_records(Records(files="set", units="g"), Path()).entries[0].stamp)
-    assert len(stamps) == 2
 
 
 @pytest.mark.parametrize("nested", [False, True])
@@ -155,7 +138,10 @@ def test_an_archive_or_a_bare_copy_beside_a_record_does_not_double_it():
 
 def test_a_file_that_may_be_a_record_is_left_out_with_a_warning():
     library = read({"a.AT2": at2(SECOND), "b.mat": b"MATLAB 5.0\0\0", "c.txt": ""})
-    assert ["MATLAB" in note or "empty" in note for note in warnings(library)] == [True, True]
+    assert [(each.code, each.subject) for each in warnings(library)] == [
+        ("left-out", "set/b.mat"),
+        ("left-out", "set/c.txt"),
+    ]
 
 
 def test_a_name_in_an_archive_keeps_its_letters():
@@ -170,7 +156,7 @@ def varied(count=8):
 @pytest.mark.parametrize("peak", [1.0, 0.4])
 def test_a_normalised_set_is_remarked_on(peak):
     (warning,) = warnings(read({f"gm{i}.txt": noise(i, peak=peak) for i in range(6)}, dt=0.02))
-    assert f"every record has the same peak, {peak:g} g, so the set looks normalised" in warning
+    assert warning.code == "normalised" and f"{peak:g} g" in warning.problem
 
 
 @pytest.mark.parametrize(
@@ -183,7 +169,7 @@ def test_a_normalised_set_is_remarked_on(peak):
 )
 def test_a_record_that_differs_from_its_set_is_remarked_on(odd, warning):
     (remark,) = warnings(read(varied() | {"odd.txt": odd}, dt=0.02))
-    assert remark.startswith(warning)
+    assert str(remark).startswith(warning)
 
 
 def test_the_mean_period_of_a_sine_is_its_period():

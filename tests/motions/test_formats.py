@@ -10,14 +10,15 @@ from studies import at2, noise
 
 from fragilis.errors import InputError
 from fragilis.findings import collected_findings
-from fragilis.motions.entries import Defaults, file_entries
+from fragilis.motions.catalogue import find_records
+from fragilis.study.records import Records
 
 MOTION = noise(1) - noise(1).mean()
 
 
 def read(content, name="motion", **defaults):
     Path(name).write_bytes(content.encode() if isinstance(content, str) else content)
-    return [entry.read() for entry in file_entries(Path(name), Defaults(**defaults), named=True)]
+    return [entry.read() for entry in find_records(Records(files=name, **defaults), Path()).entries]
 
 
 def assert_is(record, motion):
@@ -61,7 +62,7 @@ def test_a_file_of_several_channels_yields_the_horizontal_ones():
         first, third = read(files.csmip(MOTION, ("90 DEG", "UP", "360 DEG")), "site.V2")
     assert (first.name, third.name) == ("site_chan1", "site_chan3")
     assert_is(third, 3 * MOTION)
-    assert notes == ["site.V2: passed over the vertical component chan2"]
+    assert [(finding.code, finding.subject) for finding in notes] == [("passed-over", "site.V2")]
 
 
 def test_cosmos_channels_are_told_apart_by_their_azimuths():
@@ -108,7 +109,7 @@ def test_a_format_that_is_not_read_is_refused_by_its_name(content, name, advice)
         (at2(MOTION, dt=5), "the time step is 5 s"),
         ("\n".join(files.fields(MOTION, "f", 1)), "does not state its units"),
         ("in g\n" + "\n".join(files.fields(MOTION, "f", 1)), "does not state its time step"),
-        ("\n".join(files.fields(MOTION, "12f", 3)[:-1]), "may be separate components"),
+        ("\n".join(files.fields(MOTION, "12f", 3)[:-1]), "3 columns but no times"),
         ("", "empty"),
         ("Dear colleague,\nthe record follows.", "not a record"),
     ],
@@ -130,4 +131,4 @@ def test_the_user_supplies_only_what_the_file_leaves_unsaid():
 def test_an_implausible_peak_warns_about_units(factor):
     with collected_findings() as notes:
         read(at2(MOTION * factor))
-    assert "check that its units are g" in notes[0]
+    assert [finding.code for finding in notes] == ["implausible-peak"]

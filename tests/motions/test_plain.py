@@ -12,19 +12,25 @@ from studies import G, noise
 
 from fragilis.errors import InputError
 from fragilis.findings import collected_findings
-from fragilis.motions.entries import Defaults, file_entries
+from fragilis.motions.catalogue import find_records
+from fragilis.study.records import Records
+from fragilis.units import IN_G
 
 MOTION = noise(1, peak=0.29)
 EAST, UP = noise(2, peak=0.2), noise(3, peak=0.1)
 TIMES = 0.02 * np.arange(400)
 
 
-def read(content, name="gm.txt", units="g", dt=None):
-    """The records, and the notes on them."""
+def entries(name, **keys):
+    return find_records(Records(files=name, **keys), Path()).entries
+
+
+def read(content, name="gm.txt", units="g", dt=None, **keys):
+    """The records, and the findings on them."""
     if content is not None:
         Path(name).write_text(content)
     with collected_findings() as notes:
-        return [entry.read() for entry in file_entries(Path(name), Defaults(units, dt), named=True)], notes
+        return [entry.read() for entry in entries(name, units=units, dt=dt, **keys)], notes
 
 
 def column(head, values=MOTION, layout=".6f", per_line=1):
@@ -64,7 +70,12 @@ def assert_are(records, motions, dt=0.02):
 @pytest.mark.parametrize("per_line", [1, 5])
 @pytest.mark.parametrize("dt", [None, 0.02])
 def test_numbers_above_the_samples_are_not_samples(head, per_line, dt):
-    assert_are(read(column(head, MOTION, " .6f" if per_line == 1 else "11.6f", per_line), dt=dt)[0], [MOTION])
+    content = column(head, MOTION, " .6f" if per_line == 1 else "11.6f", per_line)
+    is_counted = "400" in head or "e+02" in head
+    if not is_counted and dt is None:
+        with pytest.raises(InputError, match=r"may mean a step of 0\.02 s. If it does, give `steps: header`"):
+            read(content)
+    assert_are(read(content, dt=dt, steps=None if is_counted or dt else "header")[0], [MOTION])
 
 
 @pytest.mark.parametrize("head", ["400\n0.02", "400", "1\n0.02"])
@@ -74,8 +85,8 @@ def test_they_are_found_among_samples_that_are_as_large(head):
 
 
 def test_a_first_sample_that_looks_like_a_step_is_kept_if_the_count_needs_it():
-    (record,), _ = read(column("400", np.append(0.02, MOTION[1:] * 100), ".2f"), dt=0.02)
-    assert (len(record.acceleration), record.acceleration[0]) == (400, 0.02)
+    (record,), _ = read(column("400", np.append(0.02, MOTION[1:] * 100), ".2f"), units="cm/s2", dt=0.02)
+    assert (len(record.acceleration), record.acceleration[0]) == (400, 0.02 * IN_G["cm/s2"])
 
 
 @pytest.mark.parametrize(
@@ -83,8 +94,8 @@ def test_a_first_sample_that_looks_like_a_step_is_kept_if_the_count_needs_it():
     [
         ("2.5\n0.02", "2.5 is neither their number nor a step"),
         ("1940", "1940 is neither"),
-        ("0.01", "0.01, which may be the step"),
-        ("500\n0.02", "states 500 points, but the file holds 400"),
+        ("0.01", "may mean a step of 0.01 s"),
+        ("500\n0.02", "500 is neither their number"),
     ],
 )
 def test_a_number_that_cannot_be_accounted_for_is_named(head, cause):
@@ -94,9 +105,10 @@ def test_a_number_that_cannot_be_accounted_for_is_named(head, cause):
 
 @given(st.integers(0, 9999), st.integers(0, 399), st.sampled_from([".2f", ".5f", ".4e", "g", ""]), st.booleans())
 def test_no_sample_is_taken_for_a_header_wherever_the_record_starts(seed, start, layout, in_gal):
-    values = np.roll(noise(seed), start) * (G * 100 if in_gal else 1)
-    (record,), _ = read(text := column("", values, layout), dt=0.02)
-    assert record.acceleration.tolist() == [float(word) for word in text.split()]
+    unit = "cm/s2" if in_gal else "g"
+    values = np.roll(noise(seed), start) / IN_G[unit]
+    (record,), _ = read(text := column("", values, layout), units=unit, dt=0.02)
+    assert record.acceleration.tolist() == [float(word) * IN_G[unit] for word in text.split()]
 
 
 @pytest.mark.parametrize(
@@ -120,15 +132,12 @@ def test_no_sample_is_taken_for_a_header_wherever_the_record_starts(seed, start,
         "dt = 1/50",
         "time_interval,0.02",
         "Sampling period is 0.02 s",
-        "original sampling rate 200 Hz\nsampling rate 50 Hz",
-        "Paso de tiempo: 0.02",
-        "时间间隔：0.02",
     ],
 )
 def test_a_step_in_other_words_overrules_the_given_one(head):
     records, notes = read(column(head), dt=0.01)
     assert_are(records, [MOTION])
-    assert "read with the step of 0.02 s that the file states" in notes[0]
+    assert [finding.code for finding in notes] == ["own-step"]
 
 
 def test_a_step_in_other_words_leaves_a_given_one_that_agrees():
@@ -166,30 +175,57 @@ def test_a_stated_unit_overrules_the_given_one(head, per_g):
 
 
 @pytest.mark.parametrize(
-    ("head", "warning"),
+    "head", ["Units: furlongs", "Scale factor = 2.4", "recorded as cm/s2 once", "PGA = 0.60 g", "multiply by 0.01"]
+)
+def test_a_unit_that_the_header_puts_in_doubt_is_asked_for_until_a_table_gives_it(head):
+    with pytest.raises(InputError, match=r"may not be in g as it stands.*its own `units` in a table"):
+        read(column(head), dt=0.02)
+    Path("t.csv").write_text("file,units,dt\ngm.txt,g,0.02")
+    assert_are([find_records(Records(table="t.csv"), Path()).entries[0].read()], [MOTION])
+
+
+@pytest.mark.parametrize(("per_g", "units"), [(981, "g"), (1, "cm/s2")])
+def test_a_given_unit_that_no_earthquake_fits_is_refused(per_g, units):
+    with pytest.raises(InputError, match=r"its peak would be .* Correct `units` or --units"):
+        read(column("", MOTION * per_g), units=units, dt=0.02)
+
+
+@pytest.mark.parametrize(
+    ("head", "name"),
     [
-        ("Units: furlongs", "unit 'furlongs' is not known"),
-        ("Scale factor = 2.4", "'Scale factor = 2.4' was not applied"),
-        ("El Centro 0.005", "may mean 0.005 s"),
-        ("recorded as cm/s2 once", "mentions cm/s2"),
-        ("PGA = 0.60 g", "the header quotes 0.6 g"),
-        ("Duration (s): 4.0", "lasts 8 s at this step"),
-        ("NUMBER OF DATA : 900", "speaks of 900 points"),
-        ("Station 17, run 3", "passed over the header's 'Station 17, run 3'"),
+        ("El Centro 0.005", "gm.txt"),
+        ("Paso de tiempo: 0.005", "gm.txt"),
+        ("时间间隔：0.005", "gm.txt"),
+        ("Abtastrate 200 Hz", "gm.txt"),
+        ("Duration (s): 2.0", "gm.txt"),
+        ("", "gm_dt0p005.txt"),
     ],
 )
-def test_what_cannot_be_accounted_for_is_remarked_on(head, warning):
-    records, notes = read(column(head), dt=0.02)
-    assert_are(records, [MOTION])
-    assert any(warning in note for note in notes)
+def test_a_step_that_the_file_puts_in_doubt_is_asked_for(head, name):
+    with pytest.raises(InputError, match=r"may mean a step of 0\.005 s"):
+        read(column(head), name, dt=0.02)
+    assert_are(read(None, name, dt=0.005)[0], [MOTION], 0.005)
+    assert_are(read(None, name, steps="header")[0], [MOTION], 0.005)
+    assert_are(read(None, name, dt=0.02, steps="none")[0], [MOTION], 0.02)
 
 
-def test_the_name_of_a_chi_chi_aftershock_is_no_time_step():
-    assert not any("may mean" in note for note in read(column("RSN2218_CHICHI.02_HWA007E"), dt=0.005)[1])
+@pytest.mark.parametrize(
+    "head", ["RSN2218_CHICHI.02_HWA007E", "Station 17, run 3", "band-pass 0.02 to 25 Hz", "PGA = 0.29 g", "M 6.9, 5 km"]
+)
+def test_other_numbers_in_a_header_change_nothing(head):
+    records, findings = read(column(head), dt=0.005)
+    assert_are(records, [MOTION], 0.005)
+    assert not findings
 
 
-def test_an_end_marker_is_remarked_on():
-    assert "lone spike at point 401" in read(column("") + "-1.0\n", dt=0.02)[1][0]
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [(column("") + "-1.0\n", "point 401 is a lone spike"), (column("NUMBER OF DATA : 900"), "states 900 points")],
+    ids=["end marker", "cut short"],
+)
+def test_a_number_too_many_or_too_few_is_refused(content, cause):
+    with pytest.raises(InputError, match=cause):
+        read(content, dt=0.02)
 
 
 @pytest.mark.parametrize(
@@ -230,14 +266,13 @@ def test_a_pulse_is_a_record():
         (table("t (s);ax (g);ay (g);az (g)", TIMES, MOTION, EAST, UP, separator=";"), ["ax", "ay"]),
         (table("Time,L,V,T\ns,g,g,g", TIMES, MOTION, UP, EAST, separator=","), ["L", "T"]),
         (table("dt = 0.02\n  N-S   E-W   U-D", MOTION, EAST, UP), ["N-S", "E-W"]),
-        (table("", TIMES, MOTION, EAST), ["1", "2"]),
         (table("step time H1 H2", np.arange(400), TIMES, MOTION, EAST), ["H1", "H2"]),
     ],
     ids=lambda value: value[:12] if isinstance(value, str) else "",
 )
 def test_components_in_columns_become_a_pair(content, names):
     Path("gm.txt").write_text(content)
-    first, second = file_entries(Path("gm.txt"), Defaults("g"), named=True)
+    first, second = entries("gm.txt", units="g")
     assert [first.name, second.name] == [f"gm_{name}" for name in names]
     assert first.recording == second.recording
     assert_are([first.read(), second.read()], [MOTION, EAST])
@@ -248,28 +283,50 @@ def test_columns_are_never_interleaved_and_wrapped_lines_never_split(seed, width
     motions = [noise(seed + k, peak=0.1 * (k + 1)) for k in range(width)]
     head = separator.join(f"EQ{k}" for k in range(width))
     assert_are(read(table(head, *motions, separator=separator), dt=0.02)[0], motions)
-    with pytest.raises(InputError, match=f"has {width} columns but no time column"):
+    with pytest.raises(InputError, match=f"has {width} columns but no times and no headings"):
         read(table("", *motions, separator=separator), dt=0.02)
+    assert_are(read(None, dt=0.02, columns=head.replace(separator, ","))[0], motions)
     wrapped = noise(seed, 60 * width)
     title = " ".join(["word"] * width)
     assert_are(read(table(title, *wrapped.reshape(-1, width).T, separator=separator), dt=0.02)[0], [wrapped])
 
 
-def test_a_hum_does_not_make_wrapped_lines_look_like_columns():
+def test_lines_that_do_not_show_which_way_time_runs_are_asked_about():
     humming = 0.5 * MOTION + 0.05 * (-1.0) ** np.arange(400)
-    assert_are(read(column("", humming, "10.6f", 8), dt=0.02)[0], [humming])
+    with pytest.raises(InputError, match=r"--columns.* give wrapped there"):
+        read(column("", humming, "10.6f", 8), dt=0.02)
+    assert_are(read(None, dt=0.02, columns="wrapped")[0], [humming])
 
 
-def test_three_unnamed_components_are_refused():
-    with pytest.raises(InputError, match="one may be vertical"):
-        read(table("", TIMES, MOTION, EAST, UP))
+@pytest.mark.parametrize(
+    ("content", "columns"),
+    [
+        (table("", TIMES, MOTION, EAST), "time,X,Y"),
+        (table("", TIMES, MOTION, UP, EAST), "time,NS,UD,EW"),
+        (table("time ch1 ch2 ch3", TIMES, UP, MOTION, EAST), "time,UD,NS,EW"),
+    ],
+    ids=range(3),
+)
+def test_components_that_may_be_vertical_are_asked_about(content, columns):
+    with pytest.raises(InputError, match=r"which of its . columns of samples are horizontal.*--columns"):
+        read(content)
+    assert_are(read(None, columns=columns)[0], [MOTION, EAST])
+    assert len({entry.recording for entry in entries("gm.txt", columns=columns)}) == 1
+
+
+def test_a_record_of_more_lines_than_are_split_at_once_is_read_whole(monkeypatch):
+    monkeypatch.setattr("fragilis.motions.formats._MOST_LINES", 2100)
+    motion = noise(5, 3333)
+    assert_are(read(column("dt = 0.02", motion) + "end\n")[0], [motion])
+    with pytest.raises(InputError, match="line 3001 holds NaN"):
+        read(column("dt = 0.02", np.where(np.arange(3333) == 2999, np.nan, motion)))
 
 
 def test_velocity_and_displacement_beside_the_acceleration_are_known_by_being_its_integrals():
     velocity = np.cumsum(MOTION) * 0.02 * G * 100
     records, notes = read(table("", TIMES, MOTION, velocity, np.cumsum(velocity) * 0.02))
     assert_are(records, [MOTION])
-    assert records[0].name == "gm" and "velocity" in notes[0] and "displacement" in notes[1]
+    assert records[0].name == "gm" and [finding.code for finding in notes] == ["passed-over"] * 2
 
 
 def test_a_spreadsheet_may_have_records_of_unequal_length():
@@ -339,5 +396,7 @@ def test_a_missing_row_is_not_taken_for_rounding(times, lost):
     ids=["wrapped", "rounded times", "count and step"],
 )
 def test_records_keep_the_digests_that_key_their_analyses_in_the_first_release(content, units, dt, digest):
-    (record,), _ = read(content, units=units, dt=dt)
+    Path("gm.txt").write_text(content)
+    Path("t.csv").write_text(f"file,units,dt\ngm.txt,{units},{dt or ''}")
+    record = find_records(Records(table="t.csv"), Path()).entries[0].read()
     assert (record.name, record.digest) == ("gm", digest)

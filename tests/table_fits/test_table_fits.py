@@ -11,9 +11,8 @@ from hypothesis import strategies as st
 
 from fragilis import InputError, fit_cloud, fit_msa
 from fragilis.cli.fit import print_fit
-from fragilis.findings import collected_findings
 from fragilis.table_fits.columns import ColumnChoice
-from fragilis.table_fits.figure import draw_fit
+from fragilis.table_fits.figure import draw_fits
 from fragilis.table_fits.fits import FitChoice, fit_table
 from fragilis.table_fits.hazard import HazardChoice
 from fragilis.table_fits.layouts import read_results
@@ -33,7 +32,13 @@ def text(head, *columns):
     return "\n".join([*head.splitlines(), *(",".join(map(str, row)) for row in zip(*columns))])
 
 
-def fit(kind, content, thresholds=(), hazard=None, period=None, **columns):
+def fit(*arguments, **keys):
+    (only,) = fit_groups(*arguments, **keys)
+    return only
+
+
+def fit_groups(kind, content, thresholds=(), hazard=None, period=None, **columns):
+    columns |= {role: columns[role].split("+") for role in ("demand", "collapsed", "group") if role in columns}
     Path("results.csv").write_text(content)
     if hazard:
         levels = np.geomspace(0.001, 30, 9)
@@ -59,20 +64,97 @@ def assert_same(fitted, expected):
         ("status", "Collapse", "OK"),
         ("outcome", "collapsed", "no collapse"),
         ("collapse", "C", "NC"),
-        ("collapse", "WAHR", "FALSCH"),
     ],
 )
 def test_a_collapse_flag_counts_in_any_usual_spelling(heading, yes, no):
     Path("t.csv").write_text(text(f"im,dcr,{heading}", IM, DRIFT / 0.02, [yes if c else no for c in COLLAPSED]))
-    assert np.isinf(read_results("cloud", Path("t.csv"), ColumnChoice()).demand).tolist() == COLLAPSED.tolist()
+    assert np.isinf(read_results("cloud", Path("t.csv"), ColumnChoice())[""].demand).tolist() == COLLAPSED.tolist()
 
 
-def test_a_flag_that_may_mean_something_else_is_remarked_on_until_it_is_chosen():
-    content = text("im,dcr,converged", IM, DRIFT / 0.02, ~COLLAPSED)
-    with collected_findings() as notes:
+@pytest.mark.parametrize("heading", ["converged", "Einsturz"])
+def test_a_flag_that_may_mark_collapses_is_asked_about(heading):
+    content = text(f"im,dcr,{heading}", IM, DRIFT / 0.02, ~COLLAPSED if heading == "converged" else COLLAPSED)
+    with pytest.raises(InputError, match=f"give --collapsed '{heading}' if it does, or else --collapsed none"):
         fit("cloud", content)
-    assert "if it marks collapses, give --collapsed 'converged'" in notes[0]
-    assert_same(fit("cloud", content, collapsed="converged"), fit_cloud(IM, DRIFT / 0.02, COLLAPSED))
+    assert_same(fit("cloud", content, collapsed=heading), fit_cloud(IM, DRIFT / 0.02, COLLAPSED))
+    assert_same(fit("cloud", content, collapsed="none"), fit_cloud(IM, DRIFT / 0.02))
+
+
+def test_a_flag_that_has_nothing_to_do_with_the_demands_is_passed_over():
+    assert_same(fit("cloud", text("im,dcr,pulse", IM, DRIFT / 0.02, [0, 1] * 20)), fit_cloud(IM, DRIFT / 0.02))
+
+
+@pytest.mark.parametrize("demand", ["drift1+drift2", "drift2+drift1", "drift*"])
+def test_of_several_demands_the_largest_counts_and_of_several_flags_any(demand):
+    lower, odd = DRIFT * RNG.uniform(0.2, 0.9, 40), np.arange(40) % 2 == 1
+    columns = np.where(odd, DRIFT, lower), np.where(odd, lower, DRIFT), COLLAPSED & odd, COLLAPSED & ~odd
+    content = text("Sa,drift1,drift2,collapse1,collapse2", IM, *columns)
+    fitted = fit("cloud", content, ["0.02"], demand=demand, collapsed="collapse1+collapse2")
+    assert_same(fitted, fit_cloud(IM, DRIFT / 0.02, COLLAPSED))
+
+
+def test_the_row_of_units_of_pelicun():
+    content = text(",1-PFA-1-1,1-PID-1-1,1-SA_0.8-0-1\nUnits,inps2,unitless,inps2", range(40), IM, DRIFT, IM)
+    fitted = fit("cloud", content, ["0.02"], demand="1-PID-1-1")
+    assert_same(fitted, fit_cloud(IM, DRIFT / 0.02))
+    assert fitted.unit.name == "in/s2"
+
+
+def of_two_buildings(kind, heading):
+    """The second is twice as strong."""
+    if kind == "cloud":
+        head, rows = "GM,Sa,dcr", [(range(40), factor * IM, DRIFT / 0.02) for factor in (1, 2)]
+    elif kind == "stripes":
+        head, rows = "Sa,n,exceeded", [(LEVELS, [20] * 5, counts) for counts in (EXCEEDED, EXCEEDED // 2)]
+    elif kind == "capacities":
+        head, rows = "GM,collapse Sa", [(RECORDS, factor * CAPACITIES) for factor in (1, 2)]
+    else:
+        head = "GM,Sa,dcr"
+        rows = [(np.tile(RECORDS, 5), LEVELS.repeat(12), DCR.ravel() / factor) for factor in (1, 1.3)]
+    named = [text("", [name] * len(columns[0]), *columns) for name, columns in zip(("old", "new"), rows)]
+    return "\n".join([f"{heading},{head}", *named]), [text(head, *columns) for columns in rows]
+
+
+@pytest.mark.parametrize(
+    ("kind", "layout"),
+    [("cloud", "cloud"), ("msa", "runs"), ("msa", "stripes"), ("ida", "runs"), ("ida", "capacities")],
+)
+def test_each_group_gets_the_curve_that_it_has_alone(kind, layout):
+    pooled, alone = of_two_buildings(layout, "Building ID")
+    fits = fit_groups(kind, pooled)
+    assert [one.group for one in fits] == ["old", "new"]
+    for fitted, content in zip(fits, alone):
+        assert_same(fitted, fit(kind, content).limits[0].fragility)
+    unheaded = of_two_buildings(layout, "edificio")[0]
+    with pytest.raises(InputError, match="give --group 'edificio' for a curve for each, or --group none"):
+        fit_groups(kind, unheaded)
+    assert_same(fit_groups(kind, unheaded, group="edificio")[1], fits[1].limits[0].fragility)
+    if (kind, layout) != ("ida", "runs"):  # a record cannot have two curves
+        assert fit(kind, pooled, group="none").group == ""
+    assert len(draw_fits(fits).axes) in (2, 4)
+
+
+def test_a_folder_with_a_file_for_each_ida_curve():
+    Path("curves").mkdir()
+    Path("curves/README.txt").write_text("Made in 2020")
+    Path("curves/plot.py").write_text("levels = [\n1, 2,\n3, 4]")
+    for name, capacity, count in zip(RECORDS, CAPACITIES, [4, 5] * 6):
+        Path(f"curves/{name}.csv").write_text(text("drift,Sa (g)", 0.02 * LEVELS[-count:] / capacity, LEVELS[-count:]))
+    (fitted,) = fit_table("ida", Path("curves"), ColumnChoice(), ["0.02"], HazardChoice())
+    curve, logs = fitted.limits[0].fragility, np.log(CAPACITIES)
+    assert (curve.median, curve.beta) == pytest.approx((math.exp(logs.mean()), logs.std(ddof=1)), rel=1e-6)
+    Path("curves/other.csv").write_text(text("drift (%),Sa (g)", LEVELS, LEVELS))
+    with pytest.raises(InputError, match=r"other\.csv has .*'drift \(%\)'"):
+        fit_table("ida", Path("curves"), ColumnChoice(), ["0.02"], HazardChoice())
+
+
+def test_empty_cells_of_a_wide_table_are_asked_about_where_the_fit_depends_on_them():
+    content = text("DCR\nSa," + ",".join(RECORDS), LEVELS, *np.where(DCR > 1, "", DCR.astype(str)).T)
+    with pytest.raises(InputError, match="--blank collapse or --blank not-run"):
+        fit("msa", content)
+    assert fit("msa", content, blank="collapse").limits[0].fitted.exceeded.tolist() == (DCR > 1).sum(axis=1).tolist()
+    beyond = text("DCR\nSa," + ",".join(RECORDS), LEVELS, *np.where(DCR > 1.9, "", DCR.astype(str)).T)
+    assert fit("ida", beyond).limits[0].fragility.median == pytest.approx(np.exp(np.log(CAPACITIES).mean()))
 
 
 @pytest.mark.parametrize(
@@ -94,7 +176,7 @@ def test_several_thresholds_give_a_curve_each_and_are_drawn():
     fitted = fit("cloud", text("Sa,drift", IM, DRIFT), ["0.01,0.02", "3%"])
     expected = [fit_cloud(IM, DRIFT / threshold).median for threshold in (0.01, 0.02, 0.03)]
     assert [limit.fragility.median for limit in fitted.limits] == pytest.approx(expected)
-    for line, median in zip(draw_fit(fitted).axes[1].lines, expected, strict=True):
+    for line, median in zip(draw_fits([fitted]).axes[1].lines, expected, strict=True):
         assert np.interp(median, *line.get_data()) == pytest.approx(0.5, abs=0.005)
 
 
@@ -136,6 +218,7 @@ def ida_tables(capacities):
         (text("GM,Sa,IDR", np.tile(names, 5), np.repeat(LEVELS, len(names)), dcr.ravel() / 50), ["2%"]),
         (text("record,collapse Sa (g)", names, capacities), []),
         (text("RSN,Mw,Sa_col", range(len(names)), [6.5] * len(names), capacities), []),
+        (text("gm_id,scale_factor,Mw,D5-95 (s),im_observed", names, *[capacities[::-1]] * 3, capacities), []),
         (text("record,capacity", names, capacities), []),
         (text("", capacities), []),
         (",".join(map(str, capacities)), []),
@@ -158,7 +241,7 @@ def test_ida_in_any_layout_gives_the_moments_of_the_capacities(layout, thousandt
 )
 def test_a_capacity_may_be_a_lower_bound(content):
     Path("t.csv").write_text(content)
-    capacities = read_results("ida", Path("t.csv"), ColumnChoice())
+    capacities = read_results("ida", Path("t.csv"), ColumnChoice())[""]
     assert (capacities.im.tolist(), capacities.censored.tolist()) == ([0.5, 2, 0.7], [False, True, False])
 
 
@@ -193,6 +276,9 @@ def test_an_unknown_unit_matters_only_beside_a_hazard():
         ("cloud", text("Sa,y", IM, DRIFT), {}, "no column of demands among 'Sa', 'y'"),
         ("cloud", text("Sa,y", IM, DRIFT), {"demand": "drift"}, "--demand is 'drift'"),
         ("cloud", "im,dcr,collapse\n1,1,0\n2,2,maybe\n3,3,1", {}, "line 3: collapse is 'maybe'"),
+        ("cloud", "im,dcr,collapse\n1,1,FALSCH\n2,2,WAHR\n3,3,WAHR", {}, "line 2: collapse is 'FALSCH'"),
+        ("cloud", text("im,dcr", IM, np.minimum(DRIFT / 0.02, 1.5)), {}, "the same largest demand, 1.5"),
+        ("cloud", text("Sa,a (%),b", IM, DRIFT, DRIFT), {"demand": "2+3"}, "differ in their units"),
         ("cloud", "im,dcr\n1,1\n2,\n3,3", {}, "line 3: dcr is empty"),
         ("ida", text("Sa,drift 1,drift 2,storey 3", LEVELS, *DCR.T[:3]), {"thresholds": ["1"]}, "could each"),
         ("ida", text("Sa,response", LEVELS, DCR[:, 0]), {}, "no column of demands"),

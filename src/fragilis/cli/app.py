@@ -27,6 +27,17 @@ class Kind(StrEnum):
     ida = "ida"
 
 
+class Blank(StrEnum):
+    collapse = "collapse"
+    not_run = "not-run"
+
+
+def _once(flag: str, values: list[str] | None) -> str | None:
+    if values and len(values) > 1:
+        raise InputError(f"{flag} takes one column, and is given {len(values)} times")
+    return values[0] if values else None
+
+
 def _column(content: str) -> typer.models.OptionInfo:
     return typer.Option(metavar="COLUMN", help=f"The heading or position of the column of {content}.")
 
@@ -122,31 +133,57 @@ def python(context: typer.Context) -> None:
 
 @app.command()
 def records(
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Record files, folders or zip archives.")],
+    files: Annotated[
+        list[Path] | None, typer.Argument(metavar="FILE...", help="Record files, folders or zip archives.")
+    ] = None,
+    table: Annotated[
+        str | None, typer.Option(metavar="FILE", help="A table of records, in place of the files.")
+    ] = None,
     period: Annotated[float, typer.Option(help="The period (s) of the 5%-damped Sa.")] = 1.0,
     units: Annotated[str | None, typer.Option(help="The unit of files that do not state theirs.")] = None,
-    dt: Annotated[float | None, typer.Option(help="The time step (s) of files that do not state theirs.")] = None,
+    dt: Annotated[float | None, typer.Option(help="The time step (s) of all files that do not state theirs.")] = None,
+    steps: Annotated[
+        str | None, typer.Option(metavar="FILE", help="The list of each file's time step; or header, or none.")
+    ] = None,
+    names: Annotated[
+        list[str] | None, typer.Option(metavar="FILE", help="The names, in the order of --steps. Twice for pairs.")
+    ] = None,
+    name_column: Annotated[str | None, _column("names in --steps")] = None,
+    dt_column: Annotated[str | None, _column("time steps in --steps")] = None,
+    columns: Annotated[str | None, typer.Option(help="Of plain files, as in time,NS,EW,UD; or wrapped.")] = None,
+    write_table: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write what was understood as a table of records (CSV).")
+    ] = None,
     as_json: Json = False,
 ) -> None:
     """Read records, and print their time steps, lengths, PGA and Sa."""
     from fragilis.cli.records import print_records
+    from fragilis.study.records import records_given
 
-    print_records(files, period, units, dt, as_json)
+    parts = {"names": names or None, "name_column": name_column, "dt_column": dt_column}
+    if any(parts.values()) and not steps:
+        raise InputError("--names, --name-column and --dt-column describe the list of steps, and need --steps")
+    step_list = {"file": steps, **parts} if any(parts.values()) else steps
+    given = [str(file) for file in files] if files else None
+    spec = records_given(files=given, table=table, units=units, dt=dt, steps=step_list, columns=columns)
+    print_records(spec, period, write_table, as_json)
 
 
 @app.command()
 def fit(
     kind: Kind,
-    table: Annotated[Path, typer.Argument(help="A row a run, a column a record, stripe counts, or IDA capacities.")],
+    table: Annotated[Path, typer.Argument(help="A table of results, or a folder with a file for each IDA curve.")],
     threshold: Annotated[
         list[str] | None, typer.Option(help="The demand at the limit state, as in 0.02 or 2%. Repeat it for several.")
     ] = None,
-    im: Annotated[str | None, _column("intensities")] = None,
-    demand: Annotated[str | None, _column("demands")] = None,
-    record: Annotated[str | None, _column("records' names")] = None,
-    collapsed: Annotated[str | None, _column("collapse flags")] = None,
-    runs: Annotated[str | None, _column("each stripe's number of analyses")] = None,
-    exceeded: Annotated[str | None, _column("each stripe's number of exceedances")] = None,
+    im: Annotated[list[str] | None, _column("intensities")] = None,
+    demand: Annotated[list[str] | None, _column("demands; repeat it for the largest of several")] = None,
+    record: Annotated[list[str] | None, _column("records' names")] = None,
+    collapsed: Annotated[list[str] | None, _column("collapse flags; or none")] = None,
+    runs: Annotated[list[str] | None, _column("each stripe's number of analyses")] = None,
+    exceeded: Annotated[list[str] | None, _column("each stripe's number of exceedances")] = None,
+    group: Annotated[list[str] | None, _column("groups, each of which gets a curve; or none")] = None,
+    blank: Annotated[Blank | None, typer.Option(help="What an empty demand of a wide table stands for.")] = None,
     hazard: Annotated[Path | None, typer.Option(help="A hazard curve, for the annual rate.")] = None,
     site: Annotated[str | None, typer.Option(help="Which site of the hazard file.")] = None,
     period: Annotated[float | None, typer.Option(help="The period (s) of the table's Sa; 0 for PGA.")] = None,
@@ -167,7 +204,16 @@ def fit(
     from fragilis.table_fits.fits import FitChoice
     from fragilis.table_fits.hazard import HazardChoice
 
-    columns = ColumnChoice(im, demand, record, collapsed, runs, exceeded)
+    columns = ColumnChoice(
+        im=_once("--im", im),
+        demand=demand or (),
+        record=_once("--record", record),
+        collapsed=collapsed or (),
+        runs=_once("--runs", runs),
+        exceeded=_once("--exceeded", exceeded),
+        group=group or (),
+        blank=blank,
+    )
     how = FitChoice(regression, lower_cut, upper_cut, same_records)
     curve = HazardChoice(hazard, site, period, years, annual_rates)
     print_fit(kind, table, columns, threshold or [], curve, how, plot, as_json)
@@ -180,5 +226,7 @@ def main() -> None:
         app(prog_name="fragilis")
     except (InputError, OSError) as error:
         sys.exit(f"error: {describe(error)}")
+    except MemoryError:
+        sys.exit("error: out of memory; run the command where more is allowed")
     finally:
         gc.freeze()  # the process is ending, so one more collection would gain nothing

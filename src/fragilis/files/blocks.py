@@ -1,92 +1,55 @@
 """Finding the table in a file whose headings are not known beforehand."""
 
 import itertools
-import re
-from dataclasses import dataclass
 
-from fragilis.errors import InputError, listed, note
+from fragilis.errors import InputError, listed
 from fragilis.files.cells import INFINITIES
-from fragilis.files.rows import HEADER_WITHIN, Row, is_workbook, ways_to_split
+from fragilis.files.rows import Row, sheets_of
 from fragilis.files.tables import Table, first_row, is_row_of_units, is_value, make_table
 
 
-@dataclass(frozen=True)
-class _Block:
-    """The longest run of rows with numbers in them, under one way of splitting a file."""
-
-    rows: list[Row]
-    start: int
-    length: int
-    width: int
-    share: float
-    """The share of its cells that are numbers."""
-
-    @property
-    def score(self) -> float:
-        """Splitting at the right mark gives the most numbers. Splitting at decimal commas leaves `5;0`."""
-        return self.length * self.width * self.share**2
-
-    @property
-    def header(self) -> int | None:
-        """The position of the row of headings: the run's first row, or the one above it and any row of units."""
-        first = self.rows[self.start][1]
-        at = self.start - 1
-        if at > 0 and is_row_of_units(self.rows[at][1]) and len(self.rows[at - 1][1]) >= self.width:
-            at -= 1
-        if at >= 0 and len(self.rows[at][1]) == self.width:
-            return at
-        below = [cells for _, cells in self.rows[self.start + 1 : self.start + self.length]]
-        if first[0][:1] != "#" and not is_value(first[0]) and below and all(is_value(cells[0]) for cells in below):
-            return self.start
-        # Columns at the right may be empty. A title that happens to split into more cells has no short ones.
-        if at >= 0 and len(self.rows[at][1]) > self.width > 1 and self.share < 1:
-            return at
-        return None
-
-
 def table_of_numbers(data: bytes, where: object) -> Table:
-    """The table of numbers in a file, whatever its headings are, and whether or not it has any."""
-    splits = list(ways_to_split(data, where))
-    blocks = [block for rows in splits if (block := _longest_block(rows))]
-    if not blocks:
-        found = f"no rows of numbers below {listed(first_row(data, where))}" if any(splits) else "the file is empty"
-        raise InputError(f"{where}: {found}")
-    best = max(block.score for block in blocks)
-    block = max((block for block in blocks if block.score >= 0.8 * best), key=lambda block: block.header is not None)
-    if is_workbook(data) and len(tables := [b for b in blocks if b.length > 2 and b.width > 1]) > 1:
-        block = tables[0]
-        note(f"{where}: {len(tables)} sheets hold tables of numbers, and the first was read")
-    rows, header = block.rows, block.header
-    above = rows[: block.start if header is None else header]
-    pattern = list(map(is_value, rows[block.start + block.length - 1][1]))
-    numeric = [line for line, cells in above if list(map(is_value, cells)) == pattern]
-    if len(numeric) > (0 if all(pattern) else 2):
-        raise InputError(
-            f"{where}, line {above[-1][0] if header is None else rows[header][0]}: text interrupts the numbers that "
-            f"start on line {numeric[0]}; keep one table in the file"
-        )
+    """The longest run of rows with numbers in them, with the headings above it if there are any."""
+    sheets = [(rows, run) for rows in sheets_of(data, where) if (run := _longest_run(rows))]
+    if not sheets:
+        first = first_row(data, where)
+        raise InputError(f"{where}: {f'no rows of numbers below {listed(first)}' if first else 'the file is empty'}")
+    if sum(len(run) > 2 and len(run[0][1]) > 1 for _, run in sheets) > 1:
+        raise InputError(f"{where}: several sheets hold tables of numbers; save the one that is meant on its own")
+    rows, run = max(sheets, key=lambda sheet: len(sheet[1]))
+    start, width = rows.index(run[0]), max(len(cells) for _, cells in run)
+    header = _header(rows, start, width)
+    above = rows[: start if header is None else header]
+    if numeric := [line for line, cells in above if len(cells) == width and all(map(is_value, cells))]:
+        raise InputError(f"{where}: text interrupts the numbers that start on line {numeric[0]}; keep one table in it")
     if header is None:
-        headings = [f"column {index + 1}" for index in range(block.width)]
-        return make_table(where, above, headings, rows[block.start :], headed=False)
+        return make_table(where, above, [f"column {at + 1}" for at in range(width)], rows[start:], headed=False)
     return make_table(where, above, rows[header][1], rows[header + 1 :])
 
 
-def _longest_block(rows: list[Row]) -> _Block | None:
-    runs: list[list[int]] = [[]]
-    for index, (_, cells) in enumerate(rows):
-        if re.match(r"#(?![A-Z/]{3}|\d)|% ", cells[0]):
-            continue
-        if any(is_value(cell.lstrip(">≥ ")) or cell.lower() in ("nan", "n/a", *INFINITIES) for cell in cells):
-            runs[-1].append(index)
-        elif runs[-1]:
-            runs.append([])
-    run = max(reversed(runs), key=len)
-    if not run:
-        return None
-    widths = [len(rows[index][1]) for index in run]
-    usual = max(set(widths), key=lambda width: (widths.count(width), width))
+def _has_numbers(row: Row) -> bool:
+    return any(is_value(cell.lstrip(">≥ ")) or cell.lower() in ("nan", "n/a", *INFINITIES) for cell in row[1])
+
+
+def _longest_run(rows: list[Row]) -> list[Row]:
+    rows = [row for row in rows if row[1][0] != "#" and not row[1][0].startswith(("# ", "% "))]
+    runs = [list(run) for is_numeric, run in itertools.groupby(rows, _has_numbers) if is_numeric]
+    run = max(reversed(runs), key=len, default=[])
     # A title with a number in it, such as `Site 2 hazard`, is no row of the table.
-    while len(run) > 1 and widths[0] != usual and 2 * sum(map(is_value, rows[run[0]][1])) <= widths[0]:
-        run, widths = run[1:], widths[1:]
-    cells = list(itertools.chain.from_iterable(rows[index][1] for index in run[:HEADER_WITHIN]))
-    return _Block(rows, run[0], len(run), max(widths), sum(map(is_value, cells)) / len(cells))
+    while len(run) > 1 and len(run[0][1]) != len(run[-1][1]) and 2 * sum(map(is_value, run[0][1])) <= len(run[0][1]):
+        run = run[1:]
+    return run
+
+
+def _header(rows: list[Row], start: int, width: int) -> int | None:
+    """The row above the numbers and any row of units; or their first row, if levels or periods head the columns."""
+    at = start - 1
+    if at > 0 and is_row_of_units(rows[at][1]) and len(rows[at - 1][1]) >= width:
+        at -= 1
+    if at >= 0 and len(rows[at][1]) == width:
+        return at
+    first, *others = (is_value(cells[0]) for _, cells in rows[start:])
+    if others and others[0] and not first:
+        return start
+    # The columns at the right may be empty. A title that splits into more cells stands above numbers alone.
+    return at if at >= 0 and len(rows[at][1]) > width > 1 and not all(map(is_value, rows[start][1])) else None

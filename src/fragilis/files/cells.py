@@ -9,10 +9,7 @@ _GROUPED = re.compile(
 )
 _MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
-# With the words that spreadsheets write for TRUE and FALSE in other languages.
-_YES = "1 true t yes y x wahr vrai verdadero verdadeiro vero doğru истина si sí oui ja evet да 是"
-_NO = "0 false f no n - falsch faux falso yanlış ложь non nein hayır нет 否"
-_TRUTH = dict.fromkeys(_YES.split(), True) | dict.fromkeys([*_NO.split(), ""], False)
+_TRUTH = dict.fromkeys(["true", "t", "yes", "y", "x"], True) | dict.fromkeys(["false", "f", "no", "n", "-", ""], False)
 
 BLANKS = ("", "-", "--", "nan", "na", "n/a", "#n/a")
 INFINITIES = ("inf", "+inf", "infinity", "∞")

@@ -5,9 +5,8 @@ import math
 import re
 from dataclasses import dataclass
 
-from fragilis.errors import InputError, note
+from fragilis.errors import InputError
 from fragilis.files.cells import half_width
-from fragilis.findings import collected_findings
 from fragilis.units import Unit, parse_unit, units_in
 
 BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
@@ -19,12 +18,8 @@ _SPECTRAL = r"p?s_?a|spectral[ _]acc[a-z]*\.?"
 _PERIOD = rf"[ _]*(?:[(\[]|at |@|,)?[ _]*(?:t1?\s*=\s*|t_?(?=\d+[.p]\d))?{_DECIMAL}(?![\d.]*\s*(?:%|t(?![a-z])|th|p\d))"
 _OPENQUAKE_AVERAGE = re.compile(r"sa_avg([23])\((\d*\.?\d+)\)")
 _SPELT_OUT = {"peak ground acc": "pga", "peak ground vel": "pgv", "peak ground disp": "pgd", "spectral disp": "sd"}
-# What may stand in brackets after an intensity measure and is no unit.
-_NOT_A_UNIT = re.compile(
-    r"(t_?[1n*]?|[-–\d.*t ]*\d[-–\d.*t ]*|(t_?1? ?= ?)?[\d.]+ ?(- ?[\d.]+ ?)?(s|sec)?|([ξζ] ?= ?)?[\d.]+ ?%( damp\w*)?"
-    r"|rotd\d+|geo\w* ?mean|mean|median|pga|pgv|sa|-|)",
-    re.IGNORECASE,
-)
+# Brackets after an intensity measure also hold remarks, such as `T1`, `RotD50` or `5% damped`.
+_LIKE_A_UNIT = re.compile(r"[/^²]|(?<![\d ])%|\bg\b|gal|(?<![a-z])[cm]*p?s(ec)?[2s]$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -113,10 +108,8 @@ def intensity_unit(heading: str) -> Unit | None:
             part = re.sub(r"(?i)^(units?\s*(:|=|of)?|in(?= [^/]))\s*|^[x×*] ?(?=[\d.])", "", part)
             if unit := parse_unit(part):
                 found.add(unit)
-            elif not _NOT_A_UNIT.fullmatch(part) and re.search(r"[/^%²]|\bg\b", part):
+            elif _LIKE_A_UNIT.search(part):
                 raise InputError(f"the unit {part!r} of the column {heading!r} is not known; write g, m/s2 or cm/s2")
-            elif not _NOT_A_UNIT.fullmatch(part):
-                note(f"{part!r} in the heading {heading!r} was not understood; if it is a unit, write g or m/s2")
     outside = BRACKETS.sub(" ", heading)
     # A length counts only at the end, since `in` is a word too.
     loose = [
@@ -132,7 +125,7 @@ def intensity_unit(heading: str) -> Unit | None:
 
 def unit_if_known(heading: str) -> Unit | None:
     """For intensities that need no conversion, and so may be in any unit."""
-    with collected_findings(), contextlib.suppress(InputError):
+    with contextlib.suppress(InputError):
         return intensity_unit(heading)
     return None
 

@@ -10,15 +10,16 @@ from pathlib import Path
 
 import numpy as np
 
-from fragilis.errors import InputError, listed, note
+from fragilis.errors import InputError, listed
 from fragilis.files.cells import BLANKS, INFINITIES, half_width, is_number, may_be_thousands, to_number
-from fragilis.files.code_pages import printable, require_readable
 from fragilis.files.headings import column_name, in_percent, split_unit
 from fragilis.files.readings import understood
-from fragilis.files.rows import HEADER_WITHIN, Row, ways_to_split
+from fragilis.files.rows import Row, sheets_of
 from fragilis.files.text import read_bytes
+from fragilis.findings import note, tell
 from fragilis.units import KILONEWTONS, Array, parse_unit
 
+HEADER_WITHIN = 200
 LONGEST_HEADING = 250
 """Longer ones are cut, so that searching them for units and measures stays quick."""
 SUMMARY = re.compile(r"((grand )?totals?|sum|(geo)?mean|average|median|std|stdev|count|min|max):?", re.IGNORECASE)
@@ -53,17 +54,13 @@ class Table:
         return self.names.index(column_name(column))
 
     def error(self, row: int, problem: str) -> InputError:
-        return InputError(f"{self.where}, line {self.rows[row][0]}: {printable(problem)}")
+        return InputError(f"{self.where}, line {self.rows[row][0]}: {problem}")
 
     def cells(self, column: str | int) -> list[str]:
         index = self._index(column)
         return [cells[index] if index < len(cells) else "" for _, cells in self.rows]
 
-    def texts(self, column: str | int) -> list[str]:
-        """A column of names, whose letters must be known."""
-        for (line, _), cell in zip(self.rows, cells := self.cells(column)):
-            require_readable(cell, f"{self.where}, line {line}")
-        return cells
+    texts = cells
 
     def is_numeric(self, column: int) -> bool:
         """Whether the column is meant to hold numbers, though some cells may be damaged."""
@@ -105,7 +102,7 @@ class Table:
             return math.inf
         digits = cell.removesuffix("%").rstrip()
         if not is_number(digits):
-            raise self.error(row, f"{heading} is {repr(printable(cell[:40])) if cell else 'empty'}, not a number")
+            raise self.error(row, f"{heading} is {repr(cell[:40]) if cell else 'empty'}, not a number")
         if may_be_thousands(digits) and (mark := half_width(digits)[-4]) in self._thousands_marks - self._decimal_marks:
             digits = half_width(digits).replace(mark, "")
         if may_be_thousands(digits) and (self._decimal_marks != {","} if "," in cell else "," in self._decimal_marks):
@@ -121,11 +118,7 @@ class Table:
         """A table without headings, whose rows start with their names, turned so that they become its columns."""
         named = not all(is_value(cells[0]) for _, cells in self.rows)
         columns = [self.cells(index) for index in range(len(self.headings))]
-        headings = (
-            [cell[:LONGEST_HEADING] for cell in columns[0]]
-            if named
-            else [f"row {index + 1}" for index in range(len(self))]
-        )
+        headings = [cell[:LONGEST_HEADING] if named else f"row {at}" for at, cell in enumerate(columns[0], 1)]
         rows = [(self.rows[0][0], cells) for cells in columns[named:]]
         return Table(self.where, headings, rows, self.preamble, headed=named)
 
@@ -161,11 +154,11 @@ def find_table(data: bytes, where: object, is_header: Callable[[list[str]], bool
 
 def first_row(data: bytes, where: object) -> list[str]:
     """The start of each cell of the first row, for a message."""
-    return next(([printable(cell[:30]) for cell in rows[0][1]] for rows in ways_to_split(data, where) if rows), [])
+    return next(([cell[:30] for cell in rows[0][1]] for rows in sheets_of(data, where) if rows), [])
 
 
 def headed_table(data: bytes, where: object, is_header: Callable[[list[str]], bool]) -> Table | None:
-    for rows in ways_to_split(data, where):
+    for rows in sheets_of(data, where):
         for index, (_, cells) in enumerate(rows[:HEADER_WITHIN]):
             if is_header([column_name(cell) for cell in cells]):
                 return make_table(where, rows[:index], cells, rows[index + 1 :])
@@ -173,6 +166,9 @@ def headed_table(data: bytes, where: object, is_header: Callable[[list[str]], bo
 
 
 def is_row_of_units(cells: list[str]) -> bool:
+    """pelicun starts the row with `Units`, and has names of its own for them."""
+    if cells[0].lower() in ("unit", "units"):
+        return not any(map(is_number, cells))
     return all(not cell or _is_unit(cell) or cell[0] + cell[-1] in ("()", "[]") for cell in map(half_width, cells))
 
 
@@ -186,7 +182,7 @@ def make_table(
         headings = [_with_unit(*pair) for pair in itertools.zip_longest(headings, units, fillvalue="")]
     while len(rows) > 1 and SUMMARY.fullmatch(rows[-1][1][0]):
         line, cells = rows.pop()
-        note(f"{where}, line {line}: passed over the row {cells[0]!r}")
+        tell(note("summary-row", f"passed over the row {cells[0]!r}", subject=f"{where}, line {line}"))
     if not rows:
         raise InputError(f"{where}: the table has a header but no rows")
     for line, cells in rows:
@@ -196,13 +192,13 @@ def make_table(
                 "with decimal commas, separate the columns by semicolons"
             )
     headings = [_lift_unit(heading, index, rows) for index, heading in enumerate(headings)]
-    understood(where, f"a table of {len(rows):,} rows, with the columns {printable(listed(headings, 12))}")
+    understood(where, f"a table of {len(rows):,} rows, with the columns {listed(headings, 12)}")
     preamble = "\n".join(" ".join(cells)[: 4 * LONGEST_HEADING] for _, cells in above[-HEADER_WITHIN:])
     return Table(str(where), headings, rows, preamble, headed)
 
 
 def _with_unit(heading: str, unit: str) -> str:
-    return heading if unit in ("", "-", split_unit(heading)[1]) else f"{heading} ({unit})"
+    return heading if unit in ("", "-", "Units", "unitless", split_unit(heading)[1]) else f"{heading} ({unit})"
 
 
 def _lift_unit(heading: str, index: int, rows: list[Row]) -> str:

@@ -1,6 +1,5 @@
 """Bytes to text, for every file that a user supplies."""
 
-import codecs
 import io
 import os
 import re
@@ -8,21 +7,18 @@ import unicodedata
 import zipfile
 from pathlib import Path
 
+import charset_normalizer
+
 from fragilis.errors import InputError
-from fragilis.files.code_pages import decode_code_page
 from fragilis.files.copies import copy_of, was_read
+from fragilis.findings import note, tell
 
 MAX_FILE_BYTES = 100 * 2**20
 MAX_ZIP_BYTES = 4 * 2**30
 MAX_ZIP_MEMBERS = 100_000
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+# A few names cannot tell one code page from another. Given them all, charset-normalizer reads `m/s²` as Japanese.
+_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252", "latin_1"]
 
 
 def resolve(folder: Path, name: str) -> Path:
@@ -69,31 +65,15 @@ def open_zip(source: Path | bytes, where: object, limit: int = MAX_ZIP_BYTES) ->
 
 def decode(data: bytes, where: object) -> str:
     """Text with `\\n` line ends, whatever the byte-order mark, encoding and line ends of `data`."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None) or _unmarked_utf16(data)
-    try:
-        text = data.decode(encoding or "utf-8")
-    except UnicodeDecodeError:
-        if encoding:
-            raise InputError(f"{where}: the file starts as {encoding} text but is damaged or cut short") from None
-        text = decode_code_page(data, where)
-    text = text.rstrip("\x00\x1a").lstrip("\ufeff")
-    if "\x00" in text:
-        line = text.count("\n", 0, text.index("\x00")) + 1
-        raise InputError(f"{where}: not a text file (line {line} holds a NUL character)")
-    if "\r" in text:
-        text = re.sub(r"(?<!\r)\r+\n", "\n", text).replace("\r", "\n")
-    if text.startswith("```"):  # copied from a web page with its code fence
-        text = re.sub(r"(?m)^```\w*$", "", text)
-    return text.replace("\xa0", " ")
-
-
-def _unmarked_utf16(data: bytes) -> str | None:
-    even, odd = data[0:200:2], data[1:200:2]
-    if odd.count(0) > len(odd) / 2 and not even.count(0):
-        return "utf-16-le"
-    if even.count(0) > len(even) / 2 and not odd.count(0):
-        return "utf-16-be"
-    return None
+    found = charset_normalizer.from_bytes(data, cp_isolation=_ENCODINGS, threshold=5).best()
+    if found is None or "\0" in (text := str(found).rstrip("\0\x1a").lstrip("\ufeff")):
+        raise InputError(f"{where}: not a text file, or a damaged one; save it as UTF-8")
+    if not found.encoding.startswith("utf"):
+        remedy = "If its letters look wrong, save it as UTF-8"
+        tell(note("code-page", "not UTF-8, so read as Western European text", remedy, subject=str(where)))
+        text = re.sub("[\x80-\x9f]", "\ufffd", text)  # controls, which YAML refuses even in a comment
+    text = re.sub(r"\r{1,2}\n|\r", "\n", text).replace("\xa0", " ")
+    return re.sub(r"(?m)^```\w*$", "", text) if text.startswith("```") else text  # as copied from a web page
 
 
 def read_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:

@@ -10,7 +10,7 @@ import numpy as np
 from fragilis.errors import InputError, hint, listed
 from fragilis.files.cells import is_number
 from fragilis.files.headings import column_name, split_unit
-from fragilis.files.rows import Row, ways_to_split
+from fragilis.files.rows import Row, sheets_of
 from fragilis.files.tables import Table, first_row, headed_table, make_table
 from fragilis.files.text import read_bytes
 from fragilis.study.capacity import Capacity
@@ -36,7 +36,7 @@ def read_points(spec: Capacity, path: Path) -> Points:
     data = read_bytes(path)
     if table := headed_table(data, path, lambda names: set(_HAZUS) <= set(names)):
         return _from_hazus(table, spec)
-    for rows in ways_to_split(data, path):
+    for rows in sheets_of(data, path):
         by_row = [row for row in rows if re.fullmatch(r"s[da]\d*", column_name(row[1][0])) and _are_numbers(row[1][1:])]
         if by_row:
             return _from_rows(by_row, rows, path, spec)
@@ -60,7 +60,7 @@ def _has_sd_and_sa(names: list[str]) -> bool:
 
 
 def _without_headings(data: bytes, path: Path) -> Table | None:
-    for rows in ways_to_split(data, path):
+    for rows in sheets_of(data, path):
         rows = [row for row in rows if not row[1][0].startswith("#")]
         if rows and all(len(cells) == 2 and _are_numbers(cells) for _, cells in rows):
             return make_table(path, [], ["Sd", "Sa"], rows, headed=False)
@@ -92,7 +92,7 @@ def _chosen(curves: Collection[str], spec: Capacity, where: object) -> str:
 
 def _rows_by_name(table: Table, values: list[int], unnamed: list[str]) -> dict[str, list[Row]]:
     """A curve's name is what the columns of text say in its rows, as in `C1L` or `C1L Moderate`."""
-    texts = [table.texts(i) for i in range(len(table.headings)) if i not in values and not table.is_numeric(i)]
+    texts = [table.cells(i) for i in range(len(table.headings)) if i not in values and not table.is_numeric(i)]
     names = [" ".join(filter(None, cells)) for cells in zip(*texts)] or unnamed
     found: dict[str, list[Row]] = {}
     for name, row in zip(names, table.rows):

@@ -174,7 +174,7 @@ def tabled(spec: Dynamic, path: Path) -> dict[str, Values]:
             raise InputError(f"{path}: values are taken in the model's own units; remove the unit from {heading!r}")
         columns[matches[0]] = table.numbers(index)
     label = next((key for key in ("name", "realization") if key in table), None)
-    names = table.texts(label) if label else [str(row + 1) for row in range(len(table))]
+    names = table.cells(label) if label else [str(row + 1) for row in range(len(table))]
     if len(set(names)) < len(names) or "" in names:
         raise InputError(f"{path}: every realization needs a name of its own")
     return {name: {key: float(column[row]) for key, column in columns.items()} for row, name in enumerate(names)}

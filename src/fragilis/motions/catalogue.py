@@ -1,18 +1,16 @@
 """The records that a study names, how they pair up, and the scale factors that come with them."""
 
-import itertools
 import math
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
-from fragilis.errors import InputError, hint, listed, note
+from fragilis.errors import InputError, hint, listed
 from fragilis.files.patterns import matching
 from fragilis.files.text import resolve
+from fragilis.findings import note, tell
 from fragilis.motions.builtin import builtin_entries
-from fragilis.motions.contents import NoRecordsError
-from fragilis.motions.entries import Entry, file_entries, matched_entries, with_distinct_names
-from fragilis.motions.loading import Defaults
+from fragilis.motions.entries import Entry, Finder, with_distinct_names
 from fragilis.motions.record import Record
 from fragilis.motions.record_tables import TableRow, read_record_table
 from fragilis.motions.stripe_columns import StripeColumn
@@ -47,13 +45,24 @@ class RecordSet:
 
 def find_records(spec: Records, folder: Path) -> RecordSet:
     """List a set's records without checking their samples."""
-    found = None
+    found, finder = None, Finder(spec, folder)
     if spec.source:
         found = builtin_entries(spec.groups)
     elif spec.files:
-        found = with_distinct_names(_matching(spec.files, folder, Defaults(spec.units, spec.dt)))
-    table = read_record_table(resolve(folder, spec.table), spec, found) if spec.table else None
+        paths = {path for pattern in spec.files for path in matching(folder, pattern)}
+        found = with_distinct_names(finder.entries(sorted(paths), {resolve(folder, name) for name in spec.files}))
+    table = read_record_table(resolve(folder, spec.table), spec, finder, found) if spec.table else None
     rows = table.rows if table else [TableRow([entry], [], None, None, entry.where) for entry in found or []]
+    if table or spec.files:  # results must not depend on the order in which the records are listed
+        rows = sorted(
+            rows,
+            key=lambda row: (
+                row.stripe or 0,
+                Path(row.entries[0].where),
+                row.entries[0].recording if table else "",
+                row.named,
+            ),
+        )
     entries = [entry for row in rows for entry in row.entries]
     if table and isinstance(spec, Suite):  # its rows may return to a record
         entries = list({(entry.name, entry.where, entry.stamp): entry for entry in entries}.values())
@@ -110,12 +119,10 @@ def _suite_rows(rows: list[TableRow], singles: set[str], spec: Suite) -> list[Su
     if spec.scale_factors and 0 < len(with_factors) < len(listing):
         raise _without_factor([entry.name for entry in listing if entry.scale is None])
     if spec.scale_factors and listing and not with_factors:
-        note(f"{listing[0].where} and its suite come with no scale factors, so they run as they are")
+        tell(note("suite-unscaled", "its suite has no scale factors, and runs as it is", subject=listing[0].where))
     if spec.scale_factors is None and any(e.scale != 1 or "scale_factor" in e.metadata for e in with_factors):
-        note(
-            f"{with_factors[0].where} and its suite come with scale factors, but each record is scaled to its stripe's "
-            "level; set scale_factors to true to keep them"
-        )
+        problem = "its suite comes with scale factors, but each record is scaled to its stripe's level"
+        tell(note("suite-rescaled", problem, "Set scale_factors to true to keep them", subject=with_factors[0].where))
     placed: dict[tuple[str, float | None], SuiteRow] = {}
     for row in rows:
         for entry in row.entries:
@@ -151,23 +158,8 @@ def _without_factor(names: list[str]) -> InputError:
     )
 
 
-def _matching(patterns: list[str], folder: Path, defaults: Defaults) -> list[Entry]:
-    """The records of each pattern in turn. A file that two patterns match is read once."""
-    origins = {path: pattern for pattern in patterns for path in matching(folder, pattern)}
-
-    def loose_pattern(path: Path) -> str | None:
-        stands_alone = path == resolve(folder, origins[path]) or path.is_dir() or path.suffix.lower() == ".zip"
-        return None if stands_alone else origins[path]
-
-    entries, fruitless = [], []
-    for pattern, paths in itertools.groupby(origins, loose_pattern):
-        if pattern is None:
-            entries += [entry for path in paths for entry in file_entries(path, defaults, named=True)]
-        else:
-            try:
-                entries += matched_entries(list(paths), pattern, defaults)
-            except NoRecordsError as error:
-                fruitless.append(error)
-    if fruitless and not entries:
-        raise fruitless[0]
-    return entries
+def given_entries(spec: Records) -> list[Entry]:
+    """The records that a user wants to look at. Several paths may come from a pattern that a shell has expanded."""
+    paths = [Path(name) for name in spec.files or ()]
+    named = [path for path in paths if len(paths) == 1 or not path.exists()]
+    return with_distinct_names(Finder(spec, Path(), verticals=True).entries(paths, named))

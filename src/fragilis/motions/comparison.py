@@ -6,9 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fragilis.errors import listed, note
+from fragilis.errors import listed
+from fragilis.findings import doubt, tell
 from fragilis.motions.entries import Entry
-from fragilis.motions.members import merged_notes
+from fragilis.motions.members import merged_findings
 from fragilis.motions.record import Record
 from fragilis.units import Array
 
@@ -17,10 +18,13 @@ FEWEST_TO_COMPARE = 3
 _FACTORS = {"pga": 6.0, "period": 3.0, "duration": 8.0}
 _DISPERSIONS = 3.5
 _GAP = 2.0
+_MOST_POINTS = 2**18
+"""On each side of the peak, for the mean period. Transforming ten million takes a gigabyte."""
+_AS_RECORDED = "A Cloud needs records as recorded"
 _CAUSES = {
-    "pga": ("peak", "g", "check its units"),
-    "period": ("mean period", "s", "check its time step, and that it is no velocity or displacement"),
-    "duration": ("duration", "s", "check its time step, and that the file is whole"),
+    "pga": ("peak", "g", "Check its units"),
+    "period": ("mean period", "s", "Check its time step, and that it is no velocity or displacement"),
+    "duration": ("duration", "s", "Check its time step, and that the file is whole"),
 }
 
 
@@ -40,7 +44,7 @@ class RecordSummary:
 
 def read_set(entries: Sequence[Entry]) -> tuple[list[Record], list[RecordSummary]]:
     """Read records and compare them."""
-    with merged_notes({entry.where for entry in entries}):
+    with merged_findings():
         records = [entry.read() for entry in entries]
     pga, period = _compare(records)
     median = float(np.median(pga))
@@ -54,8 +58,9 @@ def read_set(entries: Sequence[Entry]) -> tuple[list[Record], list[RecordSummary
 
 def mean_period(record: Record) -> float:
     """The mean (s) of the Fourier spectrum's periods up to 20 s, weighted by their squared amplitudes."""
-    frequency = np.fft.rfftfreq(len(record.acceleration), record.dt)
-    power = np.abs(np.fft.rfft(record.acceleration / np.abs(record.acceleration).max())) ** 2
+    peak = int(np.argmax(np.abs(record.acceleration)))
+    strong = record.acceleration[max(peak - _MOST_POINTS, 0) : peak + _MOST_POINTS] / record.acceleration[peak]
+    frequency, power = np.fft.rfftfreq(len(strong), record.dt), np.abs(np.fft.rfft(strong)) ** 2
     band = frequency >= 0.05
     return float((power[band] / frequency[band]).sum() / power[band].sum()) if power[band].any() else math.nan
 
@@ -82,9 +87,9 @@ def _note_equal_peaks(records: Sequence[Record], peaks: Array) -> None:
     # Pairs are often scaled together, which leaves only the larger of each at the common peak.
     if (count >= 3 and count >= 0.4 * len(peaks)) or (count == len(peaks) == 2 and peak == float(f"{peak:.2g}")):
         which = "every record has" if count == len(peaks) else f"{count} of the {len(peaks)} records have"
-        note(f"{which} the same peak, {peak:.3g} g, so the set looks normalised; a Cloud needs records as recorded")
+        tell(doubt("normalised", f"{which} the same peak, {peak:.3g} g, so the set looks normalised", _AS_RECORDED))
     elif ones := [record.name for record, own in zip(records, peaks) if abs(own - 1) < 1e-6]:
-        note(f"{listed(ones, 3)}: a peak of exactly 1 g looks normalised; a Cloud needs records as recorded")
+        tell(doubt("normalised", "a peak of exactly 1 g looks normalised", _AS_RECORDED, subject=listed(ones, 3)))
 
 
 def originals(records: Sequence[Record]) -> dict[str, str]:
@@ -110,7 +115,8 @@ def _shape(record: Record) -> Array:
 
 def _note_copies(records: Sequence[Record]) -> None:
     if copies := [f"{name} as {first}" for name, first in originals(records).items()]:
-        note(f"{len(copies)} record(s) are the same motion as another, apart from any scale: {listed(copies, 4)}")
+        problem = f"{len(copies)} record(s) are the same motion as another, apart from any scale: {listed(copies, 4)}"
+        tell(doubt("same-motion", problem, "Keep one of each"))
 
 
 def _note_outliers(records: Sequence[Record], trait: str, values: Array) -> None:
@@ -122,4 +128,5 @@ def _note_outliers(records: Sequence[Record], trait: str, values: Array) -> None
     apart = far & ((logs > logs[~far].max() + math.log(_GAP)) | (logs < logs[~far].min() - math.log(_GAP)))
     name, unit, advice = _CAUSES[trait]
     if odd := [f"{records[index].name} ({values[index]:.3g} {unit})" for index in np.flatnonzero(apart).tolist()]:
-        note(f"{listed(odd, 5)}: the {name} is far from the set's median of {math.exp(middle):.3g} {unit}; {advice}")
+        problem = f"the {name} is far from the set's median of {math.exp(middle):.3g} {unit}"
+        tell(doubt("outlying-record", problem, advice, subject=listed(odd, 5)))

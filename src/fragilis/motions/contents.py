@@ -3,18 +3,18 @@
 import hashlib
 import math
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fragilis.errors import InputError, listed, located, note
+from fragilis.errors import InputError, listed, located
 from fragilis.files.readings import understood
 from fragilis.files.text import MAX_ZIP_BYTES, MAX_ZIP_MEMBERS, check_size, decode
-from fragilis.findings import collected_findings
+from fragilis.findings import collected_findings, doubt, note, tell
 from fragilis.motions import formats, names
 from fragilis.motions.formats.peer import search_results
-from fragilis.motions.formats.plain import PLAIN_FORMATS
+from fragilis.motions.formats.plain import LIST, PLAIN_FORMATS, SPECTRUM, TIMES
 from fragilis.motions.formats.unread import unread_format
 from fragilis.motions.members import Member, zip_members
 from fragilis.motions.record import ACCELERATION, Channel, Listed
@@ -23,19 +23,14 @@ from fragilis.motions.selection_tools import is_tool_list, tool_listings
 MAX_ZIP_DEPTH = 3
 AGENCY_EXTENSIONS = (".at2", ".v2", ".v2a", ".v2c", ".smc", ".asc")
 """A file that ends in one of these is meant to be a record, so it is never passed over for being damaged."""
-_READ_ME = re.compile(r"(read[ _-]?me|licen[sc]e)(\.\w+)?", re.IGNORECASE)
-_FEWEST_LINES_OF_A_RECORD = 200
+_DOCUMENT = re.compile(r"(?i)(read[ _-]?me|licen[sc]e)(\.\w+)?|.*\.(md|rst|tex|log|json|html|xml|svg|pdf|png|jpg|docx)")
+_SWING = re.compile(r"(?m)^[-+.,;\deEdD \t]*?(?<![eEdD])-\.?\d[-+.,;\deEdD \t]*$")
 
 Report = dict[str, Listed]
-"""What PEER's or a selection tool's list says of each record, by its file's name in lower case."""
-VERTICAL_POSITION = 3
+"""What PEER's or a selection tool's list says of each record, by its file's `key`."""
 
 
-class NoRecordsError(InputError):
-    """Every file was passed over."""
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class RecordFile:
     member: Member
     digest: str
@@ -57,119 +52,117 @@ class OtherFile:
     refusal: str
     """Why it is refused when it is named as a record."""
     may_be_record: bool = False
+    may_be_list: bool = True
 
 
 _NO_RECORD = OtherFile("no record", f"not a record in {formats.FORMATS}")
 
 
-def is_report(member: Member) -> bool:
+def _is_report(member: Member) -> bool:
     return member.name.lower().endswith("_searchresults.csv")
 
 
 def read_reports(members: Sequence[Member]) -> Report:
     report = tool_listings(members)
-    for member in filter(is_report, members):
-        text = decode(member.read(), member.where)
-        with located(member.where):
-            found = search_results(text)
+    for member in filter(_is_report, members):
+        found = search_results(decode(member.read(), member.where), member.where)
         differing = [name for name in found if name in report and report[name].scale != found[name].scale]
         report |= found | {name: replace(found[name], scale=math.nan) for name in differing}
         understood(member.where, "PEER's list of records, for their metadata and pairs")
     return report
 
 
-def contents_of(member: Member, data: bytes, neighbours: Collection[str] = ()) -> RecordFile | OtherFile:
-    """A file's name says what its header does not. `neighbours` are the other files' names, without extensions."""
+def _contents(member: Member, columns: Sequence[str]) -> RecordFile | OtherFile:
+    """A file's name says what its header does not."""
+    data = member.read()
     if unread := unread_format(data):
         refusal = f"the {unread.name} format is not read; {unread.advice}"
         return OtherFile(f"{unread.name} data", refusal, may_be_record=not unread.companion)
-    if not data.strip():
+    if not data or data.isspace():
         return OtherFile("nothing", "the file is empty", names.has_record_extension(member.name))
-    found = formats.channels(data, member.where, member.name)
+    with collected_findings():  # a header's code page cannot change a number
+        found = formats.channels(data, member.where, member.name, columns)
     if not found:
-        is_long = names.has_record_extension(member.name) and data.count(b"\n") > _FEWEST_LINES_OF_A_RECORD
-        return replace(_NO_RECORD, may_be_record=is_long)
-    quantity = names.named_quantity(member.path)
-    vertical = names.named_vertical(member.path, neighbours)
-    found = [
-        replace(
-            channel,
-            quantity=channel.quantity or (f"{quantity} (by its name)" if quantity else ACCELERATION),
-            vertical=vertical if channel.vertical is None else channel.vertical,
+        return replace(_NO_RECORD, may_be_record=names.has_record_extension(member.name) and data.count(b"\n") > 200)
+    quantity, vertical = names.named_quantity(member.path), names.named_vertical(member.path)
+    for index, channel in enumerate(found):
+        channel = replace(
+            channel, quantity=channel.quantity or (f"{quantity} (by its name)" if quantity else ACCELERATION)
         )
-        for channel in found
-    ]
-    file = RecordFile(member, hashlib.sha256(data).hexdigest()[:32], found)
-    if not file.accelerations:
-        return OtherFile(str(found[0].quantity), f"holds {found[0].quantity}, and not an accelerogram")
+        found[index] = replace(channel, vertical=vertical) if channel.vertical is None else channel
+    file, holds = RecordFile(member, hashlib.sha256(data).hexdigest()[:32], found), str(found[0].quantity)
+    if file.accelerations:
+        return file
+    return OtherFile(holds, f"holds {holds}, and not an accelerogram", may_be_list=holds in (LIST, SPECTRUM, TIMES))
+
+
+def named_file(member: Member, columns: Sequence[str], verticals: bool) -> RecordFile:
+    if _is_report(member):
+        raise InputError(f"{member.where}: PEER's list of records; give the folder or zip that holds it and them")
+    if isinstance(file := _contents(member, columns), OtherFile):
+        raise InputError(f"{member.where}: {file.refusal}")
+    if not verticals and all(channel.vertical for channel in file.accelerations):
+        raise InputError(f"{member.where}: holds a vertical component only, by its header or its name")
     return file
 
 
-def _contents_among_others(member: Member, neighbours: Collection[str], *, workbooks: bool) -> RecordFile | OtherFile:
-    data, name = member.read(), member.name.lower()
+def contents_among_others(member: Member, columns: Sequence[str] = ()) -> RecordFile | OtherFile:
+    """An unreadable file is a stray one, unless its extension or its lines of signed numbers make it a record."""
+    name = member.name.lower()
     if name.endswith(".zip"):
-        return OtherFile("an archive, which is opened only if it is named", "")
-    is_text = b"\0" not in data or names.has_record_extension(name)
-    if _READ_ME.fullmatch(name) or not (workbooks if name.endswith(".xlsx") else is_text or unread_format(data)):
+        return OtherFile("an archive, which is opened only if it is named", "", may_be_list=False)
+    if member.is_script or _DOCUMENT.fullmatch(name):
         return _NO_RECORD
-    contents = contents_of(member, data, neighbours)
-    damaged = isinstance(contents, OtherFile) and contents.holds.startswith(("no record", "nothing", "HTML"))
-    if isinstance(contents, OtherFile) and damaged and name.endswith(AGENCY_EXTENSIONS):
+    try:
+        contents = _contents(member, columns)
+    except InputError as error:
+        swings = len(_SWING.findall(member.text))
+        if name.endswith(AGENCY_EXTENSIONS) or swings > max(10, member.text.count("\n") / 5):
+            raise
+        may_be_record = names.has_record_extension(name) and not member.text
+        return OtherFile("no record", str(error).removeprefix(f"{member.where}: "), may_be_record)
+    is_damaged = isinstance(contents, OtherFile) and contents.holds in ("no record", "nothing", "HTML data")
+    if isinstance(contents, OtherFile) and is_damaged and name.endswith(AGENCY_EXTENSIONS):
         raise InputError(f"{member.where}: {contents.refusal}")
     return contents
 
 
-def sort_files(
-    members: Sequence[Member], where: str, report: Report, *, verticals: bool = False
-) -> tuple[list[RecordFile], list[Member]]:
-    """The files with horizontal records, and the others, each of which is accounted for."""
-    members = [member for member in members if not is_report(member) and not (report and is_tool_list(member.name))]
-    stems = {names.stem(member.name).lower() for member in members}
-    found = [_contents_among_others(member, stems, workbooks=False) for member in members]
-    if not any(isinstance(contents, RecordFile) for contents in found):  # workbooks are slow to open
-        found = [_contents_among_others(member, stems, workbooks=True) for member in members]
-    originals = {names.stem(one.member.name): one for one in found if isinstance(one, RecordFile) and not one.is_plain}
-    files, others = [], []
+def sort_files(members: Sequence[Member], columns: Sequence[str]) -> tuple[list[RecordFile], list[Member], list[str]]:
+    """The files with accelerations, those that may be lists, and why each of the others is no record."""
+    lists = [member for member in members if is_tool_list(member.name)]
+    members = [member for member in members if not _is_report(member) and not is_tool_list(member.name)]
+    # A workbook among other records is a summary of them, or a copy.
+    found = [_NO_RECORD if one.name.endswith(".xlsx") else contents_among_others(one, columns) for one in members]
+    if not any(isinstance(contents, RecordFile) for contents in found):
+        found = [contents_among_others(member, columns) for member in members]
+    files = [one for one in found if isinstance(one, RecordFile)]
+    originals = {names.key(file.member.name): file for file in files if not file.is_plain}
     passed: dict[OtherFile, list[str]] = {}
     for member, contents in zip(members, found):
-        if isinstance(contents, RecordFile):
-            reported = report.get(member.name.lower(), Listed()).position == VERTICAL_POSITION
-            if reported or (not verticals and all(channel.vertical for channel in contents.accelerations)):
-                contents = OtherFile("a vertical component", "")
-            elif contents.is_plain and _is_copy(contents, originals.get(names.stem(member.name))):
-                contents = OtherFile("a copy of another file's samples", "")
-        if isinstance(contents, RecordFile):
-            files.append(contents)
-        else:
-            others.append(member)
-            passed.setdefault(contents, []).append(member.path)
+        if isinstance(contents, RecordFile) and _is_copy(contents, originals.get(names.key(member.name))):
+            files.remove(contents)
+            contents = OtherFile("a copy of another file's samples", "", may_be_list=False)
+        if isinstance(contents, OtherFile):
+            lists += [member] if contents.may_be_list else []
+            passed.setdefault(contents, []).append(member.where)
             understood(member.where, f"passed over, as it holds {contents.holds}")
     for other, paths in passed.items():
         if other.may_be_record:
-            note(f"{where}: left out {listed(paths, 3)}, which may be meant as records: {other.refusal}")
+            tell(doubt("left-out", "left out, though it may be a record", other.refusal, subject=listed(paths, 3)))
         else:
-            note(f"{where}: passed over {len(paths)} file(s) with {other.holds}: {listed(paths, 3)}")
-    if not files:
-        reasons = [f"{listed(paths, 2)}: {other.refusal or other.holds}" for other, paths in passed.items()]
-        raise NoRecordsError("\n  ".join([f"{where}: holds no horizontal acceleration record", *reasons[:6]]))
-    return files, others
+            problem = f"passed over as a record, since it holds {other.holds}"
+            tell(note("passed-over", problem, subject=listed(paths, 3)))
+    return files, lists, [f"{listed(paths, 2)}: {other.refusal or other.holds}" for other, paths in passed.items()]
 
 
 def _is_copy(plain: RecordFile, original: RecordFile | None) -> bool:
     """OpenSees scripts leave the bare samples of each agency's file beside it, under the same name."""
-    if original is None:
+    if original is None or not plain.is_plain:
         return False
-    try:
-        with collected_findings():
-            copied, own = (file.accelerations[0].samples().values for file in (plain, original))
-    except InputError:
-        return False
+    with located(original.member.where), collected_findings():
+        copied, own = (file.accelerations[0].samples().values for file in (plain, original))
     shared = min(len(copied), len(own))
-    return (
-        shared > 0
-        and abs(len(copied) - len(own)) < 10
-        and np.allclose(copied[:shared], own[:shared], atol=1e-3 * np.ptp(own))
-    )
+    return abs(len(copied) - len(own)) < 10 and np.allclose(copied[:shared], own[:shared], atol=1e-3 * np.ptp(own))
 
 
 def with_archives_opened(members: list[Member], where: str) -> list[Member]:
@@ -178,9 +171,7 @@ def with_archives_opened(members: list[Member], where: str) -> list[Member]:
     for _ in range(MAX_ZIP_DEPTH):
         archives = [member for member in members if member.name.lower().endswith(".zip")]
         loose = [member for member in members if not member.name.lower().endswith(".zip")]
-        if not archives or any(
-            isinstance(_contents_among_others(one, (), workbooks=False), RecordFile) for one in loose
-        ):
+        if not archives or any(isinstance(contents_among_others(member), RecordFile) for member in loose):
             break
         members = loose
         for archive in archives:

@@ -1,35 +1,25 @@
 """From files, folders and archives to named records whose samples are checked only on demand."""
 
-import os
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path, PurePosixPath
 
-from fragilis.errors import InputError, hint, note
-from fragilis.files.code_pages import is_readable, printable
-from fragilis.motions.companions import Companions, may_be_list
-from fragilis.motions.contents import (
-    AGENCY_EXTENSIONS,
-    VERTICAL_POSITION,
-    OtherFile,
-    RecordFile,
-    Report,
-    contents_of,
-    is_report,
-    read_reports,
-    sort_files,
-    with_archives_opened,
-)
+from fragilis.errors import InputError, listed
+from fragilis.files.readings import understood
+from fragilis.files.text import resolve
+from fragilis.findings import doubt, note, tell
+from fragilis.motions.contents import RecordFile, Report, named_file, read_reports, sort_files, with_archives_opened
 from fragilis.motions.formats.plain import PLAIN_NUMBERS
-from fragilis.motions.loading import Defaults, load_record
-from fragilis.motions.members import Member, file_member, folder_members, merged_notes, zip_members
-from fragilis.motions.names import stem
-from fragilis.motions.record import ACCELERATION, Listed, Metadata, Record
-from fragilis.motions.selection_tools import is_tool_list
-from fragilis.units import IN_G, acceleration_unit
+from fragilis.motions.loading import Source
+from fragilis.motions.members import Member, file_member, folder_members, merged_findings, zip_members
+from fragilis.motions.names import key, stem
+from fragilis.motions.neighbours import lists_beside, lists_elsewhere
+from fragilis.motions.record import ACCELERATION, VERTICAL_POSITION, Listed, Metadata, Record
+from fragilis.motions.step_lists import Steps, found_steps, named_steps
+from fragilis.study.records import Records, StepList
 
 
 @dataclass(frozen=True)
@@ -45,118 +35,101 @@ class Entry:
     load: Callable[[], Record]
     scale: float | None = None
     """The factor that a list beside its file gives it; NaN if several lists disagree."""
+    source: Source | None = None
 
     def read(self) -> Record:
         record = self.load()
         return replace(record, name=self.name, metadata=record.metadata | self.metadata)
 
 
-def file_entries(path: Path, defaults: Defaults, *, named: bool, verticals: bool = False) -> list[Entry]:
-    """The horizontal records in a file, folder or zip archive.
+class Finder:
+    """Finds the records in a set's files, and reads the lists of each folder once."""
 
-    A file that is `named`, and not just matched by a pattern, must yield a record.
-    """
-    if path.is_dir() or path.suffix.lower() == ".zip":
+    def __init__(self, spec: Records, folder: Path, *, verticals: bool = False) -> None:
+        """With `verticals`, a vertical component that is named counts too, for a user who wants to look at it."""
+        self._spec, self._folder, self._verticals = spec, folder, verticals
+        self._columns = spec.columns or ()
+        self._given = spec.model_dump_json(include={"units", "dt", "steps", "columns"})
+        self._report_beside = cache(lambda folder: read_reports(folder_members(folder, "*")))
+        self._steps_beside = cache(self._steps_of_folder)
+
+    def entries(self, paths: Sequence[Path], named: Collection[Path], row: Listed | None = None) -> list[Entry]:
+        """A file that is `named`, and not just matched, must hold a record. `row` is what a table says of it."""
+        packed = [path for path in paths if path.is_dir() or path.suffix.lower() == ".zip"]
+        entries = [entry for path in packed for entry in self._packed(path, row)]
+        loose = sorted(set(paths) - set(packed))
+        files = [named_file(file_member(path), self._columns, self._verticals) for path in loose if path in named]
+        matched, others, reasons = sort_files([file_member(path) for path in loose if path not in named], self._columns)
+        with merged_findings():
+            for file in files + matched:
+                folder = Path(file.member.folder)
+                steps = partial(self._steps_beside, folder, frozenset(other.where for other in others))
+                entries += self._entries(file, self._report_beside(folder), steps, row, self._verticals)
+        return _some(entries, listed(paths, 3), reasons)
+
+    def _packed(self, path: Path, row: Listed | None) -> list[Entry]:
         members = folder_members(path) if path.is_dir() else list(zip_members(path, str(path)))
         members = with_archives_opened(members, str(path))
-        report = read_reports(members)
-        return _all_entries(*sort_files(members, str(path), report), defaults, report)
-    if not named:
-        return matched_entries([path], str(path), defaults)
-    member = file_member(path)
-    if is_report(member):
-        raise InputError(f"{path}: PEER's list of records, and not a record; give the folder or zip that holds both")
-    file = contents_of(member, member.read())
-    if isinstance(file, OtherFile):
-        raise InputError(f"{path}: {file.refusal}")
-    return _all_entries([_horizontal(file, shown=verticals)], [], defaults, _reports_beside([path]))
+        files, others, reasons = sort_files(members, self._columns)
+        report, records = read_reports(members), {key(file.member.name) for file in files}
+        steps = cache(lambda: self._steps(others, records, path))
+        with merged_findings():
+            return _some([entry for file in files for entry in self._entries(file, report, steps, row)], path, reasons)
+
+    def _steps_of_folder(self, folder: Path, matched: Collection[str]) -> Steps:
+        records = {key(member.name) for member in folder_members(folder, "*")}
+        return self._steps(lists_beside(folder, records, matched), records, folder)
+
+    def _steps(self, others: list[Member], records: set[str], folder: Path) -> Steps:
+        if not isinstance(choice := self._spec.steps, StepList):
+            return found_steps(others, records, lists_elsewhere(folder, records))
+        paths = [resolve(self._folder, name) for name in (choice.file, *(choice.names or ()))]
+        unpacked = {member.where: member for member in others}
+        member, *names = (unpacked.get(str(path)) or file_member(path) for path in paths)
+        return named_steps(member, names or lists_beside(paths[0].parent, records, ()), records, choice)
+
+    def _entries(
+        self,
+        file: RecordFile,
+        report: Report,
+        find_steps: Callable[[], Steps],
+        row: Listed | None,
+        is_shown: bool = False,
+    ) -> Iterator[Entry]:
+        spec, member, row = self._spec, file.member, row or Listed()
+        said = report.get(key(member.name), Listed())
+        said = replace(said, units=row.units or (None if spec.units else said.units), dt=row.dt or said.dt)
+        steps = None
+        if file.channels[0].format == PLAIN_NUMBERS and not said.dt and not isinstance(spec.steps, str):
+            steps = find_steps()
+            if (found := steps.of(member)) and found[0].recording:
+                said = replace(said, recording=found[0].recording, position=found[0].position)
+        stamp = f"{file.digest} {said.units} {said.dt} {self._given} {steps and steps.stamp}"
+        several = len(file.accelerations) > 1
+        for channel in file.channels:
+            is_vertical = channel.vertical or said.position == VERTICAL_POSITION
+            if is_vertical and is_shown and not several:
+                tell(doubt("vertical-shown", "a vertical component", "A study will not use it", subject=member.where))
+            elif is_vertical or channel.quantity != ACCELERATION:
+                holds = "a vertical component" if channel.quantity == ACCELERATION else channel.quantity
+                problem = f"passed over {channel.label}" if len(file.channels) > 1 else "passed over"
+                tell(note("passed-over", f"{problem}, as it holds {holds}", subject=member.where))
+                if len(file.channels) == 1:
+                    understood(member.where, f"{problem}, as it holds {holds}")
+                continue
+            recording = said.recording or channel.recording or member.where
+            if several and channel.recording == channel.label:  # a column that is a record of its own
+                recording = f"{member.where} {channel.label}"
+            name = stem(member.name) + (f"_{channel.label}" if several else "")
+            source = Source(channel, member, said, spec, steps)
+            metadata = channel.metadata | said.metadata
+            yield Entry(name, member.where, stamp, recording, said.position, metadata, source.load, said.scale, source)
 
 
-def _horizontal(file: RecordFile, *, shown: bool) -> RecordFile:
-    """A named file that has only a vertical component is refused, unless it is just to be `shown`."""
-    if not all(channel.vertical for channel in file.accelerations):
-        return file
-    where = file.member.where
-    if not shown:
-        raise InputError(
-            f"{where}: holds a vertical component only, by its header or its name; models are shaken horizontally"
-        )
-    note(f"{where}: a vertical component, which a study will not use")
-    return replace(file, channels=[replace(channel, vertical=False) for channel in file.channels])
-
-
-def given_entries(paths: Sequence[Path], units: str | None, dt: float | None) -> list[Entry]:
-    """The records in files that a user wants to look at. A vertical one that is named is among them."""
-    if units and not acceleration_unit(units):
-        raise InputError(f"units is {units!r}; {hint(units, IN_G)}")
-    defaults = Defaults(units and acceleration_unit(units), dt)
-    if len(paths) > 1 and all(path.is_file() and path.suffix.lower() != ".zip" for path in paths):
-        # A shell has expanded a pattern, which may have matched lists and notes too.
-        report = _reports_beside(paths)
-        files, others = sort_files([file_member(path) for path in paths], "the files given", report, verticals=True)
-        entries = _all_entries([_horizontal(file, shown=True) for file in files], others, defaults, report)
-    else:
-        entries = [entry for path in paths for entry in file_entries(path, defaults, named=True, verticals=True)]
-    return with_distinct_names(entries)
-
-
-def matched_entries(paths: Sequence[Path], pattern: str, defaults: Defaults) -> list[Entry]:
-    """The records among the files that a pattern matched. Lists beside them count, matched or not."""
-    report = _reports_beside(paths)
-    files, others = sort_files([file_member(path) for path in paths], pattern, report)
-    for folder in dict.fromkeys(path.parent for path in paths if path.suffix.lower() not in AGENCY_EXTENSIONS):
-        beside = sorted(set(folder.iterdir()) - set(paths))
-        others += [file_member(file) for file in beside if may_be_list(file.name) and file.is_file()]
-    return _all_entries(files, others, defaults, report)
-
-
-def _reports_beside(paths: Sequence[Path]) -> Report:
-    folders = dict.fromkeys(path.parent for path in paths)
-    reports = [folder / "_SearchResults.csv" for folder in folders]
-    if any(path.suffix.lower() == ".txt" for path in paths):
-        reports += [folder / name for folder in folders for name in sorted(os.listdir(folder)) if is_tool_list(name)]
-    return read_reports([file_member(report) for report in reports if report.is_file()])
-
-
-def _all_entries(files: list[RecordFile], others: list[Member], defaults: Defaults, report: Report) -> list[Entry]:
-    plain = [file.member for file in files if file.channels[0].format == PLAIN_NUMBERS]
-    companions = Companions(others, plain) if plain else Companions()
-    stamp = f"{defaults} {companions.stamp()}"
-    with merged_notes({file.member.where for file in files}):
-        return [entry for file in files for entry in _entries(file, defaults, report, companions, stamp)]
-
-
-def _entries(file: RecordFile, defaults: Defaults, report: Report, companions: Companions, stamp: str) -> list[Entry]:
-    where = file.member.where
-    listed = report.get(file.member.name.lower(), Listed())
-    if listed.units or listed.dt:
-        defaults = Defaults(defaults.units or listed.units, listed.dt or defaults.dt)
-        stamp = f"{stamp} {defaults}"
-    several = len(file.accelerations) > 1
-    entries = []
-    for channel in file.channels:
-        if channel.quantity != ACCELERATION:
-            note(f"{where}: passed over {channel.label}, which holds {channel.quantity}")
-            continue
-        if channel.vertical or listed.position == VERTICAL_POSITION:
-            note(f"{where}: passed over the vertical component{' ' + channel.label if several else ''}")
-            continue
-        metadata = _readable(channel.metadata | listed.metadata, where)
-        recording = listed.recording or channel.recording or where
-        if several and channel.recording == channel.label:  # a column that is a record of its own
-            recording = f"{where} {recording}"
-        load = partial(load_record, channel, file.member, defaults, companions)
-        name = stem(file.member.name) + (f"_{channel.label}" if several else "")
-        version = f"{file.digest} {stamp}"
-        entries.append(Entry(name, where, version, recording, listed.position, metadata, load, listed.scale))
+def _some(entries: list[Entry], where: object, reasons: list[str]) -> list[Entry]:
+    if not entries:
+        raise InputError("\n  ".join([f"{where}: holds no horizontal acceleration record", *reasons[:6]]))
     return entries
-
-
-def _readable(metadata: Metadata, where: str) -> Metadata:
-    if all(is_readable(str(value)) for value in metadata.values()):
-        return metadata
-    note(f"{where}: the names in its header are in an unknown encoding; to keep their letters, save it as UTF-8")
-    return {key: printable(value) if isinstance(value, str) else value for key, value in metadata.items()}
 
 
 def with_distinct_names(entries: list[Entry]) -> list[Entry]:

@@ -13,12 +13,7 @@ from fragilis.errors import InputError, listed, located
 from fragilis.files.atomic import replacing
 from fragilis.files.readings import collected_readings
 from fragilis.files.text import from_folder
-from fragilis.findings import (
-    Finding,
-    collected_findings,
-    from_json,
-    to_json,
-)
+from fragilis.findings import Finding, collected_findings, from_json, to_json
 from fragilis.motions.catalogue import SuiteRow, find_records
 from fragilis.motions.comparison import RecordSummary, read_set
 from fragilis.motions.record import Record

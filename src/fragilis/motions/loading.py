@@ -1,147 +1,155 @@
-"""From a channel's numbers to a record in g, with every check that the file itself allows."""
+"""From a channel's numbers to a record in g. A step or a unit that the file puts in doubt is asked for."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from fragilis.errors import InputError, listed, located, note
+from fragilis.errors import InputError, listed, located
 from fragilis.files.readings import understood
-from fragilis.findings import collected_findings, tell
-from fragilis.motions.companions import Companions
-from fragilis.motions.formats.header import hints_in
+from fragilis.findings import collected_findings, doubt, note, tell
+from fragilis.motions.formats import header
+from fragilis.motions.formats.grid import MOST_LEADING_LINES
 from fragilis.motions.members import Member
-from fragilis.motions.record import (
-    ACCELERATION,
-    FEWEST_POINTS,
-    LONGEST_STEP,
-    SHORTEST_STEP,
-    Channel,
-    Record,
-    Samples,
-    StepSource,
-)
+from fragilis.motions.record import FEWEST_POINTS, IN_WORDS, STEP_RANGE, Channel, Listed, Record, Samples
+from fragilis.motions.step_lists import Steps
+from fragilis.study.records import Records
 from fragilis.units import IN_G, Array, Unit, parse_unit
 
 PLAUSIBLE_PGA = (0.002, 4.5)
+POSSIBLE_PGA = (0.001, 10.0)
+_IN_A_TABLE = "in a table of records, which `fragilis records --write-table` writes"
 
 
 @dataclass(frozen=True)
-class Defaults:
-    """What the user says of files that do not say it themselves."""
+class Source:
+    """A channel, with all that is said of it outside its file."""
 
-    units: str | None = None
-    dt: float | None = None
+    channel: Channel
+    file: Member
+    own: Listed
+    """What is said of this record in particular."""
+    spec: Records
+    steps: Steps | None
+
+    def load(self) -> Record:
+        with collected_findings() as findings, located(self.file.where), np.errstate(all="ignore"):
+            samples = self.samples()
+            (unit, unit_source), (dt, step_source) = self.unit(samples), self.step(samples)
+            acceleration = samples.values * unit.factor
+            self._check_size(acceleration, unit, is_plain=bool(samples.remarks))
+        for finding in findings:
+            tell(finding.about(self.file.where))
+        reading = f"{self.channel.format}; in {unit.name}, {unit_source}; step {step_source}"
+        return Record("", float(dt), acceleration, reading=reading)
+
+    def samples(self) -> Samples:
+        samples = self.channel.samples()
+        if len(values := samples.values) < FEWEST_POINTS:
+            raise InputError(f"holds only {len(values)} point(s)")
+        if not np.abs(values).max() < 1e100:
+            raise InputError("holds NaN or infinity")
+        if not np.ptp(values):
+            raise InputError("every value is zero" if not values[0] else "every value is the same")
+        return samples
+
+    def unit(self, samples: Samples) -> tuple[Unit, str]:
+        """The unit, and in words where it came from."""
+        given = self.own.units or self.spec.units
+        if (name := samples.units or given) is None:
+            raise InputError(f"the file does not state its units; give `units` or --units ({listed(IN_G, 9)})")
+        unit = parse_unit(name)
+        if unit is None or unit.quantity != "acceleration":
+            raise InputError(f"the header gives the unit {name!r}, which is not one of acceleration")
+        if math.isnan(unit.factor):
+            raise InputError(
+                f"the header's unit {name!r} may be a multiple or a fraction; write it like g/100 or 0.01 g"
+            )
+        if self.own.units not in (None, unit.name):
+            raise InputError(f"the file is in {unit.name}, but is listed in {self.own.units}; correct one of them")
+        if given not in (None, unit.name):
+            tell(note("own-unit", f"read in {unit.name}, as the file states, and not in {given}"))
+        if not self.own.units and (reason := _against_unit(samples, unit)):
+            raise InputError(
+                f"it may not be in {unit.name} as it stands, since {reason}. Correct `units` or --units; "
+                f"or to take it as it stands, give its own `units` {_IN_A_TABLE}"
+            )
+        return unit, "as stated" if samples.units else "as given"
+
+    def step(self, samples: Samples) -> tuple[float, str]:
+        """The time step, and in words where it came from."""
+        dt, source, given = samples.dt, f"from {samples.step_source}", self.own.dt or self.spec.dt
+        is_exact = dt is not None and samples.step_source != IN_WORDS
+        if dt is None and not self.own.dt and self.steps and (found := self.steps.of(self.file, len(samples.values))):
+            dt, source = found[0].dt, f"from {found[1].path}"
+            understood(found[1].where, "a list of the records' times or time steps")
+        if dt is None:
+            dt, source = (self.own.dt, "as listed") if self.own.dt else (self._common_step(samples), "as given")
+        elif given and abs(given - dt) <= 1e-3 * dt:
+            # Stored analyses are keyed by the step, so a looser statement of the same one must not displace the user's.
+            dt = dt if is_exact else given
+        elif self.own.dt and abs(self.own.dt - dt) > 0.01 * dt:
+            raise InputError(f"its step is {dt:g} s {source}, but is listed as {self.own.dt:g} s; correct one of them")
+        elif given:
+            tell(note("own-step", f"read with the step {source}, and not with {given:g} s"))
+        if not STEP_RANGE[0] <= dt <= STEP_RANGE[1]:
+            raise InputError(f"the time step is {dt:g} s; a record's lies between 0.00001 and {STEP_RANGE[1]} s")
+        return dt, source
+
+    def _common_step(self, samples: Samples) -> float:
+        """The step that is given for all the files, unless a list or the file itself may give another."""
+        if self.steps and self.steps.named:
+            raise InputError(f"{self.steps.named.where} gives no single step for it; correct that list")
+        dt, possible = self.spec.dt, self.steps.possible if self.steps else {}
+        if lists := [where for where, steps in possible.items() if steps != {dt}]:
+            raise InputError(
+                f"the file does not state its time step, and {listed(lists, 3)} may list the steps but was not used. "
+                f"Name it, as in `steps: {lists[0]}` or --steps {lists[0]}; or give each record's `dt` {_IN_A_TABLE}. "
+                "If it lists none, give `steps: none` or --steps none"
+            )
+        lines = [*samples.remarks, self.file.name.lower().partition("dt")[2]] if self.spec.steps != "none" else []
+        hints = {step: line for line, step in header.possible_steps(lines, len(samples.values))}
+        if self.spec.steps == "header" and len(hints) == 1:
+            return next(iter(hints))
+        if hints and not (dt and any(abs(step / dt - 1) < 0.1 for step in hints)):
+            step, line = hints.popitem()
+            raise InputError(
+                f"{line[:60]!r} may mean a step of {step:g} s. If it does, give `steps: header` or --steps header; "
+                "if not, give `steps: none` or --steps none beside the step"
+            )
+        if dt is None:
+            raise InputError(
+                "the file does not state its time step; give `dt` or --dt (s) if all such files have the same, "
+                "or else name a list of the steps with `steps` or --steps"
+            )
+        return dt
+
+    def _check_size(self, acceleration: Array, unit: Unit, *, is_plain: bool) -> None:
+        sizes = np.abs(acceleration)
+        at, peak = int(np.argmax(sizes)), sizes.max()
+        if not PLAUSIBLE_PGA[0] <= peak <= PLAUSIBLE_PGA[1]:
+            tell(
+                doubt("implausible-peak", f"a peak of {peak:.3g} g is implausible", f"Check that it is in {unit.name}")
+            )
+        is_spike = np.count_nonzero(sizes >= peak / 3) == 1
+        if is_spike and is_plain and len(sizes) > 50 and not MOST_LEADING_LINES <= at < len(sizes) - 1:
+            raise InputError(
+                f"point {at + 1} is a lone spike, and may be no sample; remove it, or start its line with #"
+            )
+        if is_spike or abs(acceleration.mean()) > acceleration.std():
+            problem = (
+                f"its peak is a lone spike at point {at + 1}" if is_spike else "it lies mostly on one side of zero"
+            )
+            tell(doubt("odd-record", problem, "Check that it is a corrected accelerogram"))
 
 
-def load_record(channel: Channel, file: Member, defaults: Defaults, companions: Companions) -> Record:
-    with collected_findings() as notes, located(file.where), np.errstate(all="ignore"):
-        samples = channel.samples()
-        _check_values(samples.values)
-        samples = replace(samples, hints=(*samples.hints, *hints_in(file.name)))
-        unit = _unit(samples, defaults.units)
-        dt, step_source = _step(samples, defaults.dt, file, companions)
-        acceleration = samples.values * unit.factor
-        _check_size(acceleration, samples, unit)
-        if samples.duration and abs(len(acceleration) * dt / samples.duration - 1) > 0.1:
-            note(f"lasts {len(acceleration) * dt:g} s at this step, but the header says {samples.duration:g} s")
-        if samples.unused and (samples.dt is None or samples.units is None):
-            note(f"passed over the header's {listed((repr(line[:50]) for line in samples.unused), 2)}")
-    for finding in notes:
-        tell(finding.about(file.where))
-    reading = f"{channel.format}; in {unit.name}, {'as stated' if samples.units else 'as given'}; step {step_source}"
-    return Record("", float(dt), acceleration, reading=reading)
-
-
-def _check_values(values: Array) -> None:
-    if len(values) < FEWEST_POINTS:
-        raise InputError(f"holds only {len(values)} point(s)")
-    if not np.abs(values).max() < 1e100:
-        raise InputError("holds NaN or infinity")
-    if not np.ptp(values):
-        raise InputError("every value is zero" if not values[0] else "every value is the same")
-
-
-def _unit(samples: Samples, given: str | None) -> Unit:
-    hints = [hint for hint in samples.hints if hint.units]
-    if (name := samples.units or given) is None:
-        mention = f" surely, though {hints[0].text!r} mentions {hints[0].units}" if hints else ""
-        raise InputError(f"the file does not state its units{mention}; give `units` or --units ({listed(IN_G, 9)})")
-    unit = parse_unit(name)
-    if unit is None or unit.quantity != ACCELERATION:
-        raise InputError(f"the header gives the unit {name!r}, which is not one of acceleration")
-    if math.isnan(unit.factor):
-        raise InputError(f"the header's unit {name!r} may be a multiple or a fraction; write it like g/100 or 0.01 g")
-    if given not in (None, unit.name):
-        note(f"read in {unit.name}, as the file states, and not in {given}")
-    if samples.units is None and hints and all(hint.units != given for hint in hints):
-        note(f"read in {given}, as given, though {hints[0].text!r} mentions {hints[0].units}")
-    return unit
-
-
-def _agree(first: float, second: float) -> bool:
-    return abs(first - second) <= 1e-3 * second
-
-
-def _step(samples: Samples, given: float | None, file: Member, companions: Companions) -> tuple[float, str]:
-    """The time step, and in words where it came from."""
-    dt, source, origin = samples.dt, samples.step_source, str(samples.step_source)
-    if dt is None and (entry := companions.step_of(file, len(samples.values))):
-        dt, source, origin = entry.dt, StepSource.LIST, entry.source.path
-        understood(entry.source.where, "a list of the records' times or time steps")
-        if entry.matched_by:
-            understood(entry.matched_by.where, f"a list that matches the steps of {origin} to the records")
-    if dt is None:
-        return _given_step(samples, given, file, companions), "as given"
-    if given is not None and _agree(given, dt):
-        # Stored analyses are keyed by the step, so a looser statement of the same one must not displace the user's.
-        dt = dt if source in (StepSource.HEADER, StepSource.TIMES) else given
-    elif source == StepSource.LONE_NUMBER and given is not None:
-        raise InputError(
-            f"the first lines hold {dt:g}, which may be the step, but the step given is {given:g} s; "
-            f"write the line as 'dt = {dt:g}', or start it with #"
-        )
-    elif source == StepSource.LONE_NUMBER:
-        note(f"the number {dt:g} above the samples was taken for the time step")
-    elif given is not None:
-        teller = origin if source == StepSource.LIST else "the file"
-        note(f"read with the step of {dt:g} s that {teller} states, and not with {given:g} s")
-    _check_step(dt)
-    return dt, f"from {origin}"
-
-
-def _given_step(samples: Samples, given: float | None, file: Member, companions: Companions) -> float:
-    hints = [hint for hint in samples.hints if hint.dt]
-    if lists := companions.unmatched(file):
-        problem = (
-            f"{lists[0].source.name} lists several time steps, but no list of names or lengths says which is this "
-            "file's; give the records as a table with the columns file and dt"
-        )
-        if given is None:
-            raise InputError(problem)
-        note(f"read with the step given, {given:g} s. {problem}")
-    if given is None:
-        mention = f" surely, though {hints[0].text!r} may mean {hints[0].dt:g} s" if hints else ""
-        raise InputError(f"the file does not state its time step{mention}; give `dt` or --dt, in seconds")
-    if hints and not any(_agree(given, hint.dt or 0) for hint in hints):
-        note(f"read with the step given, {given:g} s, though {hints[0].text!r} may mean {hints[0].dt:g} s")
-    _check_step(given)
-    return given
-
-
-def _check_step(dt: float) -> None:
-    if not SHORTEST_STEP <= dt <= LONGEST_STEP:
-        raise InputError(f"the time step is {dt:g} s; a record's lies between 0.00001 and {LONGEST_STEP} s")
-
-
-def _check_size(acceleration: Array, samples: Samples, unit: Unit) -> None:
-    sizes = np.abs(acceleration)
-    at, peak = int(np.argmax(sizes)), sizes.max()
-    if not PLAUSIBLE_PGA[0] <= peak <= PLAUSIBLE_PGA[1]:
-        note(f"a peak of {peak:.3g} g is implausible; check that its units are {unit.name}")
-    if samples.peaks and not any(abs(quoted - peak) <= max(0.05 * peak, 0.005) for quoted in samples.peaks):
-        note(f"its peak is {peak:.3g} g, but the header quotes {samples.peaks[0]:.3g} g; check its units and scale")
-    if peak > 3 * np.delete(sizes, at).max():
-        note(f"its peak is a lone spike at point {at + 1}; check that this number is a sample")
-    elif abs(acceleration.mean()) > acceleration.std():
-        note("it lies mostly on one side of zero; check that it is a corrected accelerogram")
+def _against_unit(samples: Samples, unit: Unit) -> str | None:
+    if line := header.line_against_unit(samples.remarks, unit.name, is_stated=samples.units is not None):
+        return f"its header has {line[:60]!r}"
+    peak = np.abs(samples.values).max() * unit.factor
+    quoted = [value * own.factor for value, own in header.quoted_peaks(samples.remarks)]
+    if quoted and not any(abs(value - peak) <= max(0.05 * peak, 0.005) for value in quoted):
+        return f"its peak would be {peak:.3g} g, and its header quotes {quoted[0]:.3g} g"
+    if samples.units is None and not POSSIBLE_PGA[0] <= peak <= POSSIBLE_PGA[1]:
+        return f"its peak would be {peak:.3g} g"
+    return None

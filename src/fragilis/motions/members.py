@@ -1,19 +1,22 @@
 """The files in a folder or a zip archive."""
 
 import lzma
+import os
 import zipfile
 import zlib
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path, PurePosixPath
 
-from fragilis.errors import InputError, listed, note
-from fragilis.files.text import check_size, open_zip, read_bytes
+from fragilis.errors import InputError, listed
+from fragilis.files.rows import is_workbook, sheets_of
+from fragilis.files.text import check_size, decode, open_zip, read_bytes
 from fragilis.findings import Finding, collected_findings, tell
 
-_UTF8_FLAG = 0x800
+LARGEST_LIST = 20 * 2**20
+_SCRIPTS = (".py", ".ipynb", ".m", ".tcl", ".r", ".jl", ".sh", ".bat", ".c", ".cpp", ".f", ".f90", ".yaml", ".yml")
 
 
 @dataclass(frozen=True)
@@ -23,7 +26,6 @@ class Member:
     where: str
     read: Callable[[], bytes]
     size: int = 0
-    """Unpacked, if it is in an archive."""
 
     @property
     def name(self) -> str:
@@ -33,15 +35,28 @@ class Member:
     def folder(self) -> str:
         return str(PurePosixPath(self.where).parent)
 
+    @property
+    def is_script(self) -> bool:
+        return self.path.lower().endswith(_SCRIPTS)
 
-def file_member(path: Path) -> Member:
-    return Member(path.name, str(path), partial(read_bytes, path))
+    @cached_property
+    def text(self) -> str:
+        """To search it as a list. Empty for a file that is large, or is neither text nor a workbook."""
+        with suppress(InputError), collected_findings():
+            data = self.read() if self.size <= LARGEST_LIST else b""
+            if is_workbook(data):
+                return "\n".join("\t".join(cells) for rows in sheets_of(data, self.where) for _, cells in rows)
+            return decode(data, self.where)
+        return ""
 
 
-def folder_members(folder: Path) -> list[Member]:
-    files = [file for file in sorted(folder.rglob("*")) if file.is_file()]
-    members = [Member(file.relative_to(folder).as_posix(), str(file), partial(read_bytes, file)) for file in files]
-    return [member for member in members if not _is_hidden(member.path)]
+def file_member(path: Path, name: str = "") -> Member:
+    return Member(name or path.name, str(path), partial(read_bytes, path), path.stat().st_size if path.is_file() else 0)
+
+
+def folder_members(folder: Path, pattern: str = "**/*") -> list[Member]:
+    names = {file: file.relative_to(folder).as_posix() for file in sorted(folder.glob(pattern)) if os.path.isfile(file)}
+    return [file_member(file, name) for file, name in names.items() if not _is_hidden(name)]
 
 
 def zip_members(source: Path | bytes, where: str) -> Iterator[Member]:
@@ -55,38 +70,26 @@ def zip_members(source: Path | bytes, where: str) -> Iterator[Member]:
             raise InputError(f"{place}: cannot be unpacked ({error})") from None
 
     for member in sorted(archive.infolist(), key=lambda member: member.filename):
-        path = _member_path(member, where)
+        path = member.filename
+        with suppress(UnicodeError):  # macOS stores names in UTF-8 without saying so
+            path = path.encode("cp437").decode()
         if PurePosixPath(path).name and not path.endswith("/") and not _is_hidden(path):
             yield Member(path, f"{where}/{path}", partial(unpack, member, f"{where}/{path}"), member.file_size)
 
 
-def _member_path(member: zipfile.ZipInfo, where: str) -> str:
-    """Some programs store names in UTF-8 without saying so, and Windows stores them in its own code page."""
-    if not member.flag_bits & _UTF8_FLAG and not member.filename.isascii():
-        with suppress(UnicodeEncodeError):
-            try:
-                return member.filename.encode("cp437").decode()
-            except UnicodeDecodeError:
-                note(
-                    f"{where}: its files' names are in an unknown encoding; to keep them, unpack it and give the folder"
-                )
-    return member.filename
-
-
 @contextmanager
-def merged_notes(places: Collection[str]) -> Iterator[None]:
-    """Make a remark that holds for several of these files once, with their names before it."""
+def merged_findings() -> Iterator[None]:
+    """Tell a finding that holds for several files once, with their names before it."""
     with collected_findings() as findings:
         yield
-    files_by_finding: dict[Finding, list[str]] = {}
+    files: dict[Finding, list[str]] = {}
     for finding in findings:
-        if finding.subject in places:
-            files_by_finding.setdefault(replace(finding, subject=""), []).append(finding.subject)
-        else:
-            tell(finding)
-    for finding, files in files_by_finding.items():
-        tell(finding.about(listed(files, 3)))
+        files.setdefault(replace(finding, subject=""), []).append(finding.subject)
+    for finding, names in files.items():
+        tell(finding.about(listed(names, 3)))
 
 
 def _is_hidden(path: str) -> bool:
-    return any(part.startswith((".", "~$")) or part == "__MACOSX" for part in PurePosixPath(path).parts)
+    return any(
+        part.startswith((".", "~$")) or part in ("__MACOSX", "__pycache__") for part in PurePosixPath(path).parts
+    )

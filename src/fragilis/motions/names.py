@@ -1,19 +1,19 @@
 """What a file's name says of a record whose header is silent."""
 
 import re
-from collections.abc import Collection
 from pathlib import PurePosixPath
 
 _EXTENSION = re.compile(r"\.(at2|txt|dat|csv|tsv|asc|acc|v2|v2a|v2c|smc|th|out|prn|g3|xlsx)$", re.IGNORECASE)
-_SURELY_VERTICAL = re.compile(
-    r"vert|verticals?|verticale|vrt|dwn|\w{3}dwn|ud[12]?|updown|(h[nglh]|b[nh]|e[nh]|sh)z|竖向"
+_VERTICAL = re.compile(
+    r"(?i)(?<![^\W_])(vert|vertical[es]?|vrt|(\w{3})?dwn|u-?d[12]?|up-?down|(h[nglh]|b[nh]|e[nh]|sh)z)(?![^\W_])"
+    r"|(?<!scaled)[-_. ](up|down|dn|v|ver|z|u|accz|az)([-_. ](acc\w*|cor|raw|g|gal|comp\w*|dir|scaled))*$"
+    r"|(?-i:[a-z0-9](UP|UD|DWN)$|^[A-Z]{3}UP$)"
 )
-_VERTICAL_AT_END = re.compile(r"up|down|dn|v|ver|z|u|accz|az")
-_HORIZONTAL = re.compile(r"h[12]|ns|ew|hor|horizontal|h[nglh][en12]")
-_SUFFIX_WORDS = re.compile(r"acc\w*|cor|raw|g|gal|comp\w*|dir|scaled|at2|txt|dat|csv")
+_HORIZONTAL = re.compile(r"(?i)(?<![^\W_])(h[12]|ns|ew|hor|horizontal|h[nglh][en12])(?![^\W_])")
 _QUANTITIES = {
-    "velocity": re.compile(r"vel|veloc|velocity|velocities|vt2|vth"),
-    "displacement": re.compile(r"dis|disp|displ|displacements?|dt2|dth"),
+    None: r"acc\w*|at2",
+    "velocity": r"vel|veloc|velocity|velocities|vt2|vth",
+    "displacement": r"dis|disp|displ|displacements?|dt2|dth",
 }
 
 
@@ -26,39 +26,22 @@ def stem(name: str) -> str:
     return _EXTENSION.sub("", name)
 
 
-def _words(name: str) -> list[str]:
-    return re.findall(r"[^\W_]+", re.sub(r"(?i)(?<![a-z])u-d(?![a-z])|up-down", "ud", name).lower())
+def key(path: str) -> str:
+    """What lists know a file by, whatever folder, extension or letter case they give it."""
+    return stem(re.split(r"[/\\]", path.strip())[-1]).lower()
 
 
-def named_vertical(path: str, neighbours: Collection[str] = ()) -> bool:
-    """For names such as `STA-UP.txt`, `XX.STA..HNZ.txt` and `vertical/gm1.txt`. `neighbours` are its folder's stems."""
-    *folders, name = PurePosixPath(path).parts
-    words = _words(stem(name))
-    if any(map(_HORIZONTAL.fullmatch, words)):
-        return False
-    if any(map(_SURELY_VERTICAL.fullmatch, words)) or any(
-        re.fullmatch("(?i)vert(icals?)?|ud", part) for part in folders
-    ):
-        return True
-    if re.search(r"[a-z0-9](UP|UD|DWN)$|^[A-Z]{3}UP$", stem(name)):
-        return True
-    while len(words) > 1 and _SUFFIX_WORDS.fullmatch(words[-1]):
-        words.pop()
-    if len(words) < 2 or not _VERTICAL_AT_END.fullmatch(words[-1]):
-        return False
-    # `scaled_up` is no direction, nor is a letter in a series that has a IV or a Q.
-    series = {"v": ("iv", "q"), "z": ("q",), "u": ("q",)}.get(words[-1], ())
-    in_series = any(stem(name)[:-1].lower() + earlier in neighbours for earlier in series)
-    return not in_series and words[-2] not in ("scaled", "scale", "ramp", "set", "warm")
+def named_vertical(path: str) -> bool:
+    """For names such as `STA-UP.txt`, `XX.STA..HNZ.txt` and `vertical/gm1.txt`."""
+    *folders, name = PurePosixPath(stem(path)).parts or [""]
+    in_folder = any(re.fullmatch("(?i)vert(icals?)?|ud", folder) for folder in folders)
+    return bool(in_folder or _VERTICAL.search(name)) and not _HORIZONTAL.search(name)
 
 
 def named_quantity(path: str) -> str | None:
-    """Velocity or displacement, if the name or its nearest folder says so and neither says acceleration."""
+    """Velocity or displacement, if the name or else its folder says so and does not say acceleration."""
     for part in reversed(PurePosixPath(path).parts[-2:]):
-        words = [re.sub(r"(?<=[a-z]{3})\d+$", "", word) for word in _words(part)]
-        if any(word.startswith("acc") or word == "at2" for word in words):
-            return None
         for quantity, pattern in _QUANTITIES.items():
-            if any(map(pattern.fullmatch, words)):
+            if re.search(rf"(?i)(?<![^\W_])({pattern})\d*(?![^\W_])", part):
                 return quantity
     return None

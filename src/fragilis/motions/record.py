@@ -1,9 +1,8 @@
 """A ground motion, and a channel of a file that may become one."""
 
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from enum import StrEnum
 from functools import cached_property
 
 import numpy as np
@@ -12,9 +11,11 @@ from fragilis.units import Array
 
 Metadata = dict[str, str | float]
 
-SHORTEST_STEP, LONGEST_STEP = 1e-5, 0.1
+STEP_RANGE = SHORTEST_STEP, LONGEST_STEP = 1e-5, 0.1
 FEWEST_POINTS = 10
 ACCELERATION = "acceleration"
+VERTICAL_POSITION = 3
+IN_WORDS = "the header's words"
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +37,7 @@ class Record:
 
 @dataclass(frozen=True)
 class Listed:
-    """What a list beside a record's file says of it."""
+    """What a list or a table says of one record."""
 
     position: int = 0
     """1 or 2 for the horizontal components, and 3 for the vertical."""
@@ -49,23 +50,6 @@ class Listed:
     dt: float | None = None
 
 
-class StepSource(StrEnum):
-    HEADER = "the header"
-    TIMES = "the times"
-    WORDS = "the header's words"
-    LONE_NUMBER = "a number above the samples"
-    LIST = "a list"
-
-
-@dataclass(frozen=True)
-class Hint:
-    """Words of a file that may state its step or unit, but too loosely to overrule the user."""
-
-    text: str
-    dt: float | None = None
-    units: str | None = None
-
-
 @dataclass(frozen=True)
 class Samples:
     """Numbers as a file holds them, with whatever it says about them."""
@@ -73,13 +57,9 @@ class Samples:
     values: Array
     dt: float | None
     units: str | None
-    step_source: StepSource = StepSource.HEADER
-    hints: tuple[Hint, ...] = ()
-    peaks: tuple[float, ...] = ()
-    """The peak accelerations (g) that the header quotes."""
-    duration: float | None = None
-    unused: tuple[str, ...] = ()
-    """The header's lines that have numbers, of which nothing was made."""
+    step_source: str = "the header"
+    remarks: Sequence[str] = ()
+    """The free text above plain numbers, which may contradict what the user gives."""
 
 
 @dataclass(frozen=True)

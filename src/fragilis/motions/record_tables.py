@@ -3,21 +3,21 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
-from fragilis.errors import InputError, hint, listed, located, note
-from fragilis.files.code_pages import printable
+from fragilis.errors import InputError, hint, listed, located
 from fragilis.files.headings import split_unit
 from fragilis.files.tables import Table, find_table
 from fragilis.files.text import decode, read_bytes, resolve
-from fragilis.motions.entries import Entry, file_entries
+from fragilis.findings import note, tell
+from fragilis.motions.entries import Entry, Finder
 from fragilis.motions.formats import peer
-from fragilis.motions.loading import Defaults
+from fragilis.motions.names import key
 from fragilis.motions.picker import Picker
-from fragilis.motions.record import Metadata
+from fragilis.motions.record import Listed, Metadata
 from fragilis.motions.stripe_columns import StripeColumn, stripe_column
 from fragilis.study.records import Records, StripeTable, Suite
 from fragilis.units import IN_G, acceleration_unit
@@ -50,12 +50,13 @@ class RecordTable:
     stripes: StripeColumn | None
 
 
-def read_record_table(path: Path, spec: Records, pool: Sequence[Entry] | None = None) -> RecordTable:
+def read_record_table(path: Path, spec: Records, finder: Finder, pool: Sequence[Entry] | None) -> RecordTable:
     """Its rows name files, or with a `pool` they pick from those records."""
     data = read_bytes(path)
     if path.name.lower().endswith("_searchresults.csv") or peer.FILE_HEADING.encode() in data.lower():
+        search = peer.search_results(decode(data, path), path)
         with located(path):
-            return RecordTable(_peer_rows(decode(data, path), str(path), spec, pool), None)
+            return RecordTable(_peer_rows(search, str(path), spec, pool), None)
     naming = (*_FILE, *_RECORD) if pool else _FILE
     expected = "the column(s) record or file" if pool else "the column(s) file"
     if not pool and isinstance(spec, Suite):
@@ -67,17 +68,22 @@ def read_record_table(path: Path, spec: Records, pool: Sequence[Entry] | None = 
     scales = _scales(table, scale_column, spec)
     numbering = [_column(table, spellings) if pool else None for spellings in (_NUMBER, _COMPONENT)]
     _check_headings(table, {*columns, *numbering, scale_column, stripes.index if stripes else None})
-    picker, reader, rows = Picker(pool or ()), _FileReader(path.parent), []
-    cells = list(zip(*(table.texts(index) for index in columns)))
-    numbers, components = ([""] * len(table) if index is None else table.texts(index) for index in numbering)
-    for row, (given, defaults) in enumerate(_descriptions(table, Defaults(spec.units, spec.dt))):
+    picker, rows = Picker(pool or ()), []
+    read = cache(lambda units, dt, file: finder.entries([file], [file], Listed(units=units, dt=dt)))
+    cells = list(zip(*(table.cells(index) for index in columns)))
+    numbers, components = ([""] * len(table) if index is None else table.cells(index) for index in numbering)
+    for row, (given, units, dt) in enumerate(_descriptions(table)):
         if not cells[row][0] and not numbers[row]:
             raise table.error(row, f"{table.names[columns[0]]} is empty")
         names = [cell for cell in cells[row] if cell]
         try:
-            entries, named = (
-                picker.find(names, numbers[row], components[row]) if pool else (reader.find(names, defaults), [])
-            )
+            if pool:
+                entries, named = picker.find(names, numbers[row], components[row])
+            else:
+                entries, named = (
+                    _recording([resolve(path.parent, name) for name in names], partial(read, units, dt)),
+                    [],
+                )
         except InputError as error:
             raise table.error(row, str(error)) from None
         name = given.pop("name", None)
@@ -90,18 +96,18 @@ def read_record_table(path: Path, spec: Records, pool: Sequence[Entry] | None = 
     return RecordTable(_named_by_folder(rows) if isinstance(spec, Suite) and not pool else rows, stripes)
 
 
-def _peer_rows(text: str, place: str, spec: Records, pool: Sequence[Entry] | None) -> list[TableRow]:
+def _peer_rows(by_file: dict[str, Listed], place: str, spec: Records, pool: Sequence[Entry] | None) -> list[TableRow]:
     """A search picks its recordings from a pool. Its factors go with the records, so they apply only on request."""
     if not pool:
         raise InputError("give the folder or zip that holds PEER's records as `files`")
     if isinstance(spec, StripeTable):
         raise InputError("a PEER search holds one suite; give a suite for each of the `levels`")
-    by_file, picker, rows = peer.search_results(text), Picker(pool), []
+    picker, rows = Picker(pool), []
     for recording, listing in {one.recording: one for one in by_file.values()}.items():
         entries = [
             replace(
                 entry,
-                position=by_file.get(Path(entry.where).name.lower(), entry).position,
+                position=by_file.get(key(entry.where), entry).position,
                 metadata=entry.metadata | listing.metadata,
                 scale=listing.scale,
             )
@@ -138,38 +144,35 @@ def _scales(table: Table, column: int | None, spec: Records) -> list[float | Non
     return scales.tolist()
 
 
-def _descriptions(table: Table, defaults: Defaults) -> list[tuple[Metadata, Defaults]]:
-    """For each row, its name and metadata, and the unit and step of files that do not state theirs."""
-    texts = {key: table.texts(key) for key in _TEXTS if key in table}
-    numbers = {key: table.numbers(key, units, gaps=True) for key, units in _NUMBERS.items() if key in table}
-    described = []
+def _descriptions(table: Table) -> list[tuple[Metadata, str | None, float | None]]:
+    """For each row, its name and metadata, its unit and its step."""
+    texts = {name: table.cells(name) for name in _TEXTS if name in table}
+    numbers = {name: table.numbers(name, units, gaps=True) for name, units in _NUMBERS.items() if name in table}
+    described: list[tuple[Metadata, str | None, float | None]] = []
     for row in range(len(table)):
-        cells = {key: column[row] for key, column in texts.items() if column[row]}
-        if endless := [key for key, column in numbers.items() if math.isinf(column[row])]:
+        cells = {name: column[row] for name, column in texts.items() if column[row]}
+        if endless := [name for name, column in numbers.items() if math.isinf(column[row])]:
             raise table.error(row, f"{endless[0]} is infinite")
-        values = {key: float(column[row]) for key, column in numbers.items() if math.isfinite(column[row])}
+        values = {name: float(column[row]) for name, column in numbers.items() if math.isfinite(column[row])}
         stated = cells.pop("units", None)
         if stated and not acceleration_unit(stated):
             raise table.error(row, f"units is {stated!r}; {hint(stated, IN_G)}")
-        own = Defaults(acceleration_unit(stated) if stated else defaults.units, values.pop("dt", defaults.dt))
-        metadata: Metadata = {**cells, **values}
-        described.append((metadata, own))
+        dt = values.pop("dt", None)
+        described.append(({**cells, **values}, acceleration_unit(stated) if stated else None, dt))
     return described
 
 
-class _FileReader:
-    """Reads the files that rows name, each once."""
-
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
-        self._entries = cache(lambda path, defaults: file_entries(path, defaults, named=True))
-
-    def find(self, cells: list[str], defaults: Defaults) -> list[Entry]:
-        files = [resolve(self._folder, cell) for cell in cells]
-        entries = [entry for file in files for entry in self._entries(file, defaults)]
-        if len(files) > 1:
-            entries = [replace(e, recording=str(files[0]), position=at) for at, e in enumerate(entries, 1)]
+def _recording(files: list[Path], read: Callable[[Path], list[Entry]]) -> list[Entry]:
+    """The records of a row's files, which may lie in an archive, as `suite.zip/gm1.txt` does."""
+    entries = []
+    for file in files:
+        archive = next((parent for parent in file.parents if parent.is_file()), None)
+        entries += [entry for entry in read(archive) if entry.where == str(file)] if archive else read(file)
+    if len(entries) < len(files):
+        raise InputError(f"found no horizontal record in one of {listed(files)}")
+    if len(files) == 1:
         return entries
+    return [replace(entry, recording=str(files[0]), position=at) for at, entry in enumerate(entries, 1)]
 
 
 def _named_by_folder(rows: list[TableRow]) -> list[TableRow]:
@@ -195,4 +198,4 @@ def _check_headings(table: Table, used: set[int | None]) -> None:
             if re.fullmatch(pattern, name) and meant not in table:
                 raise InputError(f"{table.where}: name the column {name!r} {meant!r}")
     if unused:
-        note(f"{table.where}: passed over the column(s) {printable(listed(unused))}")
+        tell(note("unused-columns", f"passed over the column(s) {listed(unused)}", subject=table.where))

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from fragilis.errors import InputError
 from fragilis.files.cells import is_number, to_number
 from fragilis.files.readings import understood
-from fragilis.files.text import decode
 from fragilis.motions.members import Member
+from fragilis.motions.names import key
 from fragilis.motions.record import Listed, Metadata
 
 _EZGM_LIST = re.compile(r"gmr_((h[12]_)?names|dts|durs|sf|sf_used)\.txt", re.IGNORECASE)
@@ -20,7 +20,7 @@ def is_tool_list(name: str) -> bool:
 
 
 def tool_listings(members: Sequence[Member]) -> dict[str, Listed]:
-    """What the lists among `members` say of each record, by its file's name in lower case."""
+    """What the lists among `members` say of each record, by its file's `key`."""
     folders: dict[str, dict[str, Member]] = {}
     for member in members:
         if is_tool_list(member.name):
@@ -36,12 +36,12 @@ def tool_listings(members: Sequence[Member]) -> dict[str, Listed]:
 
 
 def _lines(member: Member) -> list[str]:
-    return [line.strip() for line in decode(member.read(), member.where).split("\n") if line.strip()]
+    return [line.strip() for line in member.text.split("\n") if line.strip()]
 
 
 def _ezgm(lists: dict[str, Member]) -> dict[str, Listed]:
     """EzGM writes accelerations in g. They are scaled already, except in the versions that write `GMR_SF.txt`."""
-    name_lists = [lists[key] for key in ("gmr_h1_names.txt", "gmr_h2_names.txt") if key in lists]
+    name_lists = [lists[name] for name in ("gmr_h1_names.txt", "gmr_h2_names.txt") if name in lists]
     name_lists = name_lists if "gmr_h1_names.txt" in lists else [lists["gmr_names.txt"]]
     names = [_lines(member) for member in name_lists]
     count = len(names[0])
@@ -57,7 +57,7 @@ def _ezgm(lists: dict[str, Member]) -> dict[str, Listed]:
             factor = applied[row] if applied else float(in_name[1]) if in_name else None
             metadata: Metadata = {"scale_factor": factor} if factor else {}
             recording = f"{name_lists[0].folder}/{names[0][row]}"
-            found[name.lower()] = Listed(position, recording, metadata, to_apply[row], "g", steps[row])
+            found[key(name)] = Listed(position, recording, metadata, to_apply[row], "g", steps[row])
     for member in lists.values():
         understood(member.where, "one of EzGM's lists, for the records' pairs, steps and scale factors")
     return found
@@ -83,9 +83,9 @@ def _haselrec(summary: Member) -> dict[str, Listed]:
     found = {}
     for cells in rows[start + 1 :]:
         row = dict(zip(rows[start], cells))
-        metadata: Metadata = {key: to_number(row[key]) for key in columns if is_number(row.get(key, ""))}
+        metadata: Metadata = {name: to_number(row[name]) for name in columns if is_number(row.get(name, ""))}
         for position, suffix in ((1, ""), (1, "_1"), (2, "_2"), (3, "_3")):
             listed = Listed(position, f"{summary.where} {row['num']}", metadata, 1.0, "g")
-            found[f"gmr_time_scaled_acc_{row['num']}{suffix}.txt"] = listed
+            found[f"gmr_time_scaled_acc_{row['num']}{suffix}"] = listed
     understood(summary.where, "haselREC's summary, for the records' pairs and metadata")
     return found

@@ -6,11 +6,12 @@ import numpy as np
 import xarray as xr
 
 from fragilis.errors import InputError, hint, listed
-from fragilis.motions.entries import given_entries
+from fragilis.motions.catalogue import given_entries
+from fragilis.study.records import records_given
 
 
 def labelled_record(path: Path, name: str | None, units: str | None, dt: float | None) -> xr.DataArray:
-    found = given_entries([path], units, dt)
+    found = given_entries(records_given(files=str(path), units=units, dt=dt))
     entries = {entry.name: entry for entry in found}
     if name is None and len(entries) > 1:
         raise InputError(f"{path} holds {len(entries)} records; pick one with `name`: {listed(entries, 25)}")

@@ -12,7 +12,6 @@ from ruamel.yaml import YAML, YAMLError, events, nodes
 from ruamel.yaml.constructor import DuplicateKeyError, SafeConstructor
 
 from fragilis.errors import InputError, hint
-from fragilis.files.code_pages import require_readable
 from fragilis.files.text import read_text, resolve
 from fragilis.study.retyping import retype
 from fragilis.study.schema import Study
@@ -162,7 +161,7 @@ def _read_yaml(path: Path) -> tuple[dict[Any, Any], nodes.Node]:
 
 
 def _check_extent(text: str, path: Path) -> None:
-    """Refuse deep nesting, aliases that multiply and unknown letters, before anything is built from them."""
+    """Refuse deep nesting and aliases that multiply, before anything is built from them."""
     total = 0
     sizes: dict[str | None, int] = {}
     opened: list[tuple[str | None, int]] = []
@@ -174,8 +173,6 @@ def _check_extent(text: str, path: Path) -> None:
         elif isinstance(event, events.CollectionEndEvent):
             anchor, before = opened.pop()
             sizes[anchor] = total - before
-        elif isinstance(event, events.ScalarEvent):
-            require_readable(event.value, f"{path}, line {event.start_mark.line + 1}")
         total += 1
         if len(opened) > MAX_DEPTH or total > MAX_VALUES:
             limit = f"{MAX_DEPTH} levels of nesting" if len(opened) > MAX_DEPTH else f"{MAX_VALUES:,} values"

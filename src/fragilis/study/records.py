@@ -2,8 +2,9 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, ValidationError, model_validator
 
+from fragilis.errors import InputError
 from fragilis.study.section import Positive, Section, Texts, as_list
 from fragilis.units import acceleration_unit
 
@@ -13,6 +14,29 @@ Units = Literal["g", "m/s2", "cm/s2", "mm/s2", "in/s2", "ft/s2", "g/10", "%g", "
 
 def _spelt_anyhow(unit: Any) -> Any:
     return acceleration_unit(unit) or unit if isinstance(unit, str) else unit
+
+
+def _step_list(steps: Any) -> Any:
+    if isinstance(steps, str):
+        return steps.lower() if steps.lower() in ("none", "header") else {"file": steps}
+    return steps
+
+
+def _split_at_commas(names: Any) -> Any:
+    return [name.strip() for name in names.split(",")] if isinstance(names, str) else names
+
+
+class StepList(Section):
+    """A list of the records' time steps, in s, or in ms under a heading that says so."""
+
+    file: str
+    """A table or JSON object of names and steps, or one step a line."""
+    names: Annotated[Texts, Field(max_length=2)] | None = None
+    """A list of the records' names in the order of the steps; or two such lists, for the two horizontal components."""
+    name_column: str | None = None
+    """The heading or position (from 1) of the table's names, if several columns could hold them."""
+    dt_column: str | None = None
+    """The heading or position (from 1) of its steps, if several columns could hold them."""
 
 
 class Records(Section):
@@ -36,7 +60,18 @@ class Records(Section):
     units: Annotated[Units, BeforeValidator(_spelt_anyhow)] | None = None
     """The unit of files that do not state theirs."""
     dt: Positive | None = None
-    """The time step (s) of files that do not state theirs."""
+    """The time step (s) of files that do not state theirs, if they all have the same."""
+    steps: Annotated[
+        StepList | Literal["none", "header"] | None,
+        BeforeValidator(_step_list, json_schema_input_type=StepList | str | None),
+    ] = None
+    """The list that gives each file's time step. `header` says that a bare number above a file's samples is its step;
+    `none`, that no such number or list gives any."""
+    columns: Annotated[
+        list[str] | None, BeforeValidator(_split_at_commas, json_schema_input_type=list[str] | str | None)
+    ] = None
+    """What the columns of plain files hold, as in `[time, NS, EW, UD]`; or `wrapped`, if the values on a line follow
+    one another."""
     scale_factors: bool | None = None
     """Apply the scale factors of the table, of a PEER search or of a selection tool. By default, only those in the
     table of an MSA's suites are."""
@@ -49,8 +84,10 @@ class Records(Section):
         self._check_origin()
         if self.scale_factors and self.source and not self.table:
             raise ValueError("the built-in set has no scale_factors")
-        if stray := self.given("units", "dt") if self.source else self.given("groups"):
+        if stray := self.given("units", "dt", "steps", "columns") if self.source else self.given("groups"):
             raise ValueError(f"{stray[0]} does not apply to {'the built-in set' if self.source else 'files'}")
+        if self.dt and isinstance(self.steps, StepList):
+            raise ValueError("steps lists each record's time step already; leave dt out")
         if self.only and self.components:
             raise ValueError("only names the components already; leave components out")
         return self
@@ -68,3 +105,15 @@ class Suite(Records):
 
 class StripeTable(Suite):
     """One table for all the stripes, with a column that says which each row is on."""
+
+
+def records_given(**keys: Any) -> Records:
+    """A set of records from the options of a command or a function."""
+    try:
+        return Records(**keys)
+    except ValidationError as error:
+        detail = error.errors()[0]
+        option = f"{detail['loc'][0]} is {detail['input']!r}: " if detail["loc"] else ""
+        raise InputError(
+            option + detail["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+        ) from None

@@ -1,11 +1,12 @@
 """Which column of a table of results holds what."""
 
 import re
-from dataclasses import dataclass, fields
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
 
 from fragilis.errors import InputError, hint, listed
 from fragilis.files.cells import half_width, truth
-from fragilis.files.code_pages import printable, require_readable
 from fragilis.files.headings import column_name, measure_in, split_unit, words_of
 from fragilis.files.tables import Table
 
@@ -18,7 +19,8 @@ _COLLAPSE = r"collaps|colaps|collass|instab|倒塌|^(is )?(c|col|coll)( flag)?$"
 _STANDING = r"\b(no|non|not|un) ?collaps|surviv|\bstable|^(is )?converge|^(nc|ok|success\w*|completed?|finished)$"
 _PATTERNS = {
     "im": r"^(im|iml|ims)\b|\bintensit|\bim$",
-    "demand": rf"{_RATIO}|drift|\b(\w?is?dr|m?sdr|idr\w+|edp|demand|disp\w*|ductility|rotation|pfa|theta|θ\w*|dm)\b",
+    "demand": rf"{_RATIO}|drift"
+    r"|\b(\w?is?dr|m?sdr|idr\w+|pid|edp|demand|disp\w*|ductility|rotation|pfa|theta|θ\w*|dm)\b",
     "record": r"^(record|rec|gmr?|ground ?motion|motion|eq|earthquake|rsn|accelerogram|file)s?"
     r"( ?(id|name|no|number|record))?( x)?$",
     "runs": rf"^(total )?({_COUNT} ?)?{_RUN}( count| run| total)?$|^{_COUNT}$",
@@ -34,6 +36,7 @@ _MEANINGS = {
     "exceeded": "numbers of exceedances",
     "collapsed": "collapse flags",
 }
+_SEVERAL = {"demand": ", or repeat it for the largest of several", "collapsed": ", or repeat it for any of several"}
 _COLLAPSED_WORDS = re.compile(r"c|collapsed?|fail(ed|ure)?|unstable|(dynamic )?instability")
 _STANDING_WORDS = re.compile(
     r"nc|(no|non|not) ?collapsed?|ok|stable|survived|converged|completed?|success|safe|pass(ed)?"
@@ -45,23 +48,47 @@ class ColumnChoice:
     """The columns that the user names, each by its heading or its position from 1."""
 
     im: str | None = None
-    demand: str | None = None
+    demand: Sequence[str] = ()
+    """The largest of them counts. Like `collapsed` and `group`, they may be patterns such as `drift*`, or `none`."""
     record: str | None = None
-    collapsed: str | None = None
+    collapsed: Sequence[str] = ()
     runs: str | None = None
     exceeded: str | None = None
+    group: Sequence[str] = ()
+    blank: str | None = None
+    """What an empty cell of a wide table stands for: `collapse` or `not-run`."""
 
 
 class Columns:
     """Finds each role's column, and remembers which are taken."""
 
     def __init__(self, table: Table, choice: ColumnChoice) -> None:
-        self.table = table
+        self.table, self.choice = table, choice
         self.words = [words_of(heading) for heading in table.headings]
-        named = {field.name: getattr(choice, field.name) for field in fields(choice)}
-        self.taken = {role: self._named(role, name) for role, name in named.items() if name is not None}
-        if len(set(self.taken.values())) < len(self.taken):
-            raise InputError(f"{table.where}: two of {listed('--' + role for role in self.taken)} name the same column")
+        single = {"im": choice.im, "record": choice.record, "runs": choice.runs, "exceeded": choice.exceeded}
+        several = {"demand": choice.demand, "collapsed": choice.collapsed, "group": choice.group}
+        self.named = {role: [self._named(role, name)] for role, name in single.items() if name is not None}
+        self.named |= {role: self._all_named(role, names) for role, names in several.items() if names}
+        self.taken = {role: found[0] for role, found in self.named.items() if found and role != "group"}
+        every = [index for found in self.named.values() for index in found]
+        if len(set(every)) < len(every):
+            raise InputError(f"{table.where}: two of {listed('--' + role for role in self.named)} name the same column")
+
+    def _all_named(self, role: str, names: Sequence[str]) -> list[int]:
+        found = []
+        for name in names:
+            matches = [
+                at for at, heading in enumerate(self.table.headings) if fnmatchcase(heading.lower(), name.lower())
+            ]
+            if "*" in name and matches:
+                found += matches
+            elif name.lower() != "none":
+                found.append(self._named(role, name))
+        return list(dict.fromkeys(found))
+
+    def all_of(self, role: str) -> list[int]:
+        """The columns of a role that may have several."""
+        return self.named.get(role) or ([] if (index := self.find(role)) is None else [index])
 
     def _named(self, role: str, name: str) -> int:
         headings = self.table.headings
@@ -71,18 +98,17 @@ class Columns:
                 return matches[0]
         if re.fullmatch("[0-9]{1,6}", name) and 1 <= int(name) <= len(headings):
             return int(name) - 1
-        for heading in headings:
-            require_readable(heading, self.table.where)
         raise InputError(
             f"{self.table.where}: --{role} is {name!r}, which names no single column; {hint(name, headings)}"
         )
 
     def free(self) -> list[int]:
-        return [index for index in range(len(self.words)) if index not in self.taken.values()]
+        used = {*self.taken.values(), *(index for found in self.named.values() for index in found)}
+        return [index for index in range(len(self.words)) if index not in used]
 
     def candidates(self, role: str) -> list[int]:
         """The columns whose headings suggest a role, with the surest kind of heading shutting out the others."""
-        table, free = self.table, self.free()
+        table, free = self.table, [] if role in self.named else self.free()
         if exact := [index for index in free if table.names[index] == _RELEASED_NAMES.get(role, role)]:
             return exact
         if role == "collapsed":
@@ -110,7 +136,9 @@ class Columns:
         cells = self.table.cells(index)
         if re.search(_COLLAPSE, self.words[index]):
             # `collapse drift` holds numbers of its own. A flag with a damaged cell is still a flag.
-            return 2 * sum(collapse_flag(cell) is not None for cell in cells if cell) >= sum(map(bool, cells))
+            flags = sum(collapse_flag(cell) is not None for cell in cells if cell)
+            in_other_words = len(set(cells)) == 2 and not self.table.is_numeric(index)
+            return 2 * flags >= sum(map(bool, cells)) or in_other_words
         return any(re.fullmatch("collapsed?", words_of(cell)) for cell in cells) and not self.table.is_numeric(index)
 
     def find(self, role: str) -> int | None:
@@ -118,7 +146,7 @@ class Columns:
             if len(found) > 1:
                 raise InputError(
                     f"{self.table.where}: the columns {self.listed(found)} could each hold the {_MEANINGS[role]}; "
-                    f"choose one with --{role}"
+                    f"choose one with --{role}{_SEVERAL.get(role, '')}"
                 )
             self.taken[role] = found[0]
         return self.taken.get(role)
@@ -135,7 +163,7 @@ class Columns:
         )
 
     def listed(self, columns: "list[int] | range") -> str:
-        return listed((repr(printable(self.table.headings[index])) for index in columns), 12)
+        return listed((repr(self.table.headings[index]) for index in columns), 12)
 
     def counts_standing(self, index: int) -> bool:
         """Whether a heading such as `survived` or `no collapse` counts or marks the opposite of a collapse."""
@@ -147,9 +175,11 @@ class Columns:
         return re.search(_STANDING, self.words[index]) is not None
 
     def collapses(self) -> list[bool] | None:
-        """Whether each row collapsed, if a column says so."""
-        if (index := self.find("collapsed")) is None:
-            return None
+        """Whether each row collapsed, if any column says so."""
+        marked = [self._flags(index) for index in self.all_of("collapsed")]
+        return [any(flags) for flags in zip(*marked)] if marked else None
+
+    def _flags(self, index: int) -> list[bool]:
         flags = []
         for row, cell in enumerate(self.table.cells(index)):
             if (flag := collapse_flag(cell)) is None:

@@ -9,10 +9,9 @@ import matplotlib
 import numpy as np
 from matplotlib.figure import Figure
 
-from fragilis.drawing import GREY, STYLE, legend, line_style, logarithmic
+from fragilis.drawing import GREY, STYLE, legend, line_style, logarithmic, shortened
 from fragilis.errors import InputError
 from fragilis.files.atomic import replacing
-from fragilis.files.code_pages import printable
 from fragilis.fitting.cloud import BOUND, LEFT_OUT, VALUE
 from fragilis.fitting.curve import curve_of
 from fragilis.fitting.ida import first_crossing
@@ -23,19 +22,26 @@ from fragilis.units import Array
 FORMATS = ("png", "pdf", "svg")
 
 
-def save_figure(fit: TableFit, path: Path) -> None:
+def save_figure(fits: list[TableFit], path: Path) -> None:
     if (kind := path.suffix.lower().lstrip(".")) not in FORMATS:
         raise InputError(f"--plot is {str(path)!r}; expected a file name that ends in .png, .pdf or .svg")
     with matplotlib.rc_context(STYLE), warnings.catch_warnings(action="ignore"), replacing(path) as partial:
-        draw_fit(fit).savefig(partial, format=kind, dpi=150)
+        draw_fits(fits).savefig(partial, format=kind, dpi=150)
 
 
-def draw_fit(fit: TableFit) -> Figure:
-    runs = fit.results if isinstance(fit.results, Runs) and fit.results.demand_heading else None
-    figure = Figure(figsize=(9.6 if runs else 5.6, 3.8), layout="constrained")
-    if runs:
-        _draw_demands(figure.add_subplot(1, 2, 1), fit, runs)
-    axes = figure.add_subplot(1, 2, 2) if runs else figure.add_subplot()
+def draw_fits(fits: list[TableFit]) -> Figure:
+    """A row for each group that has a curve."""
+    fits = [fit for fit in fits if not all(math.isnan(limit.fragility.median) for limit in fit.limits)]
+    has_demands = isinstance(fits[0].results, Runs) and bool(fits[0].results.demand_heading)
+    figure = Figure(figsize=(9.6 if has_demands else 5.6, 3.8 * len(fits)), layout="constrained")
+    for fit, row in zip(fits, figure.subplots(len(fits), 1 + has_demands, squeeze=False)):
+        if has_demands and isinstance(fit.results, Runs):
+            _draw_demands(row[0], fit, fit.results)
+        _draw_curves(row[-1], fit)
+    return figure
+
+
+def _draw_curves(axes: Any, fit: TableFit) -> None:
     limits = [limit for limit in fit.limits if not math.isnan(limit.fragility.median)]
     reach = max(limit.fragility.median * math.exp(2.5 * np.nan_to_num(limit.fragility.beta)) for limit in limits)
     largest = fit.results.im.max()
@@ -45,10 +51,9 @@ def draw_fit(fit: TableFit) -> Figure:
     for index, limit in enumerate(fit.limits):
         if not math.isnan(limit.fragility.median):
             _draw_fragility(axes, fit.kind, limit, im, line_style(index))
-    axes.set(xlabel=printable(fit.results.im_heading), ylabel="probability of exceedance", ylim=(-0.02, 1.02))
-    axes.set(xlim=(0, 1.02 * im[-1]), title="Fragility, with its 95% band")
+    axes.set(xlabel=fit.results.im_heading, ylabel="probability of exceedance", ylim=(-0.02, 1.02))
+    axes.set(xlim=(0, 1.02 * im[-1]), title=f"{shortened(fit.group) or 'Fragility'}, with its 95% band")
     legend(axes, loc="lower right")
-    return figure
 
 
 def _draw_fragility(axes: Any, kind: str, limit: LimitFit, im: Array, style: dict[str, Any]) -> None:
@@ -118,7 +123,5 @@ def _draw_demands(axes: Any, fit: TableFit, runs: Runs) -> None:
         axes.plot(runs.im[collapsed], top, "kx", markersize=4, transform=axes.get_xaxis_transform(), label="collapse")
     for index, limit in enumerate(fit.limits):
         axes.axhline(limit.threshold or 1, linewidth=1, **line_style(index))
-    axes.set(
-        xlabel=printable(runs.im_heading), ylabel=printable(runs.demand_heading or ""), title="Demands and thresholds"
-    )
+    axes.set(xlabel=runs.im_heading, ylabel=runs.demand_heading or "", title="Demands and thresholds")
     legend(axes, loc="lower right")

@@ -7,12 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
-from fragilis.errors import InputError, located, note
+from fragilis.errors import InputError, located
 from fragilis.files.cells import is_number, to_number
 from fragilis.files.headings import in_percent, intensity_unit, measure_in, unit_if_known
+from fragilis.findings import doubt, tell
 from fragilis.fitting.api import cloud_with_roles, fit_ida, fit_msa
 from fragilis.fitting.capacities import capacity_fragility
-from fragilis.fitting.cloud import Regression
+from fragilis.fitting.cloud import VALUE, Regression
 from fragilis.fitting.curve import Fragility
 from fragilis.fitting.posterior import Priors
 from fragilis.fitting.stripes import fragility_by_record
@@ -51,6 +52,8 @@ class LimitFit:
 @dataclass(frozen=True)
 class TableFit:
     kind: str
+    group: str
+    """Empty if the table has no groups."""
     results: Results
     unit: Unit | None
     """The unit that the table states for its intensities, which is that of the medians."""
@@ -64,26 +67,37 @@ def fit_table(
     thresholds: Sequence[str],
     hazard: HazardChoice,
     how: FitChoice | None = None,
-) -> TableFit:
+) -> list[TableFit]:
+    """A fit for each group of the table."""
     how = how or FitChoice()
     if kind != "cloud" and (how.regression or how.lower_cut or how.upper_cut):
         raise InputError("--regression, --lower-cut and --upper-cut apply to a cloud")
     if kind != "msa" and how.same_records is not None:
         raise InputError("--same-records and --different-records apply to msa")
-    results = read_results(kind, path, columns)
-    with located(path):
+    groups = read_results(kind, path, columns)
+    fits = [_fit_group(kind, path, group, results, thresholds, hazard, how) for group, results in groups.items()]
+    if all(math.isnan(limit.fragility.median) for fit in fits for limit in fit.limits):
+        raise InputError(f"{path}: no fragility can be fitted. {' '.join(fits[0].limits[0].fragility.flags)}")
+    return fits
+
+
+def _fit_group(
+    kind: str, path: Path, group: str, results: Results, thresholds: Sequence[str], hazard: HazardChoice, how: FitChoice
+) -> TableFit:
+    where = f"{path}, {group}" if group else path
+    with located(where):
         unit = intensity_unit(results.im_heading) if hazard.path else unit_if_known(results.im_heading)
         values = _thresholds(results, thresholds)
     curve = hazard_for_table(hazard, measure_in(results.im_heading), unit, results.im_heading)
     limits = []
     for threshold in values:
         fitted = _at_threshold(kind, results, threshold)
-        with located(path):
+        with located(where):
             fragility, roles = _fragility(kind, results, fitted, threshold or 1, how)
+            if isinstance(results, Runs):
+                _require_collapses_marked(kind, results, threshold or 1, [] if how.upper_cut else roles)
         limits.append(LimitFit(threshold, fitted, fragility, convolve(fragility, curve) if curve else None, roles))
-    if all(math.isnan(limit.fragility.median) for limit in limits):
-        raise InputError(f"{path}: no fragility can be fitted. {' '.join(limits[0].fragility.flags)}")
-    return TableFit(kind, results, unit, limits)
+    return TableFit(kind, group, results, unit, limits)
 
 
 def _thresholds(results: Results, texts: Sequence[str]) -> Sequence[float | None]:
@@ -117,7 +131,8 @@ def _threshold(text: str, runs: Runs, flag: str = "--threshold") -> float:
     value = value if number == text else value / 100
     standing = runs.demand[np.isfinite(runs.demand) & (runs.demand > 0)]
     if flag == "--threshold" and len(standing) and not 1 / 20 < np.median(standing) / value < 20:
-        note(f"most of {heading!r} is near {np.median(standing):.3g}, far from {value:g}; check that their units agree")
+        problem = f"most of {heading!r} is near {np.median(standing):.3g}, far from {value:g}"
+        tell(doubt("distant-threshold", problem, "Check that their units agree"))
     return value
 
 
@@ -125,8 +140,6 @@ def _at_threshold(kind: str, results: Results, threshold: float | None) -> Resul
     if not isinstance(results, Runs):
         return results
     runs = replace(results, demand=results.demand / (threshold or 1))
-    if kind == "cloud":
-        _note_placeholders(results)
     if kind != "msa":
         return runs
     levels, stripe = np.unique(runs.im[runs.im > 0], return_inverse=True)
@@ -134,12 +147,18 @@ def _at_threshold(kind: str, results: Results, threshold: float | None) -> Resul
     return Stripes(runs.im_heading, levels, np.bincount(stripe).astype(float), exceeded.astype(float), runs.reading)
 
 
-def _note_placeholders(runs: Runs) -> None:
-    """Programs often write one large number for every collapse, which would bend the regression."""
-    standing = runs.demand[np.isfinite(runs.demand)]
-    if len(standing) and (count := int((standing == standing.max()).sum())) >= 3:
-        note(
-            f"{count} runs have the same largest demand, {standing.max():g}; if they collapsed, mark them or write inf"
+def _require_collapses_marked(kind: str, runs: Runs, threshold: float, roles: list[str]) -> None:
+    """Programs write nothing for a collapse, or one large number. Ask, where the fit depends on it."""
+    if runs.unfinished < (threshold if kind == "ida" else math.inf):
+        raise InputError(
+            "some demands are empty or 0; say what they stand for, with --blank collapse or --blank not-run"
+        )
+    fitted = [demand for demand, role in zip(runs.demand, roles) if role == VALUE]
+    largest = runs.demand[np.isfinite(runs.demand)].max(initial=0)
+    if fitted.count(largest) >= 3 and largest >= threshold:
+        raise InputError(
+            f"{fitted.count(largest)} runs have the same largest demand, {largest:g}. If they collapsed, mark them or "
+            "write inf; if it is a cap or a true value, give an --upper-cut below or above it"
         )
 
 

@@ -7,7 +7,8 @@ from functools import partial
 import numpy as np
 
 from fragilis.errors import InputError
-from fragilis.motions.formats.numbers import fixed_values, is_vertical, line_values, quantity_in
+from fragilis.motions.formats.header import is_vertical, quantity_in
+from fragilis.motions.formats.numbers import fixed_values, line_values
 from fragilis.motions.record import Channel, Samples
 from fragilis.units import Array
 

@@ -3,9 +3,10 @@
 import re
 from functools import partial
 
-from fragilis.errors import InputError, note
-from fragilis.files.code_pages import printable
-from fragilis.motions.formats.numbers import NUMBER, fixed_values, is_vertical, to_float
+from fragilis.errors import InputError
+from fragilis.findings import doubt, tell
+from fragilis.motions.formats.header import is_vertical
+from fragilis.motions.formats.numbers import NUMBER, fixed_values, to_float
 from fragilis.motions.record import Channel, Samples
 from fragilis.units import acceleration_unit
 
@@ -44,12 +45,13 @@ def _place_in_structure(header: list[str]) -> str | None:
     place = re.search(r"location:(.*)", text, re.IGNORECASE)
     if count is None or int(count[1]) <= 3:
         return None
-    return printable(place[1].strip()) if place else "not stated"
+    return place[1].strip() if place else "not stated"
 
 
 def _samples(lines: list[str], at: int, match: re.Match[str], place: str | None) -> Samples:
     if place is not None:
-        note(f"from an instrumented structure or array (location: {place}); check that it is a motion of the ground")
+        problem = f"from an instrumented structure or array (location: {place})"
+        tell(doubt("structure-channel", problem, "Keep only the motions of the ground, with `only`"))
     unit = re.search(r"(?:units:|\bin)\s*([a-z/2^]+)", match[3], re.IGNORECASE)
     layout = re.search(r"\((\d+)f(\d+)\.\d+\)", match[3], re.IGNORECASE)
     per_line, width = (int(layout[1]), int(layout[2])) if layout else (8, 10)

@@ -4,7 +4,8 @@ import re
 
 from fragilis.errors import InputError
 from fragilis.files.cells import is_number, to_number
-from fragilis.motions.formats.numbers import counted, free_values, is_vertical, quantity_in
+from fragilis.motions.formats.header import is_vertical, quantity_in
+from fragilis.motions.formats.numbers import counted, free_values
 from fragilis.motions.record import Channel, Metadata, Samples
 from fragilis.units import acceleration_unit
 

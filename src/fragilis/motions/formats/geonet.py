@@ -4,7 +4,8 @@ import re
 from functools import partial
 
 from fragilis.errors import InputError
-from fragilis.motions.formats.numbers import NUMBER, fixed_values, is_vertical, to_float
+from fragilis.motions.formats.header import is_vertical
+from fragilis.motions.formats.numbers import NUMBER, fixed_values, to_float
 from fragilis.motions.record import Channel, Samples
 from fragilis.units import acceleration_unit
 

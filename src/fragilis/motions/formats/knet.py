@@ -3,7 +3,8 @@
 import re
 
 from fragilis.errors import InputError
-from fragilis.motions.formats.numbers import NUMBER, free_values, is_vertical, to_float
+from fragilis.motions.formats.header import is_vertical
+from fragilis.motions.formats.numbers import NUMBER, free_values, to_float
 from fragilis.motions.record import Channel, Metadata, Samples
 
 

@@ -1,12 +1,15 @@
 """Numbers as Fortran programs write them."""
 
+import contextlib
+import itertools
 import re
-from collections.abc import Sequence
+import warnings
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from fragilis.errors import InputError, note
-from fragilis.files.code_pages import printable
+from fragilis.errors import InputError
+from fragilis.findings import note, tell
 from fragilis.units import Array
 
 NUMBER = r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[EeDd][-+]?[0-9]+)?"
@@ -33,36 +36,45 @@ def line_values(line: str) -> list[float] | None:
 
 def unreadable(line: str, number: int) -> InputError:
     cause = "holds NaN or infinity" if _NOT_FINITE.search(line) else "should hold only numbers"
-    return InputError(f"line {number} {cause}: {printable(line.strip()[:60])!r}")
+    return InputError(f"line {number} {cause}: {line.strip()[:60]!r}")
 
 
 def looks_like_data(line: str) -> bool:
     """Whether an unreadable line is damaged data, as opposed to a title or a trailer."""
-    return re.fullmatch(r"[-+0-9.,;*\sEeDd]*", _NOT_FINITE.sub("0", line)) is not None and any(
-        mark.isalnum() for mark in line
-    )
+    return re.fullmatch(r"(?=.*\d)[-+0-9.,;*\sEeDd]*", _NOT_FINITE.sub("0", line)) is not None
 
 
-def numbered_rows(lines: Sequence[str], start: int) -> list[tuple[int, list[float]]]:
-    """The rows of numbers from `lines[start]` on, each with its line number. Text may follow but not interrupt them."""
-    rows: list[tuple[int, list[float]]] = []
+def number_blocks(lines: Sequence[str], start: int, tidy: Callable[[str], str] = str) -> Iterator[tuple[int, Array]]:
+    """The rows of numbers from `lines[start]` on, in blocks of one width, each with its first line's number.
+
+    Text may follow the rows, but not interrupt them. The last of `lines` may hold all the rest of a long file.
+    """
+    last = (match[1] for rest in lines[start:][-1:] for match in re.finditer(r"(.*)\n?", rest))
+    remaining = itertools.chain(lines[start:-1], last)
     trailer = None
-    for index in range(start, len(lines)):
-        values = line_values(lines[index])
-        if values is None:
-            if looks_like_data(lines[index]):
-                raise unreadable(lines[index], index + 1)
-            trailer = index if trailer is None else trailer
-        elif values:
-            if trailer is not None:
-                raise unreadable(lines[trailer], trailer + 1)
-            rows.append((index + 1, values))
-    return rows
+    while batch := list(itertools.islice(remaining, 500)):
+        first, start = start + 1, start + len(batch)
+        batch = tidy("\n".join(batch)).split("\n")
+        block = np.empty(0)
+        with contextlib.suppress(ValueError), warnings.catch_warnings(action="ignore"):
+            block = np.loadtxt(batch, ndmin=2, comments=None)
+        if block.size and np.isfinite(block).all() and not trailer:
+            yield first, block
+            continue
+        for number, line in enumerate(batch, first):
+            if values := line_values(line):
+                if trailer:
+                    raise trailer
+                yield number, np.array([values])
+            elif looks_like_data(line):
+                raise unreadable(line, number)
+            elif values is None:
+                trailer = trailer or unreadable(line, number)
 
 
 def free_values(lines: Sequence[str], start: int) -> Array:
     """All numbers from `lines[start]` on, however many stand on a line."""
-    return np.array([value for _, row in numbered_rows(lines, start) for value in row])
+    return np.concatenate([[], *(block.ravel() for _, block in number_blocks(lines, start))])
 
 
 def fixed_values(lines: Sequence[str], start: int, count: int, width: int, per_line: int) -> Array:
@@ -85,24 +97,5 @@ def counted(values: Array, stated: int) -> Array:
     if stated < 0 or extra < 0 or (extra >= 10 and values[stated:].any()):
         raise InputError(f"the header states {stated} points, but the file holds {len(values)}")
     if values[stated:].any():
-        note(f"{extra} value(s) beyond the {stated} that the header states were left out")
+        tell(note("beyond-count", f"left out {extra} value(s) beyond the {stated} that the header states"))
     return values[:stated]
-
-
-def quantity_in(text: str) -> str | None:
-    """The first of acceleration, velocity and displacement that `text` mentions."""
-    match = re.search(r"(?<![a-z])(?:(acc(?:el|(?![a-z])))|(vel(?:oc|(?![a-z])))|(disp(?:l|(?![a-z]))))", text.lower())
-    return ("acceleration", "velocity", "displacement")[match.lastindex - 1] if match and match.lastindex else None
-
-
-def is_vertical(component: str) -> bool:
-    pattern = r"UP|DWN|DOWN|DN|V|VER|VRT|VERT|VERTICALE?|VERTIKAL|Z|U[-_/]?D[12]?|UP-?DOWN|[A-Z][NGLH]Z|XXZ|竖向|上下"
-    return re.fullmatch(pattern, component.strip().upper()) is not None
-
-
-def is_horizontal(component: str) -> bool:
-    pattern = (
-        r"[NSEWXYLT]|[NS][-_/]?[NS][12]?|[EW][-_/]?[EW][12]?|H[12XY]?|F[NP]|LN|TR|[A-Z][NGLH][EN12]|[0-3]\d\d|[09]0?"
-        r"|[NS]\d\d?[EW]|NORTH|SOUTH|EAST|WEST|LONG(ITUDINAL)?|TRANS(VERSE)?|HOR(IZ(ONTAL)?)?"
-    )
-    return re.fullmatch(pattern, component.strip().upper()) is not None

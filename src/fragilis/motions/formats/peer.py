@@ -1,22 +1,14 @@
 """PEER's AT2 layout in each of its header styles, and the search report of its database."""
 
-import csv
 import re
 
 from fragilis.errors import InputError
 from fragilis.files.cells import is_number, to_number
 from fragilis.files.headings import column_name
-from fragilis.motions.formats.header import acceleration_units, says_vertical, tidied
-from fragilis.motions.formats.numbers import (
-    NUMBER,
-    counted,
-    free_values,
-    is_horizontal,
-    is_vertical,
-    line_values,
-    quantity_in,
-    to_float,
-)
+from fragilis.files.rows import sheets_of
+from fragilis.motions.formats.header import acceleration_units, is_horizontal, is_vertical, quantity_in, says_vertical
+from fragilis.motions.formats.numbers import NUMBER, counted, free_values, line_values, to_float
+from fragilis.motions.names import key
 from fragilis.motions.record import Channel, Listed, Metadata, Samples
 from fragilis.units import units_in
 
@@ -52,7 +44,7 @@ def channels(lines: list[str], name: str) -> list[Channel] | None:
             unit = next(units_in(units_line[stated.start(1) :][:40]), None)
             units = unit[0].name if unit and unit[1] == 0 else None
         else:
-            units = acceleration_units(tidied(header))
+            units = acceleration_units(header)
         if stated and units is None:
             raise InputError(f"the header gives the unit {stated[1]!r}, which is not one of acceleration")
         return Samples(counted(free_values(lines, at + 1), int(match[1])), to_float(match[2]), units)
@@ -60,7 +52,7 @@ def channels(lines: list[str], name: str) -> list[Channel] | None:
     title = [part.strip() for part in header[1].split(",")] if len(header) == 3 else []
     component = title[-1].split()[0] if len(title) >= 3 and title[-1] else ""
     number = re.match(r"RSN(\d+)_", name, re.IGNORECASE)
-    vertical = False if is_horizontal(component) else says_vertical(tidied(header))
+    vertical = False if is_horizontal(component) else says_vertical(header)
     if is_vertical(component) or _VERTICAL_NAME.search(name):
         vertical = True
     return [
@@ -80,31 +72,21 @@ def _has_columns(body: list[str], count: int) -> bool:
     return count <= len(body) and len(line_values(re.sub("[,;]", " ", body[0] if body else "")) or ()) in (2, 3, 4)
 
 
-def search_results(text: str) -> dict[str, Listed]:
-    """From `_SearchResults.csv`, by file name in lower case."""
-    lines = text.split("\n")
-    at = next((i for i, line in enumerate(lines) if FILE_HEADING in line.lower()), None)
-    if at is None:
-        raise InputError("found no table of records with the column 'Horizontal-1 Acc. Filename'")
-    semicolons = lines[at].count(";") > lines[at].count(",")
-    rows = csv.reader(lines[at:], delimiter=";" if semicolons else ",", skipinitialspace=True)
-    try:
-        headings, *table = rows
-    except csv.Error as error:
-        raise InputError(str(error)) from None
-    names = [column_name(cell) for cell in headings]
+def search_results(text: str, where: object) -> dict[str, Listed]:
+    """From `_SearchResults.csv`, by each file's `key`. Its table of records ends at an empty line."""
+    section = re.search(rf"(?im)^.*{FILE_HEADING}.*(\n.*\w.*)*", text)
+    if section is None:
+        raise InputError(f"{where}: found no table of records with the column 'Horizontal-1 Acc. Filename'")
+    headings, *table = (cells for _, cells in sheets_of(section[0].encode(), where)[0])
     found = {}
     for cells in table:
-        if not any(cell.strip() for cell in cells):
-            break
-        row = dict(zip(names, (cell.strip() for cell in cells)))
+        row = dict(zip(map(column_name, headings), cells))
         metadata: Metadata = {"event": row.get("earthquake_name", ""), "station": row.get("station_name", "")}
-        for key, column in (("magnitude", "magnitude"), ("distance", "rrup"), ("vs30", "vs30")):
+        for name, column in (("magnitude", "magnitude"), ("distance", "rrup"), ("vs30", "vs30")):
             if is_number(cell := row.get(column, "")) and (value := to_number(cell)) >= 0:
-                metadata[key] = value
+                metadata[name] = value
         recording, factor = f"RSN{row.get('record_sequence_number')}", row.get("scale_factor", "")
         scale = to_number(factor) if is_number(factor) and to_number(factor) > 0 else None
         for position, column in enumerate(("horizontal_1", "horizontal_2", "vertical"), 1):
-            name = row.get(f"{column}_acc._filename", "").replace("\\", "/").split("/")[-1]
-            found[name.lower()] = Listed(position, recording, metadata, scale)
+            found[key(row.get(f"{column}_acc._filename", ""))] = Listed(position, recording, metadata, scale)
     return found

@@ -1,81 +1,59 @@
 """Plain numbers below an optional header: one or many values a line, or columns with or without times."""
 
 import re
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from fragilis.errors import InputError, note
-from fragilis.files.code_pages import printable, require_readable
+from fragilis.errors import InputError
+from fragilis.files.cells import half_width
+from fragilis.files.headings import words_of
 from fragilis.motions.formats import columns, header
-from fragilis.motions.formats.grid import Grid, table_grid, text_grid
-from fragilis.motions.formats.leading import account_for, leading_count, set_apart
+from fragilis.motions.formats.grid import Grid, counts_samples, leading_step
 from fragilis.motions.formats.numbers import counted
 from fragilis.motions.formats.times import are_times, even_step, rises
-from fragilis.motions.record import ACCELERATION, FEWEST_POINTS, Channel, Samples, StepSource, not_a_record
+from fragilis.motions.record import ACCELERATION, FEWEST_POINTS, IN_WORDS, Channel, Samples, not_a_record
 from fragilis.units import Array
 
-TIMES, LIST, SPECTRUM = "a list of times", "a list or table of numbers", "a response spectrum"
+TIMES, LIST, SPECTRUM = "a list of times", "a list or table of numbers", "a response spectrum or another curve"
 PLAIN_FORMATS = PLAIN_NUMBERS, TIMES_AND_VALUES = "plain numbers", "times and values"
-_SPECTRUM = re.compile(r"(?<![a-z])(spectr|period|freq|p?s[avd](?![a-z])|fourier|damp)", re.IGNORECASE)
-_LIST_HEADING = re.compile(r"\b(rsn|scale|sf|magnitude|mw|rrup|rjb|vs30|epsilon|npts|distance)\b", re.IGNORECASE)
-_WIDEST_LINE = 200
+WRAPPED = "wrapped"
+_ASK = "head them, or name them with `columns` or --columns, as in time,NS,EW,UD"
 
 
-@dataclass(frozen=True)
-class _Series:
-    """The values of one channel, and all that bears on them."""
-
-    values: Array
-    grid: Grid
-    text: list[str]
-    """The header, without the headings."""
-    heading: str = ""
-    times: Array | None = None
-    time_heading: str = ""
-    doubt: str = ""
-
-
-def channels(lines: list[str], name: str) -> list[Channel] | None:
-    try:
-        grid = text_grid(lines)
-    except InputError as error:
-        if not re.search(r"(?<![\w.])[-−(]\.?\d|\.\d+-", "\n".join(lines)):
-            return [not_a_record(LIST)]
-        return _table_channels("\n".join(lines).encode()) or [_faulty(error)]
-    return grid_channels(grid) if grid else _table_channels("\n".join(lines).encode())
-
-
-def _table_channels(data: bytes) -> list[Channel] | None:
-    """A table with text or gaps in it is a record only if it has times, or nothing but accelerograms."""
-    try:
-        grid = table_grid(data) if data.count(b"\n") > FEWEST_POINTS else None
-    except InputError:
-        return None
-    if grid is None or not grid.headings:
-        return None
-    timed = any(map(columns.names_time, grid.headings)) and len(grid.headings) > 1
-    complete = grid.rows[np.isfinite(grid.rows).all(axis=1)]
-    return grid_channels(grid) if timed or (len(grid.headings) > 1 and columns.runs_down(complete)) else None
+def channels(grid: Grid, named: Sequence[str]) -> list[Channel]:
+    """`named` is the study's `columns`."""
+    if grid.rows.size < FEWEST_POINTS:
+        return [not_a_record(LIST)]
+    grid = _with_times_down(grid)
+    rows, width = grid.rows, grid.rows.shape[1]
+    text = [re.sub(r"(?<=\d),(?=\d)", ".", half_width(line[:2000])).strip() for line in grid.header if line.strip()]
+    headings, rest = grid.headings or [""] * width, text
+    if width > 1 and not grid.headings:
+        headings, rest = columns.find_headings(text, width)
+    if len(named) == width > 1:
+        headings, rest = list(named), text
+    kept = [index for index in range(width) if width == 1 or not _is_counter(rows[:, index], headings[index])]
+    time = next((index for index in kept[:1] + kept[-1:] if len(kept) > 1 and _may_be_times(rows[:, index])), None)
+    kept = [index for index in kept if index != time]
+    if other := _other_content(rows[:, kept] if len(kept) < width else rows, text, time):
+        return [not_a_record(other)]
+    if len(kept) == width and (width == 1 or _is_wrapped(grid, text, headings, named)):
+        heading = headings[0] if width == 1 else ""
+        return [_channel(replace(grid, header=text), np.append(rows, grid.tail), heading)]
+    if grid.tail:
+        raise InputError(f"the last line has {len(grid.tail)} value(s) where the others have {width}")
+    step = None if time is None else _step_of_times(rows[:, time], headings[time] or " ".join(text))
+    grid = replace(grid, header=rest)
+    found = [_channel(grid, rows[:, index][~np.isnan(rows[:, index])], headings[index], step) for index in kept]
+    if len(found) == 1:
+        return found
+    return _labelled(found, rows[:, kept].T, [headings[index] for index in kept], is_named=len(named) == width)
 
 
-def _faulty(error: InputError) -> Channel:
-    def samples() -> Samples:
-        raise error
-
-    return Channel(samples, quantity=None)
-
-
-def grid_channels(grid: Grid) -> list[Channel]:
-    with np.errstate(all="ignore"):
-        try:
-            return _channels(set_apart(_untangled(grid)))
-        except InputError as error:
-            return [_faulty(error)]
-
-
-def _untangled(grid: Grid) -> Grid:
+def _with_times_down(grid: Grid) -> Grid:
     """As columns, if the times run along the first line or alternate with the values on every line."""
     rows = grid.rows
     if 1 < len(rows) < rows.shape[1] / 5 and not grid.tail and rises(rows[0], 1):
@@ -87,193 +65,111 @@ def _untangled(grid: Grid) -> Grid:
     return grid
 
 
-def _channels(grid: Grid) -> list[Channel]:
-    rows, text = grid.rows, header.tidied(grid.header)
-    width = rows.shape[1]
-    timed = columns.time_column(rows, list(range(width))) is not None
-    found = (grid.headings, text) if grid.headings else None
-    if found is None and width > 1:
-        lines = [line[:20_000] for line in grid.header if line.strip()]
-        found = columns.find_headings(lines, width, timed=timed)
-    headings, rest = (found[0], header.tidied(found[1])) if found else ([""] * width, text)
-    kept = [index for index in range(width) if width == 1 or not columns.is_counter(rows[:, index], headings[index])]
-    time = columns.time_column(rows, kept)
-    kept = [index for index in kept if index != time]
-    if other := _other_content(grid, text, headings, kept, time):
-        return [not_a_record(other)]
-    if len(kept) == width > 1 and (doubt := _wrapped(grid, text, headings)) is not None:
-        return [_channel(_Series(np.append(rows, grid.tail), grid, text, doubt=doubt))]
-    if grid.tail:
-        raise InputError(f"the last line has {len(grid.tail)} value(s) where the others have {width}")
-    times, time_heading = (None, "") if time is None else (rows[:, time], headings[time])
-    series = [
-        _Series(rows[:, index][~np.isnan(rows[:, index])], grid, rest, headings[index], times, time_heading)
-        for index in kept
-    ]
-    return [_channel(series[0])] if len(series) == 1 else _several(series)
+def _is_counter(column: Array, heading: str) -> bool:
+    return column[0] in (0, 1) and bool((np.diff(column) == 1).all()) and not columns.names_time(heading)
 
 
-def _one_signed(values: Array) -> bool:
+def _may_be_times(column: Array) -> bool:
+    """Whole numbers that rise unevenly, such as records' numbers, are not."""
+    steps = np.diff(column)
+    return rises(column) and (steps > 0).sum() > 4 * (steps < 0).sum() and bool((column % 1).any() or not np.ptp(steps))
+
+
+def _is_one_signed(values: Array) -> bool:
     """Whether values stay above zero, but for a slight dip such as extrapolation leaves at a curve's end."""
-    below = values < 0
-    slight = np.nanmin(values) > -0.05 * np.nanmax(values) and np.count_nonzero(np.diff(below)) < 2 and not below[0]
-    return bool((values > 0).any() and (not below.any() or (slight and len(values) > 50)))
+    return bool(np.nanmin(values) > -0.05 * np.nanmax(values) and np.count_nonzero(np.diff(values < 0)) < 2)
 
 
-def _other_content(grid: Grid, text: list[str], headings: list[str], kept: list[int], time: int | None) -> str | None:
+def _other_content(rows: Array, text: list[str], time: int | None) -> str | None:
     """What the numbers are, if they are no accelerogram. One swings both ways, as lists and spectra do not."""
-    rows, words = grid.rows, " ".join([*text, *headings])
-    if not kept or (len(_LIST_HEADING.findall(words)) > 1 and len(kept) > 1 and any(map(_one_signed, rows.T[kept]))):
-        return LIST
-    if time is not None and re.match(
-        r"\W*(per|freq)", "".join(text[-1:]) if not any(headings) else headings[time], re.I
-    ):
+    if time is not None and re.match(r"(?i)\W*(per|freq)", "".join(text[-1:])):
         return SPECTRUM
-    positive = [index for index in kept if _one_signed(rows[:, index])]
-    swinging = [index for index in kept if index not in positive and rows[:, index].any()]
-    if not positive or swinging or min(grid.tail, default=0) < 0:
-        is_table = time is None and len(kept) > 1 and len(rows) > 5 and columns.runs_down(rows) is not False
-        unequal = is_table and positive and (len(rows) >= 20 or 2 * len(positive) > len(kept))
-        return LIST if unequal and not all(map(columns.direction_of, headings)) else None
-    values = rows[:, kept[0]] if time is not None else rows[:, kept].ravel()
+    positive = sum(map(_is_one_signed, rows.T)) if len(rows) > 5 else rows.shape[1] * _is_one_signed(rows.ravel())
+    if 2 * positive < rows.shape[1] + (time is not None):
+        return None if time is None or len(rows) >= FEWEST_POINTS else LIST
+    values = rows.ravel()
     if time is None and are_times(values):
         return TIMES
-    if _SPECTRUM.search(words):
-        return SPECTRUM
     # A pulse is a record too, and so is one with an offset, if it says that it runs in time.
-    is_pulse = len(values) >= FEWEST_POINTS and values[0] == 0 and values[-1] <= 1e-9 * values.max()
-    if is_pulse or (
-        time is not None and columns.names_time(headings[time]) and headings[time][:2] not in ("T", "T ", "T(")
-    ):
+    is_pulse = rows.shape[1] == 1 and values[0] == 0 and values[-1] <= 1e-9 * values.max()
+    runs_in_time = header.quantity_of(text) == ACCELERATION and re.search(r"(?i)\b(dt|time)\b|sampl", " ".join(text))
+    if (is_pulse or runs_in_time) and not re.search(r"(?i)spectr|period|damp|\bp?s[avd]\b", " ".join(text)):
         return None
-    if header.quantity_of(text) == ACCELERATION and re.search(r"(?i)\bdt\b|step|sampl|interval", words):
-        return None
-    return LIST if time is None else f"{SPECTRUM} or another curve that is never negative"
+    return LIST if time is None else SPECTRUM
 
 
-def _wrapped(grid: Grid, text: list[str], headings: list[str]) -> str | None:
-    """None if several values on a line are separate columns; or else any doubt that they follow one another."""
-    rows = grid.rows
-    count, width = rows.shape
-    stated = header.stated_count(text) or leading_count(grid)
-    if grid.headings or all(map(columns.direction_of, headings)):
-        return None
-    down, size = columns.runs_down(rows), rows.size + len(grid.tail)
-    doubt = f"the {width} values on each line were read as following one another; if they are columns, head them"
-    if stated and count < stated <= size and (width > 3 or stated == size):
-        return doubt if down else ""
-    if any(headings) and not grid.tail and (down or (down is None and (width < 4 or _are_names(headings)))):
-        return None
-    if width < 4 or (down and columns.are_unlike(rows)) or stated == count > 1:
+def _is_wrapped(grid: Grid, text: list[str], headings: list[str], named: Sequence[str]) -> bool:
+    """Whether several values on a line follow one another, as opposed to being columns."""
+    rows, width = grid.rows, grid.rows.shape[1]
+    if grid.headings or len(named) == width or all(map(columns.direction_of, headings)):
+        return False
+    count = header.stated_count(text)[0] or counts_samples(grid.leading, rows, grid.tail)
+    if count > len(rows) or list(named) == [WRAPPED]:
+        return True
+    if width > 3 and not count and (grid.tail or len(rows) < 20 or columns.runs_along(rows)):
+        return True
+    if not any(headings):
         raise InputError(
-            f"has {width} columns but no time column and no headings, so they may be separate components or records; "
-            "head the columns (like NS, EW, UD), save one value a line, or state NPTS if the values run along the lines"
+            f"has {width} columns but no times and no headings. If they are separate components or records, {_ASK}; "
+            f"if the values follow one another, give {WRAPPED} there"
         )
-    if count > 1 and width > _WIDEST_LINE:
-        raise InputError(
-            f"has {count} lines of {width} values, which may be separate records; save each in its own file"
-        )
-    return doubt if down is not False and count >= 20 and not grid.tail else ""
+    return False
 
 
-def _are_names(headings: list[str]) -> bool:
-    return all(re.search(r"[^\W\d]", heading) and re.search(r"\d", heading) for heading in headings)
+def _labelled(found: list[Channel], values: Array, headings: list[str], *, is_named: bool) -> list[Channel]:
+    """A file's several columns. Those that integrate an earlier one are velocity and displacement."""
+    names = [re.sub(r"[^\w.+-]+", "_", columns.bare_name(heading)).strip("_") for heading in headings]
+    for index, name in enumerate(names):
+        quantity = found[index].quantity
+        if any(columns.is_integral_of(values[index], earlier) for earlier in values[max(index - 3, 0) : index]):
+            quantity = header.quantity_of([headings[index]]) or "a velocity or displacement"
+        elif _is_one_signed(values[index]):
+            if are_times(values[index]) and columns.names_time(headings[index]):
+                raise InputError("has several columns of times; save each record in its own file")
+            quantity = "a curve that is never negative"
+        label = name if name and names.count(name) == 1 else f"{name}{index + 1}"
+        vertical = columns.direction_of(headings[index]) == "vertical"
+        found[index] = replace(found[index], label=label, quantity=quantity, vertical=vertical)
+    used = [heading for heading, channel in zip(headings, found) if channel.quantity in (None, ACCELERATION)]
+    directions = [columns.direction_of(heading) for heading in used]
+    if not is_named and not any(directions) and (len(used) == 3 or (len(used) > 1 and not any(used))):
+        raise InputError(f"nothing says which of its {len(used)} columns of samples are horizontal; {_ASK}")
+    if all(directions) and directions.count("horizontal") <= 2:
+        return found
+    return [replace(channel, recording=channel.label) for channel in found]
 
 
-def _several(series: list[_Series]) -> list[Channel]:
-    """A channel for each column. Those that integrate the one before are velocity and displacement."""
-    found = [_channel(one, alone=False) for one in series]
-    for index in range(1, len(series)):
-        if found[index].quantity in (None, ACCELERATION) and _one_signed(series[index].values):
-            found[index] = replace(found[index], quantity="a curve that is never negative")
-        for before, channel in zip(series[max(index - 3, 0) : index], found[max(index - 3, 0) : index]):
-            if not header.quantity_of([series[index].heading]) and columns.is_integral_of(
-                series[index].values, before.values
-            ):
-                found[index] = replace(
-                    found[index], quantity="displacement" if channel.quantity == "velocity" else "velocity"
-                )
-    used = [index for index, channel in enumerate(found) if channel.quantity in (None, ACCELERATION)]
-    if any(rises(one.values, 1) and columns.names_time(one.heading) for one in series):
-        raise InputError("has several columns of times; save each record in its own file")
-    if len(used) > 2 and not series[0].heading:
-        raise InputError(
-            f"has times and {len(used)} columns with no headings, of which one may be vertical; "
-            "head them on a line above, like: time NS EW UD"
-        )
-    directions = [columns.direction_of(series[index].heading) for index in used]
-    components = all(directions) and directions.count("horizontal") <= 2
-    doubt = ""
-    if len(used) in (2, 3) and not any(directions):
-        doubt = f"its {len(used)} columns were all read as horizontal; head a vertical one with UD"
-    names = [re.sub(r"[^\w.+-]+", "_", printable(columns.bare_name(one.heading))).strip("_") for one in series]
-    for index in used:
-        require_readable(series[index].heading, "the headings")
-        label = names[index] if names[index] and names.count(names[index]) == 1 else f"{names[index]}{index + 1}"
-        recording = None if components or not series[0].heading else label
-        samples = partial(_samples, replace(series[index], doubt=doubt))
-        found[index] = replace(found[index], samples=samples, label=label, recording=recording)
-    return [
-        replace(channel, label=channel.label or name or str(at + 1))
-        for at, (channel, name) in enumerate(zip(found, names))
-    ]
-
-
-def _channel(series: _Series, *, alone: bool = True) -> Channel:
-    heading = header.tidied([series.heading])
-    direction = columns.direction_of(series.heading)
-    vertical = direction == "vertical" if direction else header.says_vertical(series.text) if alone else False
+def _channel(grid: Grid, values: Array, heading: str, step: float | None = None) -> Channel:
+    direction = columns.direction_of(heading)
     return Channel(
-        partial(_samples, series),
-        quantity=header.quantity_of(heading) or header.quantity_of(series.text),
-        vertical=vertical,
-        format=PLAIN_NUMBERS if series.times is None else TIMES_AND_VALUES,
+        partial(_samples, grid, values, heading, step),
+        quantity=header.quantity_of([heading]) or header.quantity_of(grid.header),
+        vertical=direction == "vertical" if direction else header.says_vertical(grid.header),
+        format=PLAIN_NUMBERS if step is None else TIMES_AND_VALUES,
     )
 
 
-def _samples(series: _Series) -> Samples:
-    stated, leading = header.read_header(series.text), account_for(series.grid)
-    values, count = series.values, leading.count or stated.count
-    if count is not None:
+def _step_of_times(times: Array, heading: str) -> float:
+    in_milliseconds = re.search(rf"\b{header.MILLISECONDS}\b", words_of(heading))
+    return even_step(times[~np.isnan(times)] / (1000 if in_milliseconds else 1))
+
+
+def _samples(grid: Grid, values: Array, heading: str, step_of_times: float | None) -> Samples:
+    remarks = [*grid.header, heading]
+    count, is_exact = header.stated_count(grid.header)
+    if is_exact or count > len(values):
         values = counted(values, count)
-    elif stated.loose_count not in (None, len(values)):
-        note(f"the header speaks of {stated.loose_count} points, but the file holds {len(values)}")
-    dt, source = stated.dt, stated.step_source
-    if leading.dt and (leading.count or dt is None):
-        dt, source = leading.dt, StepSource.HEADER if leading.count else StepSource.LONE_NUMBER
-    if series.times is not None:
-        dt, source = _step_of_times(series, dt, source), StepSource.TIMES
-        _note_lost_row(series, dt)
-    units = header.acceleration_units([*series.text, *header.tidied([series.heading])])
-    peak = np.abs(values).max(initial=0)
+    dt, source = header.stated_step(grid.header)
+    number, is_vouched_for = leading_step(grid)
+    if number and is_vouched_for:
+        dt, source = number, "the header"
+    elif number:
+        remarks.append(np.format_float_positional(number))
+    if step_of_times and dt and source != IN_WORDS and abs(dt / step_of_times - 1) > 1e-3:
+        raise InputError(f"the header gives a step of {dt:g} s, but the time column one of {step_of_times:g} s")
+    if step_of_times:
+        dt, source = step_of_times, "the times"
     # A quoted peak that is the samples' own shows them to be in its unit.
-    units = units or next((unit.name for value, unit in stated.peaks if abs(value - peak) < 1e-3 * peak), None)
-    if series.doubt:
-        note(series.doubt)
-    peaks = tuple(value * unit.factor for value, unit in stated.peaks)
-    hints = (*stated.hints, *header.hints_in(series.heading[:400]))
-    return Samples(values, dt, units, source, hints, peaks, stated.duration, stated.unused)
-
-
-def _note_lost_row(series: _Series, dt: float) -> None:
-    """A first row with a damaged cell looks like the header's last line, but the times then start a step late."""
-    assert series.times is not None
-    last = "".join(series.grid.header[-1:])
-    damaged = re.match(r"\s*[-+.\d]+[\s,;]", last) or re.search(r"[,;\t]\s*[-+.\dEe]*\d\s*$", last)
-    if abs(series.times[0] / dt - 1) < 0.01 and (
-        (damaged and len(re.split("[,;\t]", last)) == 2) or series.grid.leading == [0]
-    ):
-        note("the times start one step late, and the line above them may be a damaged first row; it was left out")
-
-
-def _step_of_times(series: _Series, stated: float | None, source: StepSource) -> float:
-    assert series.times is not None
-    in_header = not series.time_heading and re.search(r"[(\[]ms(ec)?[)\]]", " ".join(series.text))
-    times = series.times[~np.isnan(series.times)]
-    step = even_step(times / (1000 if in_header or columns.in_milliseconds(series.time_heading) else 1))
-    if stated is not None and abs(stated / step - 1) > 1e-3:
-        conflict = f"the header gives a step of {stated:g} s, but the time column one of {step:g} s"
-        if source == StepSource.HEADER:
-            raise InputError(conflict)
-        note(f"{conflict}, which was used")
-    return step
+    peak = np.abs(values).max(initial=0)
+    quoted = (unit.name for value, unit in header.quoted_peaks(remarks) if abs(value - peak) < 1e-3 * peak)
+    return Samples(values, dt, header.acceleration_units(remarks) or next(quoted, None), source, remarks)

@@ -3,7 +3,8 @@
 import re
 
 from fragilis.errors import InputError
-from fragilis.motions.formats.numbers import fixed_values, is_vertical
+from fragilis.motions.formats.header import is_vertical
+from fragilis.motions.formats.numbers import fixed_values
 from fragilis.motions.record import Channel, Samples, not_a_record
 
 _KINDS = {

@@ -2,8 +2,8 @@ from pathlib import Path
 
 import pytest
 
-from fragilis import InputError
 from fragilis.files.tables import read_table
+from fragilis.findings import collected_findings
 from fragilis.study.load import load_study
 
 NAMES = [
@@ -32,28 +32,17 @@ def table(text, encoding):
 
 
 @pytest.mark.parametrize(("name", "encoding"), NAMES)
-def test_a_name_in_an_unknown_code_page_asks_for_the_encoding_and_is_kept_with_it(name, encoding):
-    with pytest.raises(InputError, match=r"t.csv, line 2: .*'# encoding: cp1251'"):
-        table(f"name,x\n{name},1\n", encoding).texts("name")
-    assert table(f"# encoding: {encoding}\nname,x\n{name},1\n", encoding).texts("name") == [name]
-
-
-@pytest.mark.parametrize(("name", "encoding"), NAMES)
-def test_such_text_does_no_harm_where_it_is_no_name(name, encoding):
-    assert table(f"{name}\nname,x,remark\na,1.5,{name}\n", encoding).numbers("x").tolist() == [1.5]
+def test_other_code_pages_change_no_number_and_are_remarked_on(name, encoding):
+    with collected_findings() as findings:
+        assert table(f"{name}\nname,x,remark\na,1.5,{name}\n" + "b,2\n" * 20, encoding).numbers("x")[0] == 1.5
+    assert [finding.code for finding in findings] == ["code-page"]
     Path("s.yaml").write_bytes((f"# {name}\n" + STUDY.format("a")).encode(encoding))
     assert load_study(Path("s.yaml")).name == "a"
 
 
-def test_a_study_asks_too_and_shows_how_the_name_reads():
-    Path("s.yaml").write_bytes(STUDY.format("Спитак").encode("cp1251"))
-    with pytest.raises(InputError, match=r"s.yaml, line 1: .*'Спитак' in cp1251"):
-        load_study(Path("s.yaml"))
-
-
 @pytest.mark.parametrize("name", ["Düzce", "Michoacán", "São João", "L’Aquila", "Évora", "Größe", "20 °C", "m/s²"])
 def test_western_european_names_need_no_encoding(name):
-    assert table(f"name,x\n{name},1\n", "cp1252").texts("name") == [name]
+    assert table(f"name,x\n{name},1\nKobe,2.5\nFriuli,3.5\n", "cp1252").cells("name")[0] == name
 
 
 @pytest.mark.parametrize(
