@@ -134,7 +134,7 @@ def test_the_factors_of_a_peer_search_are_applied_only_when_asked_for():
     write_search()
     with collected_findings() as notes:
         assert rows({"files": "peer", "components": "first"}) == [("RSN15_A", None, None), ("RSN6_A", None, None)]
-    assert "set scale_factors to true" in str(notes[-1])
+    assert notes[-1].code == "suite-rescaled"
     assert [scale for _, scale, _ in rows({"files": "peer", "scale_factors": True})] == [0.5, 0.5, 1.25, 1.25]
     runs = carry_out(write_study(records={"files": "peer", "scale_factors": True}))["analyses"]
     assert runs["pga"].values == pytest.approx([0.15, 0.15, 0.375, 0.375])
@@ -146,7 +146,7 @@ def test_a_table_picks_records_by_number_name_or_file():
     write_search()
     Path("a.csv").write_text("poe,RSN,SF\n0.02,6,2.0\n0.1,6,1.0\n0.1,RSN15_B,3.0\n")
     assert rows({"table": "a.csv", "files": "peer", "components": "first"}, StripeTable) == [
-        *(("RSN6_A", 2.0, -0.02), ("RSN6_A", 1.0, -0.1), ("RSN15_B", 3.0, -0.1))
+        *(("RSN15_B", 3.0, -0.1), ("RSN6_A", 1.0, -0.1), ("RSN6_A", 2.0, -0.02))
     ]
     columns = (
         "Record Number \t Scale Factor (H) \t Scale Factor (V) \t File Name Dir. 1 \t File Name Dir. 2 \t URL 1 \n"

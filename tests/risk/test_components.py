@@ -11,7 +11,7 @@ from studies import ELASTIC, at2, carry_out, elastic_capacity, noise, write_stud
 
 from fragilis import InputError
 from fragilis.files.headings import measure_in
-from fragilis.jobs.hazard import hazard_curves
+from fragilis.jobs.hazard import component_findings, hazard_curves
 from fragilis.motions.catalogue import find_records
 from fragilis.motions.intensity import intensity
 from fragilis.plan.plan import make_plan
@@ -26,6 +26,10 @@ RATE = 1e-4 * elastic_capacity(0.02) ** -2.5
 ONE_COMPONENT = math.exp((2.5 * 0.225) ** 2 / 2)
 """The factor on a power law, with the σc of Campbell & Bozorgnia (2008) at 1 s."""
 PAIRS = {"table": "pairs.csv", "components": "first"}
+
+
+def model_along(*directions):
+    return SimpleNamespace(period=1.0, structure=SimpleNamespace(layout={"directions": directions}))
 
 
 def write_pairs():
@@ -61,6 +65,14 @@ def test_without_a_hazard_only_a_conditional_spectrum_moves_the_component():
     assert make_plan(study).study.intensity.component == "geometric_mean"
 
 
+def test_a_hazard_that_changes_the_measure_of_an_earlier_run_says_so():
+    write_pairs()
+    carry_out(write_study(count=3, records=PAIRS))
+    (finding,) = component_findings(make_plan(write_study(count=3, records=PAIRS, hazard=HAZARD)))
+    assert finding.code == "component-changed"
+    assert not component_findings(make_plan(write_study(count=3, records=PAIRS)))
+
+
 def test_components_that_cannot_meet_are_refused():
     write_pairs()
     both, of_one = {"component": "geometric_mean"}, HAZARD | {"component": "arbitrary"}
@@ -71,7 +83,7 @@ def test_components_that_cannot_meet_are_refused():
 
 
 def test_a_3d_model_is_measured_by_both_components():
-    model = SimpleNamespace(period=1.0, structure=SimpleNamespace(layout={"directions": [1, 2]}))
+    model = model_along(1, 2)
     found = hazard_curves(make_plan(write_study(hazard=HAZARD)), {"osc": model})["osc"]
     assert found.curve.rate(1.0) == pytest.approx(1e-4)
     with pytest.raises(InputError, match="a 3D model is shaken by two components"):

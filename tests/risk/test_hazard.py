@@ -8,6 +8,7 @@ import pytest
 import sites
 
 from fragilis import InputError
+from fragilis.findings import collected_findings
 from fragilis.risk.matching import curve_for
 from fragilis.risk.site import site_curves
 from fragilis.study.intensity import Intensity
@@ -184,6 +185,8 @@ def test_a_name_that_states_no_other_measure_is_harmless(name):
 def test_the_widest_gaps_that_are_interpolated_keep_the_rate(shorter, longer):
     Path("site.csv").write_text(sites.hazard_table([shorter, longer]))
     period = math.sqrt(shorter * longer)
-    found = curve(file="site.csv", t1=period)
+    with collected_findings() as findings:
+        found = curve(file="site.csv", t1=period)
+    assert [finding.code for finding in findings] == ["hazard-interpolated"] * (longer == 2 * shorter)
     for level in found.intensity([1 / 475, 1 / 2475]):
         assert found.rate(level) == pytest.approx(sites.exceedances([period], level).sum(), rel=0.15)

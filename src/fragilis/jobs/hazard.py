@@ -1,7 +1,9 @@
 """The site's hazard curve for each model, in the measure and the component of that model's fragility."""
 
+import json
+
 from fragilis.errors import InputError, located
-from fragilis.findings import note, tell
+from fragilis.findings import Finding, note, tell
 from fragilis.plan.plan import Plan
 from fragilis.procedures.design import NominalModel
 from fragilis.risk.components import component_dispersion, of_one_component
@@ -25,11 +27,11 @@ def hazard_curves(plan: Plan, models: dict[str, NominalModel]) -> dict[str, Mode
             with located(f"for models.{name}"):
                 found = shared or site_curves(spec.for_model(name), plan.path.parent, intensity)
                 curve = curve_for(found, intensity, model.period)
-                hazards[name] = ModelHazard(_in_models_component(curve, spec, intensity, model))
+                hazards[name] = _in_models_component(curve, spec, intensity, model)
     return hazards
 
 
-def _in_models_component(curve: HazardCurve, spec: Hazard, intensity: Intensity, model: NominalModel) -> HazardCurve:
+def _in_models_component(curve: HazardCurve, spec: Hazard, intensity: Intensity, model: NominalModel) -> ModelHazard:
     is_plane = model.structure is None or len(model.structure.layout["directions"]) == 1
     if spec.component == "arbitrary" and not is_plane:
         raise InputError(
@@ -37,11 +39,32 @@ def _in_models_component(curve: HazardCurve, spec: Hazard, intensity: Intensity,
             "geometric mean; give the hazard of that, with `component: geometric_mean`"
         )
     if spec.component == "arbitrary" or intensity.component == "geometric_mean" or not is_plane:
-        return curve
+        return ModelHazard(curve)
     problem = (
         "The hazard is of the geometric mean and the intensity of one component, so the hazard was turned into that "
         "of one component."
     )
     remedy = "If it is of one component already, set hazard.component to arbitrary."
     tell(note("hazard-of-one-component", problem, remedy, subject="hazard"))
-    return of_one_component(curve, component_dispersion(intensity, model.period))
+    dispersion = component_dispersion(intensity, model.period)
+    return ModelHazard(of_one_component(curve, dispersion), component_dispersion=dispersion)
+
+
+def component_findings(plan: Plan) -> list[Finding]:
+    """A hazard can change the measure, and with it the scale factors of the analyses that an earlier run stored."""
+    earlier = plan.folders.result("fragility")
+    if plan.study.intensity.component == "applied" or not earlier.is_file():
+        return []
+    import netCDF4
+
+    try:
+        with netCDF4.Dataset(earlier) as results:
+            before = json.loads(results.getncattr("study"))["intensity"]["component"]
+    except (OSError, AttributeError, KeyError, ValueError):  # the run writes a damaged file again
+        return []
+    problem = (
+        "The intensity is now the geometric mean of both components, and in the last run it was that of the one "
+        "applied. A plane model's scaled analyses therefore run again, at other factors."
+    )
+    remedy = "To keep them, set intensity.component to applied; a hazard is then converted to it."
+    return [note("component-changed", problem, remedy, subject="intensity")] if before == "applied" else []

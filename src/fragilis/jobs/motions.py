@@ -15,10 +15,9 @@ def measured_motions(
 ) -> tuple[dict[str, Motion], dict[str, list[str]]]:
     """Every motion by its name, and the names in each set."""
     sets = {key: library.motions(key, directions) for key in library.sets}
-    for label, options in study.procedures.items():
-        if options.turns_pairs and directions == 2:
-            for of_set in (sets[f"procedures.{label}.{key}"] for key in options.record_sets):
-                of_set |= {"+".join(pair[::-1]): pair[::-1] for pair in of_set.values()}
+    for key, of_set in sets.items():
+        if directions == 2 and study.record_sets[key].orientation == "both":
+            of_set |= {"+".join(pair[::-1]): pair[::-1] for pair in of_set.values()}
     recordings = {record: names for key in sets for names in library.recordings(key) for record in names}
     records_by_motion = {motion: records for of_set in sets.values() for motion, records in of_set.items()}
     motions = {
@@ -36,8 +35,10 @@ def _motion(
             f"intensity.component is geometric_mean, but {names[0]} has no single partner; "
             "pair the components in a table with the columns file and file2, or leave intensity.component out"
         )
+    # Files that only share a header come as one recording of many records, and are not components of each other.
+    origin = recording[0] if len(recording) <= 2 else names[0]
     if not measured:
-        return Motion(names, np.nan, {}, recording[0], library.metadata(names[0]))
+        return Motion(names, np.nan, {}, origin, library.metadata(names[0]))
     records = [library.record(name) for name in (recording if measure.component == "geometric_mean" else names)]
     measures = {kind: intensity(records, other, period) for kind, other in MEASURES.items()}
-    return Motion(names, intensity(records, measure, period), measures, recording[0], library.metadata(names[0]))
+    return Motion(names, intensity(records, measure, period), measures, origin, library.metadata(names[0]))

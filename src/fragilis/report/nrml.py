@@ -5,10 +5,12 @@ from collections.abc import Iterable
 from pathlib import Path
 from xml.etree import ElementTree
 
+import numpy as np
 import xarray as xr
 
 from fragilis.files.atomic import digest
 from fragilis.findings import Finding, note
+from fragilis.risk.components import given_geometric_mean
 from fragilis.study.schema import Study
 
 _NAMESPACE = "http://openquake.org/xmlns/nrml/0.5"
@@ -31,10 +33,34 @@ def no_export(study: Study) -> Finding:
     return note("no-openquake-export", problem, f"For its measure, set {key}.")
 
 
-def origin(study: Study, label: str, first_periods: xr.DataArray) -> str:
-    """What made the models' curves, and what a loss model must know of them that the formats have no place for."""
+def component_dispersions(risk: xr.Dataset | None) -> dict[str, float]:
+    """Of the models that are measured by one component, although the site's hazard is of the geometric mean."""
+    if risk is None or "component_dispersion" not in risk:
+        return {}
+    return {str(name): float(value) for name, value in risk["component_dispersion"].to_series().items() if value > 0}
+
+
+def in_hazards_component(curves: xr.Dataset, dispersion: float | None) -> xr.Dataset:
+    """One model's fragilities or vulnerability, in the component in which OpenQuake will meet them."""
+    if not dispersion:
+        return curves
+    im = curves["im"].values
+    if "probability" in curves:
+        chances = curves["probability"].transpose(..., "im")
+        return curves.assign(probability=chances.copy(data=given_geometric_mean(im, chances.values, dispersion)))
+    ratio, cov = curves["loss_ratio"].values, np.nan_to_num(curves["loss_ratio_cov"].values)
+    mean, square = given_geometric_mean(im, np.array([ratio, ratio**2 * (1 + cov**2)]), dispersion)
+    cov = np.sqrt((square - mean**2).clip(0)) / mean.clip(1e-300)
+    return curves.assign(loss_ratio=("im", mean), loss_ratio_cov=("im", cov))
+
+
+def origin(study: Study, label: str, first_periods: xr.DataArray, *, converted: bool = False) -> str:
+    """What made the models' curves, and what a loss model must know of them that the formats have no place for.
+
+    `converted` says that the curves of plane models went through `in_hazards_component`.
+    """
     sentences = [f"fragilis, by {label}"]
-    if study.intensity.component == "geometric_mean":
+    if converted or study.intensity.component == "geometric_mean":
         sentences.append("The intensity is the geometric mean of the two horizontal components")
     else:
         sentences.append(

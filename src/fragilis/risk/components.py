@@ -4,7 +4,6 @@ import math
 from dataclasses import replace
 
 import numpy as np
-import scipy
 
 from fragilis.risk.hazard import HazardCurve
 from fragilis.study.intensity import Intensity
@@ -39,6 +38,7 @@ _OF_PEAKS = {"pga": 0.166, "pgv": 0.190}
 _OF_FIV3_AT_1_HZ = 0.21
 _CORRELATION_POWER = 0.6
 _NORMAL = np.linspace(-10, 10, 201)
+_WEIGHTS = np.exp(-(_NORMAL**2) / 2) / np.exp(-(_NORMAL**2) / 2).sum()
 _POINTS = 400
 
 
@@ -65,6 +65,14 @@ def of_one_component(curve: HazardCurve, dispersion: float) -> HazardCurve:
     The rates of a power law of slope k become exp(k² dispersion² / 2) times higher.
     """
     log_im = np.linspace(curve.log_im[0], curve.log_im[-1], _POINTS)
-    weights = scipy.special.softmax(-(_NORMAL**2) / 2)
-    rates = curve.rate(np.exp(log_im[:, None] - dispersion * _NORMAL)) @ weights
+    rates = curve.rate(np.exp(log_im[:, None] - dispersion * _NORMAL)) @ _WEIGHTS
     return replace(curve, log_im=log_im, log_rate=np.log(rates))
+
+
+def given_geometric_mean(im: Array, values: Array, dispersion: float) -> Array:
+    """The means of probabilities or losses at each geometric mean, from their `values` at each `im` of one component.
+
+    These give the same rates under the site's hazard as `values` do under that of one component.
+    """
+    one_component = np.log(im)[:, None] + dispersion * _NORMAL
+    return np.apply_along_axis(lambda row: np.interp(one_component, np.log(im), row) @ _WEIGHTS, -1, values)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from fragilis.errors import InputError, listed, located
 from fragilis.files.readings import understood
-from fragilis.files.rows import is_workbook, ways_to_split
+from fragilis.files.rows import is_workbook, sheets_of
 from fragilis.files.tables import first_row
 from fragilis.files.text import decode, read_bytes, read_text
 from fragilis.risk.disaggregation import usgs
@@ -47,7 +47,7 @@ def _of_file(path: Path) -> list[Disaggregation]:
         raise NoDisaggregationError(f"{path}: give the disaggregation as CSV, text or JSON")
     data = read_bytes(path)
     if is_workbook(data):
-        text = "\n".join("\t".join(cells) for rows in ways_to_split(data, path) for _, cells in rows)
+        text = "\n".join("\t".join(cells) for rows in sheets_of(data, path) for _, cells in rows)
     else:
         text = decode(data, path).lstrip()
     if text.startswith("<"):

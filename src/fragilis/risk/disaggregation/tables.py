@@ -9,7 +9,7 @@ import numpy as np
 from fragilis.errors import InputError, listed, located
 from fragilis.files.cells import is_number, to_number
 from fragilis.files.headings import Measure, intensity_unit, measure_in
-from fragilis.files.rows import ways_to_split
+from fragilis.files.rows import sheets_of
 from fragilis.files.tables import Table, headed_table
 from fragilis.findings import doubt, tell
 from fragilis.risk.disaggregation.bins import Disaggregation, is_crustal, summed_bins
@@ -70,7 +70,7 @@ def _own(table: Table, magnitude: Array, distance: Array, weight: Array) -> Iter
 def _comment(data: bytes, path: Path, table: Table) -> str:
     """OpenQuake's first line, which is longer than a table's title may be."""
     first = table.rows[0][0]
-    rows = next(rows for rows in ways_to_split(data, path) if rows)
+    rows = next(rows for rows in sheets_of(data, path) if rows)
     return ",".join(cell for line, cells in rows if line < first for cell in cells)
 
 
@@ -106,7 +106,7 @@ def _openquake(table: Table, comment: str, path: Path, magnitude: Array, distanc
     regions = tuple(re.findall(r"'([^']+)'", _stated(comment, "tectonic_region_types") or ""))
     crustal = np.full(len(table), not regions or any(map(is_crustal, regions)))
     if "trt" in table:
-        crustal = np.array(list(map(is_crustal, table.texts("trt"))))
+        crustal = np.array(list(map(is_crustal, table.cells("trt"))))
     knows_regions = "trt" in table or len(set(map(is_crustal, regions))) == 1
     found = False
     for rows in _groups(imts, levels, poes):
