@@ -62,14 +62,15 @@ def predictions(name: str, limit: float, demand: str) -> np.ndarray:
 
 
 def in2_scores() -> list[Score]:
-    """IN2 draws no sample, so each model and limit state is one trial. The population's capacities have no scatter."""
+    """IN2 is tried once on each model and limit state, with 50 records."""
     scores = []
     for name, model in MODELS.items():
         (layout, curve), population = pushed(name), Population(curves(name))
         motions, period = motions_at(layout["period"], 50), layout["period"]
         for limit in IN2_LIMITS:
-            study = study_of(model.model_dump(exclude_none=True), limit, {"type": "in2", "beta_capacity": 0.0}, 0)
-            inputs = carry_out(study, "tried", {}, motions, period=period, library=LIBRARY)
+            study = study_of(model.model_dump(exclude_none=True), limit, {"type": "in2"}, 0)
+            given = {"period": period, "library": LIBRARY, "layout": layout, "pushover": curve}
+            inputs = carry_out(study, "tried", {}, motions, **given)
             found = reduced(replace(inputs, period=period, pushover=curve))
             fragility = population.fragility(limit, first_crossing=True)
             scores.append(score(study, found, median_of(fragility), rate_of(fragility, HAZARD)))

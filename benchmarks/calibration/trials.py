@@ -74,7 +74,7 @@ def carry_out(
         {"records": list(motions)},
     )
     if predicted is None:
-        design = design_of(options).design(options, replace(inputs, **given))
+        design = design_of(options).design(options, replace(inputs, criteria=criteria, **given))
     else:
         rows = [int(motion.records[0]) for motion in motions.values()]
         hazard = HAZARD if options.designs_from_hazard else None

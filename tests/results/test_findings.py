@@ -15,7 +15,7 @@ def study(**frame):
     keys = {
         "records": None,
         "models": {"frame": FRAME | RECOMMENDED | frame},
-        "limit_states": {"LS": {"component": "LS"}},
+        "limit_states": {"LS": {"drift": 0.01}},
         "procedures": {"in2": {"spectrum": SPECTRUM, "cov": 0.4}},
         "hazard": {"k0": 1e-7, "k": 2.5},
         "risk": {"safety": {"LS": {"return_period": 475}}},

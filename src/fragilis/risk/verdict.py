@@ -77,8 +77,8 @@ class Estimate:
     @property
     def remedy(self) -> str:
         """What would settle a check that this estimate leaves undecided."""
-        if self.basis == ASSUMED:
-            return "It rests on assumed dispersions. Time histories would settle it: run `ida` on a dynamic model."
+        if self.basis == ASSUMED and not self.doubts:
+            return "Its band is assumed. Time histories would settle it: run `ida` on a dynamic model."
         if self.doubts:
             scaled = " Analyses scaled to the capacity would settle it: add `adaptive` or `ida`."
             return self.doubts[0].text + (
