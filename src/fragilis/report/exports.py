@@ -53,7 +53,7 @@ def write_exports(fragility: xr.Dataset, risk: xr.Dataset | None, study: Study, 
             problem = f"The exports of {label} put the limit states in order of their medians, not the study's."
             notes.append(note("export-reordered", problem))
         if study.intensity.is_in_openquake:
-            nrml.save(_fragility_model(selected, study, label), folder / f"{label}.xml")
+            nrml.save(_fragility_model(selected, study, label, risk), folder / f"{label}.xml")
         if study.intensity.type in _PELICUN_DEMANDS:
             notes += _pelicun(selected, study, folder, label)
     if not study.intensity.is_in_openquake:
@@ -72,14 +72,16 @@ def _warnings(curves: xr.Dataset) -> list[Finding]:
     return list(dict.fromkeys(found))
 
 
-def _fragility_model(curves: xr.Dataset, study: Study, label: str) -> ElementTree.Element:
+def _fragility_model(curves: xr.Dataset, study: Study, label: str, risk: xr.Dataset | None) -> ElementTree.Element:
     """Discrete functions, since a curve with collapse cases is not lognormal."""
     names, states = curves["model"].values, list(map(nrml.identifier, curves["limit_state"].values))
     warnings = [f"{name}, {each.in_full}" for name in names for each in _warnings(curves.sel(model=name))]
-    model = nrml.model_element("fragilityModel", study, nrml.origin(study, label, curves["period"]), warnings)
+    dispersions = nrml.component_dispersions(risk)
+    origin = nrml.origin(study, label, curves["period"], converted=bool(dispersions))
+    model = nrml.model_element("fragilityModel", study, origin, warnings)
     ElementTree.SubElement(model, "limitStates").text = " ".join(states)
     for name in names:
-        selected = nrml.thinned(curves.sel(model=name))
+        selected = nrml.thinned(nrml.in_hazards_component(curves.sel(model=name), dispersions.get(name)))
         function = ElementTree.SubElement(model, "fragilityFunction", id=nrml.identifier(name), format="discrete")
         nrml.add_levels(function, study, selected, float(selected["period"]))
         for state, row in zip(states, in_sequence(selected["probability"].values)):

@@ -43,7 +43,7 @@ def write_loss_exports(files: ResultFiles, folder: Path) -> list[Finding]:
 
 
 def _write_vulnerability(files: ResultFiles, losses: xr.Dataset, label: str, path: Path) -> list[Finding]:
-    study, curves = files.study, nrml.thinned(losses.sel(procedure=label))
+    study, curves = files.study, losses.sel(procedure=label)
     names = [name for name in study.models_for(label) if curves["loss_ratio"].sel(model=name).notnull().all()]
     notes = []
     if len(names) < len(study.models_for(label)):
@@ -54,9 +54,11 @@ def _write_vulnerability(files: ResultFiles, losses: xr.Dataset, label: str, pat
     findings = {name: findings_in(curves["findings"].sel(model=name).values) for name in names}
     warnings = [f"{name}, {finding.in_full}" for name in names for finding in findings[name]]
     periods = files.fragility["period"].sel(model=names)
-    model = nrml.model_element("vulnerabilityModel", study, nrml.origin(study, label, periods), warnings)
+    dispersions = nrml.component_dispersions(files.risk)
+    origin = nrml.origin(study, label, periods, converted=bool(dispersions))
+    model = nrml.model_element("vulnerabilityModel", study, origin, warnings)
     for name in names:
-        curve = curves.sel(model=name)
+        curve = nrml.thinned(nrml.in_hazards_component(curves.sel(model=name), dispersions.get(name)))
         function = ElementTree.SubElement(model, "vulnerabilityFunction", id=nrml.identifier(name), dist="BT")
         nrml.add_levels(function, study, curve, float(periods.sel(model=name)))
         mean, cov = beta_moments(curve["loss_ratio"].values, curve["loss_ratio_cov"].values)

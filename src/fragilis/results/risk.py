@@ -104,6 +104,9 @@ def risk_dataset(
             **coordinate("edge", ("lowest", "highest"), "end of a range"),
             "hazard": Variable("im", hazard.curve.rate(im), "mean annual rate of exceeding the intensity", "1/year"),
             "hazard_range": Variable("edge", hazard.curve.known, "where the hazard is not extrapolated", IM),
+            "component_dispersion": Variable(
+                "", hazard.component_dispersion, "by which the site's hazard was turned into that of one component"
+            ),
         }
         by_model[name] = netcdf.stacked(by_procedure, "procedure", "procedure").merge(netcdf.dataset(curve, study))
     content = netcdf.stacked(by_model, "model", "structural model").sel(procedure=list(study.procedures))

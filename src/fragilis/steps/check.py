@@ -14,7 +14,7 @@ from fragilis.findings import (
     doubt,
 )
 from fragilis.jobs.designs import SavedDesign, make_design, save_design
-from fragilis.jobs.hazard import hazard_curves
+from fragilis.jobs.hazard import component_findings, hazard_curves
 from fragilis.jobs.inputs import file_readings
 from fragilis.jobs.models import build_nominal_model, load_model, read_library, save_model
 from fragilis.jobs.questions import require_collapse_defined, require_uncertainty_drawn
@@ -58,6 +58,7 @@ def check_study(plan: Plan, *, keep: bool, realizations: bool) -> CheckedStudy:
     models, designs = {}, {}
     with Worker(plan.study.solver.timeout) as worker, store, collected_findings() as findings:
         findings += correction_notes(plan)
+        findings += component_findings(plan)
         for name in plan.study.models:
             if survey.is_current(("build_model", slug(name))):
                 models[name] = load_model(plan, name)

@@ -27,8 +27,6 @@ class Procedure(Section):
     """Its runs are placed at the capacity, which supports a verdict better than runs that fall where they may."""
     how_to_add_records: ClassVar[str] = ""
     """A sentence for an undecided check, if it takes more than listing them."""
-    turns_pairs: ClassVar[bool] = False
-    """A 3D model gets each pair of its records twice, the second time with the components swapped."""
     reviews_others: ClassVar[bool] = False
     """It chooses its analyses from those of the other procedures, so it waits for them."""
 

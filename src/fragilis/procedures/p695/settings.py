@@ -13,7 +13,6 @@ class P695(Search):
 
     title: ClassVar[str] = "FEMA P695 analyses"
     needs_pushover: ClassVar[bool] = True
-    turns_pairs: ClassVar[bool] = True
     how_to_add_records: ClassVar[str] = "The set of `p695` is fixed, so run `ida` on a larger one."
 
     type: Literal["p695"] = "p695"
