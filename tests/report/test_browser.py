@@ -68,7 +68,8 @@ def tip(tab):
 
 def pointed_at(tab, analyses):
     """The analysis that the tip offers to replay. It must name that analysis's record."""
-    run = analyses.sel(analysis=int(re.search(r"fragilis replay STUDY (\d+)", text := tip(tab))[1]))
+    key = re.search(r"fragilis replay STUDY ([0-9a-f]{10})", text := tip(tab))[1]
+    run = analyses.isel(analysis=[whole[:10] for whole in analyses["key"].values].index(key))
     assert text.splitlines()[0] == run["record"].item()
     return run
 
@@ -106,7 +107,7 @@ def test_pointing_at_a_mark_names_an_analysis_that_can_be_replayed(results, tab)
         run = pointed_at(tab, results["analyses"])
         assert run["analysis"] == standing_cloud(results)["analysis"][expected]
     with contextlib.chdir(results.root.parents[1]):
-        assert run["record"].item() in command("replay", "study.yaml", run["analysis"].item())
+        assert run["record"].item() in command("replay", "study.yaml", run["key"].item()[:10])
     tab.move_to(2, 2)
     assert tip(tab) == ""
 

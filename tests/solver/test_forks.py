@@ -1,6 +1,7 @@
 """A failed attempt leaves no trace in the process, however many attempts share a snapshot."""
 
 import json
+import signal
 import subprocess
 import sys
 
@@ -37,3 +38,20 @@ def test_only_the_attempts_that_succeed_are_remembered(failing):
     outcomes, state = json.loads(output)
     assert outcomes == [number not in failing for number in range(100)]
     assert state == [number for number in range(100) if number not in failing]
+
+
+KILLED = """
+import os, signal, sys
+from fragilis.solver.process.forks import Snapshot
+
+snapshot = Snapshot()
+snapshot.take()
+os.kill(snapshot._sleeper[0], signal.SIGKILL)
+os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOWAIT)
+snapshot.go_back(True) if sys.argv[1] == "needed" else snapshot.discard()
+"""
+
+
+@pytest.mark.parametrize(("use", "code"), [("unneeded", 0), ("needed", -signal.SIGKILL)])
+def test_a_killed_snapshot_is_harmless_or_counts_as_a_kill_of_the_analysis_which_is_then_repeated(use, code):
+    assert subprocess.run([sys.executable, "-c", KILLED, use], timeout=60).returncode == code

@@ -240,3 +240,14 @@ def test_stale_handles_are_retried_and_a_lasting_one_is_an_error(monkeypatch):
         chance = 1
         with pytest.raises(OSError, match="Stale"):
             found(keys)
+
+
+def test_no_changed_bit_in_a_header_costs_an_entry():
+    fill(keys := ["a", "b"])
+    (pack,) = files()
+    sound = pack.read_bytes()
+    for bit in range(8 * len(packs.HEADER)):
+        damaged = bytearray(sound)
+        damaged[bit // 8] ^= 1 << bit % 8
+        pack.write_bytes(damaged)
+        assert found(keys) == keys

@@ -87,6 +87,8 @@ def test_a_damaged_netcdf_file_is_rebuilt_and_its_neighbours_stay(finished, orig
     [
         ("analyses.nc", "collect"),
         ("report.html", "write_report"),
+        ("exports/cloud.xml", "write_report"),
+        ("tables/fragility.csv", "write_report"),
         ("work/motions.npz", "read_motions"),
         ("work/models/osc/cloud/design.zip", "design"),
         ("work/models/osc/cloud/cloud.jsonl", "analyse"),

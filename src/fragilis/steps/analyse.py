@@ -17,6 +17,7 @@ from fragilis.plan.plan import Plan, Stage
 from fragilis.procedures.interface import design_of
 from fragilis.procedures.runs import Run, Task, TaskResult
 from fragilis.procedures.search import CurveTracer
+from fragilis.procedures.severity import mildest_first
 from fragilis.solver.analysis import KEY_LENGTH, Analyst
 from fragilis.solver.client import Worker
 from fragilis.solver.store import Store
@@ -64,7 +65,9 @@ def _task_function(
     folders, options = plan.folders, plan.study.procedures_with_audit[stage.label]
     library, built = Library.open(folders.motions), lru_cache(2)(saved.built)
     earlier = [result for before in plan.earlier(stage) for result in read_task_results(plan, before)]
-    task_runner = design_of(options).task_runner(options, stage.phase, saved.criteria, earlier, saved.design)
+    # A review searches for collapse alone, and its design holds values in the study's order of limit states.
+    criteria = saved.criteria if options.reviews_others else mildest_first(saved.criteria)
+    task_runner = design_of(options).task_runner(options, stage.phase, criteria, earlier, saved.design)
 
     @lru_cache(1)
     def run_is_live(moment: int) -> bool:
@@ -87,7 +90,7 @@ def _task_function(
             progress.add(run, is_new=analyst.worker.exchanges > exchanges or not isinstance(structure, Structure))
             return run
 
-        tracer = CurveTracer(task, motion.im, run_analysis, saved.criteria)
+        tracer = CurveTracer(task, motion.im, run_analysis, criteria)
         task_runner(tracer)
         progress.tasks += 1
         return TaskResult(stage.phase, task, tracer.runs)
