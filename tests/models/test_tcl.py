@@ -46,6 +46,16 @@ def test_parameters_set_global_variables_and_arguments(worker, text, keys, inert
     assert layout_of(worker, text, "a.tcl", **keys)["period"] == pytest.approx(period(inertia=inertia), rel=1e-4)
 
 
+@pytest.mark.parametrize(
+    ("series", "factor"),
+    [("1", "-factor 1.25"), ("1", "-fact 1.25"), ("Linear", "-factor 1.25"), ("{Linear -factor 2.5}", "-factor 0.5")],
+)
+def test_a_pattern_keeps_its_factor_and_a_support_may_be_repeated(worker, series, factor):
+    head, _, rest = COLUMN.partition("pattern Plain 1")
+    text = f"{head}fix 1 1 0 0\ntimeSeries Linear 1\npattern Plain 1 {series} {factor}{rest.partition('-fact 0.5')[2]}"
+    assert layout_of(worker, text, "a.tcl")["weight"] == pytest.approx(1.25 * 981)
+
+
 def test_a_loop_over_records_is_one_model(worker):
     shaking = "rayleigh 1 0 0 0; pattern UniformExcitation 2 1 -accel {Trig 0 9 1}; analysis Transient\n"
     text = AS_PROC + f"for {{set i 0}} {{$i < 999}} {{incr i}} {{ wipe; tower 1; {shaking} analyze 3000 0.01 }}"

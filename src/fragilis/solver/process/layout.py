@@ -29,7 +29,7 @@ from fragilis.solver.process.remarks import tell_remarks
 from fragilis.solver.process.sketch import sketch_of
 from fragilis.solver.process.stepping import NEWTON, PATIENT_KRYLOV, general_system
 from fragilis.solver.process.systems import choose_system
-from fragilis.solver.process.ties import refuse_absent_ties, refuse_loose_ties
+from fragilis.solver.process.ties import handler_error, refuse_absent_ties, refuse_loose_ties
 from fragilis.study.models import DEFAULT_DAMPING
 from fragilis.units import Array, G
 
@@ -63,7 +63,7 @@ def _layout(blueprint: Blueprint) -> Layout:
         refuse_idle_loads(blueprint["commands"], mesh)
         refuse_absent_ties(blueprint["commands"], mesh)
     shaken = {direction: free_masses[direction] for direction in storeys.swaying_directions(blueprint, view, totals)}
-    found = find_modes(freedoms, shaken, constraints)
+    found = _modes(mesh, freedoms, shaken, constraints)
     corrected = corrected_modes(freedoms, shaken, constraints, found) if scripted else None
     modes = corrected or found
     lateral = _modes_by_direction(blueprint, modes, list(shaken))
@@ -95,6 +95,17 @@ def _layout(blueprint: Blueprint) -> Layout:
         layout["understood"] = _understood(blueprint, layout, view)
     layout["stiffness"] = initial_stiffness(blueprint, layout)
     return layout
+
+
+def _modes(mesh: Mesh, freedoms: Freedoms, shaken: dict[int, Array], constraints: list[Any]) -> list[Mode]:
+    """A model that is a mechanism under its own handler, and stands under another, has ties that do not hold."""
+    try:
+        return find_modes(freedoms, shaken, constraints)
+    except InputError:
+        if not mesh.ties or constraints == mesh.default_handler():
+            raise
+        find_modes(freedoms, shaken, mesh.default_handler())
+        raise handler_error("its ties do not hold", mesh, constraints[0]) from None
 
 
 def _modes_by_direction(blueprint: Blueprint, modes: list[Mode], directions: list[int]) -> dict[int, list[Mode]]:

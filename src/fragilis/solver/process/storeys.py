@@ -119,7 +119,8 @@ def find_floors(
     on_ground = [node for node in below_roof if view.of(node) >= ground - view.mesh.slack]
     slabs = [node for node in floors[:-1] if abs(view.of(node) - ground) < least_storey]
     floors = [node for node in floors if view.of(node) > ground and node not in slabs] or floors[-1:]
-    footings = _footings(view.mesh, on_ground, {node: abs(value / sway[floors[-1]]) for node, value in sway.items()})
+    at_roof = sway[floors[-1]] or max(sway.values(), key=abs)
+    footings = _footings(view.mesh, on_ground, {node: abs(value / at_roof) for node, value in sway.items()})
     return [_nearest(view, slabs or footings or on_ground, view.plan(floors[0])), *floors]
 
 

@@ -51,12 +51,16 @@ def refuse_loose_ties(commands: list[Command], mesh: Mesh, freedoms: Freedoms, m
         if not loose and share == _LOOSE_IN_A_MODE:
             loose = next(_slipping(mesh, moves, share * largest), None)
         if loose:
-            other = next(name for name in (mesh.default_handler()[0], "Auto", "Lagrange") if name != handler)
-            raise InputError(
-                f"its {loose} does not hold under the {handler} handler, here or in OpenSees alone. Transformation "
-                "cannot follow a chain of constraints, Plain cannot hold a rigid link or diaphragm, and a penalty may "
-                f"be too small. Give another handler, such as `constraints: {other}`"
-            )
+            raise handler_error(f"its {loose} does not hold", mesh, handler)
+
+
+def handler_error(problem: str, mesh: Mesh, handler: str) -> InputError:
+    other = next(name for name in (mesh.default_handler()[0], "Auto", "Lagrange") if name != handler)
+    return InputError(
+        f"{problem} under the {handler} handler, here or in OpenSees alone. Transformation cannot follow a chain of "
+        "constraints, Plain cannot hold a rigid link or diaphragm, and a penalty may be too small. Give another "
+        f"handler, such as `constraints: {other}`"
+    )
 
 
 def _loose(mesh: Mesh, ties: list[_Written], moves: dict[int, Array], allowed: float) -> Iterator[str]:
