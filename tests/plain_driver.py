@@ -6,6 +6,7 @@ The script runs as it is, until its own pushover or time history would start. It
 import json
 import math
 import os
+import re
 import sys
 from itertools import pairwise
 from pathlib import Path
@@ -106,5 +107,7 @@ source = Path(job["file"]).read_text()
 if job["file"].endswith(".ipynb"):
     cells = [cell["source"] for cell in json.loads(source)["cells"] if cell["cell_type"] == "code"]
     source = "\n".join(line.rstrip("\n") for cell in cells for line in cell if not line.startswith("%"))
+for name, value in job["twin"].items():
+    source = re.sub(rf"(?m)^{name} = .*", f"{name} = {value!r}", source)
 exec(f"{source}\n{job['calls']}", {"__name__": "__main__"})
 shake()

@@ -30,6 +30,9 @@ class Specimen:
     by_tcl: tuple[float, float] | None = None
     """T1 and the peak drift under `motions` by the program OpenSees 3.8.0, from `benchmarks/zoo.py tcl`."""
 
+    twin: dict = field(default_factory=dict)
+    """Variables that put its elements' mass on its nodes for the plain driver, which would shake that wrongly."""
+
     @property
     def model(self):
         units = {"units": dict(zip(("length", "force"), self.units))}
@@ -60,7 +63,7 @@ class Specimen:
             return {"period": self.by_tcl[0], "drifts": [self.by_tcl[1]], "base": 0.0}
         job = self.job | {"file": str(FOLDER / self.file), "lines": [self.floors, *self.corners]}
         job |= {"directions": self.directions, "motions": self.motions.tolist()}
-        job |= {"calls": "", "apply_weight": False, "eigen_handler": None, "mode": 1} | self.driver
+        job |= {"calls": "", "apply_weight": False, "eigen_handler": None, "mode": 1, "twin": self.twin} | self.driver
         command = [sys.executable, str(FOLDER.with_name("plain_driver.py")), json.dumps(job)]
         done = subprocess.run(command, capture_output=True, text=True)
         assert "RESULT" in done.stdout, done.stderr[-2000:]
@@ -96,6 +99,8 @@ ZOO = {
     ),
     "stick": Specimen("stick.py", ("m", "N"), [7, 5, 9, 2], 3.0, {"heights": 3.0}),
     "plane_in_3d": Specimen("plane_in_3d.py", SI, [1, 11, 21], 3.6, driver=EXACT_TIES | {"mode": 3}),
+    "member_mass": Specimen("member_mass.py", SI, [2, 12, 22, 32], 3.2, twin={"on_nodes": True}),
+    "shell_floors": Specimen("shell_floors.py", SI, [1, 11, 21], 3.0, directions=(1, 2), twin={"on_nodes": True}),
     "archetype": Specimen("archetype.tcl", US, [2, 12, 22, 32], 156.0, by_tcl=(1.074633, 0.0169966)),
     "spellings": Specimen(
         "spellings.tcl",

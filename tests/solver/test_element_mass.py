@@ -100,7 +100,7 @@ def test_the_mass_of_any_element_moves_as_an_oscillators_does(worker, family):
 
 def test_a_mass_that_opensees_would_ignore_is_refused(worker):
     elements = [("truss", LINE, 1.0, 1, "-rho", 1.5), ("elasticBeamColumn", LINE, 1.0, 1e4, 1.0, 1, "-rho", 1.5)]
-    with pytest.raises(InputError, match=r"element\(s\) 3 \(elasticBeamColumn\) are given a mass that OpenSees ignores"):
+    with pytest.raises(InputError, match=r"element\(s\) 3 \(elasticBeamColumn\).* OpenSees ignores"):
         built(worker, sled(2, 3, elements))
 
 

@@ -31,7 +31,11 @@ def with_load(element, kind):
         (GRAVITY.replace("static()", "static(4)"), {"gravity_ratio": 3}, "2 times .* but `gravity_ratio` is 3"),
         (GRAVITY.replace("-981.0", "981.0"), {}, "The loads point up"),
         (GRAVITY.replace("-981.0", "-100.0"), {}, "0.102 times its mass times g.*masses are not in"),
-        (GRAVITY, {"units": {"length": "ft", "force": "kip"}}, "`units` has the wrong length, since in m the two agree"),
+        (
+            GRAVITY,
+            {"units": {"length": "ft", "force": "kip"}},
+            "`units` has the wrong length, since in m the two agree",
+        ),
         ("ops.fix(2, 0, 1, 0)\n" + GRAVITY, {}, "acts on nodes that are held vertically.*`gravity: \\[\\]`"),
         (GRAVITY + "ops.pattern('Plain', 2, 1); ops.load(2, 0.0, -200.0, 0.0)", {}, "not those of load pattern 2"),
         (with_load(2, "-BeamUniform"), {}, r"ignores the eleLoad \(-BeamUniform\) on the element\(s\) 2"),
@@ -78,14 +82,16 @@ ops.element("elasticBeamColumn", 1, 1, 2, 1.0, 3e7, 1e7, 0.01, 0.001, 0.001, 1)
 
 
 def test_an_axis_that_nothing_shows_to_be_up_is_asked_for(worker):
-    with pytest.raises(InputError, match="which axis points up.*`vertical: 3`"):
+    with pytest.raises(InputError, match=r"which axis points up.*`vertical: 3`"):
         layout_of(worker, DECK)
     weight = "ops.timeSeries('Linear', 1); ops.pattern('Plain', 1, 1); ops.load(2, 0.0, 0.0, -98.1, 0.0, 0.0, 0.0)"
     assert layout_of(worker, DECK + weight)["carried"] == pytest.approx(98.1)
 
 
 def test_a_realization_is_corrected_too_and_its_mass_may_stray_from_its_weight(worker):
-    on_column = COLUMN.replace(', "-mass", 100.0, 0.0, 0.0', "").replace("inertia, 1)", "inertia, 1, '-mass', mass / 1.5)")
+    on_column = COLUMN.replace(', "-mass", 100.0, 0.0, 0.0', "").replace(
+        "inertia, 1)", "inertia, 1, '-mass', mass / 1.5)"
+    )
     Path("model.py").write_text("mass = 100.0\n" + on_column + GRAVITY)
     varied = {"variables": {"mass": {"distribution": "lognormal", "beta": 0.3}}}
     model = {"type": "script", "file": "model.py", "units": SI, "params": {"mass": 100.0}, "uncertainty": varied}

@@ -53,13 +53,24 @@ def test_an_isolators_displacement_is_neither_drift_nor_collapse(worker):
     assert demands["corner_drift"] == pytest.approx(demands["drift"], rel=1e-6)
 
 
+def test_isolators_that_rupture_are_a_collapse(worker):
+    rupturing = ISOLATED.replace('"Steel01", 1, 15.0, 2000.0, 0.05)', '"Steel01", 2, 15.0, 2000.0, 0.05)')
+    rupturing = rupturing.replace(
+        "for line", 'ops.uniaxialMaterial("MinMax", 1, 2, "-min", -0.3, "-max", 0.3)\nfor line'
+    )
+    found = analysed(worker, script(rupturing), 0.5 + 0 * noise(0, 40))
+    assert (found["status"], found["cause"]) == ("collapsed", "the base has lost all its lateral strength")
+
+
 @pytest.mark.parametrize("places", [[[0.0], [5.0], [10.0]], [[0.0, 0.0], [0.0, 5.0], [0.0, 10.0]]])
 def test_under_a_flexible_floor_an_inner_column_may_be_the_worst(worker, places):
     model, motion = script(SEPARATE, params={"places": places}, floors=[1, 11]), noise(5, 150, peak=0.5)
     found, expected = (analysed(worker, each, motion)["demands"] for each in (model, SDOF))
     assert found["corner_drift"] == pytest.approx(expected["drift"], rel=0.005)
     assert found["corner_drift"][0] > 1.2 * found["drift"][0]
-    assert found["corner_residual_drift"][0] == pytest.approx(max(*expected["residual_drift"], *found["residual_drift"]), rel=0.05)
+    assert found["corner_residual_drift"][0] == pytest.approx(
+        max(*expected["residual_drift"], *found["residual_drift"]), rel=0.05
+    )
 
 
 def test_an_inner_column_that_passes_the_collapse_drift_ends_the_run(worker):

@@ -1,6 +1,6 @@
 """Telling the user which stored analyses a correction, or `--recompute`, makes run again."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from fragilis.errors import InputError
@@ -8,7 +8,7 @@ from fragilis.files.atomic import read_json
 from fragilis.findings import Finding, note
 from fragilis.plan.plan import Plan
 from fragilis.procedures.design import NominalModel
-from fragilis.solver.corrections import CORRECTED_IN, FAULTS, twists
+from fragilis.solver.corrections import BASE_GAVE_WAY, CORRECTED_IN, FAULTS, twists
 from fragilis.solver.store import SOLVER_VERSION, Store
 from fragilis.solver.structure import Structure
 from fragilis.study.models import Script
@@ -48,43 +48,49 @@ def rerun_notes(plan: Plan, models: Mapping[str, NominalModel]) -> list[Finding]
 def _reruns(plan: Plan, name: str, structure: Structure) -> Iterator[Finding]:
     saved = (read_json(plan.folders.nominal(name)) or {}).get("structure") or {}
     opensees, layout = saved.get("opensees", structure.opensees), structure.layout
-    limits_residual = bool(layout["corners"]) and any(
-        state.residual_drift for state in plan.study.limit_states.values()
-    )
-    if opensees == structure.opensees and not (layout["corrections"] or limits_residual):
-        return
-    analyses = _last_analyses(plan)
     if opensees != structure.opensees:
-        code, why = "opensees-changed", f"They were made with OpenSees {opensees}, and this is {structure.opensees}"
-        count = _count(analyses, name, before=SOLVER_VERSION + 1)
+        why = f"They were made with OpenSees {opensees}, and this is {structure.opensees}"
+        analyses = _last_analyses(plan)
+        count = "any" if analyses is None else _count(analyses, name, SOLVER_VERSION + 1)
+        if count:
+            yield note("opensees-changed", f"{count} stored analyses will run again. {why}")
     elif layout["corrections"]:
         faults = "; and ".join(FAULTS[correction] for correction in layout["corrections"])
-        code, why = "analyses-corrected", f"In the solver that made them, {faults}"
-        count = _count(analyses, name) if analyses is not None else _any_uncorrected(plan)
+        yield from _corrected(plan, name, f"In the solver that made them, {faults}", lambda _: True)
     else:
-        code, why = "analyses-corrected", "They lack the residual drift of the worst column, which a limit needs"
-        count = _count(analyses, name, twisted=True) if analyses is not None else _any_uncorrected(plan)
+        if layout["base_moves"]:
+            why = "The solver that made them could take isolators that were still swinging for a collapse"
+            yield from _corrected(plan, name, why, lambda analyses: analyses["cause"] == BASE_GAVE_WAY)
+        if layout["corners"] and any(state.residual_drift for state in plan.study.limit_states.values()):
+            yield from _corrected(plan, name, "They lack the residual drift of the worst column", _twisted)
+
+
+def _twisted(analyses: Any) -> Any:
+    return analyses["residual_drift"].notnull() & twists(analyses["drift"], analyses["corner_drift"])
+
+
+def _corrected(plan: Plan, name: str, why: str, is_wrong: Callable[[Any], Any]) -> Iterator[Finding]:
+    """`is_wrong` picks from the dataset of analyses. Those of the first solver are told of by `correction_notes`."""
+    if (analyses := _last_analyses(plan)) is None:
+        count = _any_uncorrected(plan)
+    else:
+        count = _count(analyses, name, CORRECTED_IN, is_wrong(analyses)) if "solver" in analyses else ""
     if count:
-        yield note(code, f"{count} stored analyses will run again. {why}")
+        yield note("analyses-corrected", f"{count} stored analyses will run again. {why}")
 
 
-def _count(analyses: Any, name: str, *, before: int = CORRECTED_IN, twisted: bool = False) -> str:
-    """Empty if there are none. The first solver's analyses of a script are told of by `correction_notes`."""
-    if analyses is None:
-        return "any"
-    if "solver" not in analyses:
-        return ""
-    chosen = (analyses["model"] == name) & (analyses["solver"] > 0) & (analyses["solver"] < before)
-    if twisted:
-        chosen &= analyses["residual_drift"].notnull() & twists(analyses["drift"], analyses["corner_drift"])
+def _count(analyses: Any, name: str, before: int, among: Any = True) -> str:
+    """Of a model's analyses by solvers before a version. Empty if there are none."""
+    solver = analyses.get("solver", 1)
+    chosen = (analyses["model"] == name) & (solver > 0) & (solver < before) & among
     count = len(set(analyses["key"].values[chosen.values]))
-    return f"{'' if twisted else 'its '}{count:,}" if count else ""
+    return f"{count:,}" if count else ""
 
 
 def _any_uncorrected(plan: Plan) -> str:
     """For a run that never ended, and so left no list of its analyses."""
     entries = Store(plan.folders.store, writable=False).entries("analyses").values()
-    return "any" if any(1 < entry.content.get("solver", 1) < CORRECTED_IN for entry in entries) else ""
+    return "some" if any(1 < entry.content.get("solver", 1) < CORRECTED_IN for entry in entries) else ""
 
 
 def _last_analyses(plan: Plan) -> Any:

@@ -9,7 +9,7 @@ from fragilis.files.atomic import digest
 from fragilis.motions.library import Library
 from fragilis.solver.binary import opensees_version
 from fragilis.solver.client import Worker
-from fragilis.solver.corrections import lacks_residual_of_columns, may_have_blown_up
+from fragilis.solver.corrections import lacks_residual_of_columns, may_have_been_swinging, may_have_blown_up
 from fragilis.solver.excitation import excitation
 from fragilis.solver.in_place import runs_in_place
 from fragilis.solver.store import SOLVER_VERSION, Store
@@ -61,7 +61,7 @@ class Analyst:
     def _is_outdated(self, stored: dict[str, Any]) -> bool:
         if self.limits_residual_drift and lacks_residual_of_columns(stored):
             return True
-        return may_have_blown_up(stored, self.collapse_drift)
+        return may_have_blown_up(stored, self.collapse_drift) or may_have_been_swinging(stored)
 
     def shake(
         self, structure: Structure, library: Library, names: Sequence[str], scale: float, *, histories: bool = False

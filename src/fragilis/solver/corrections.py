@@ -15,6 +15,8 @@ FAULTS: dict[Correction, str] = {
     "pattern-factor": "the `-factor` of a load pattern was dropped",
     "diaphragm": "nodes a little off the plane of a rigid diaphragm were left out of it",
 }
+BASE_GAVE_WAY = "the base has lost all its lateral strength"
+"""The cause that earlier solvers also gave to isolators that were still swinging when the record ended."""
 _NOTABLE_TWIST = 1.01
 
 
@@ -27,6 +29,10 @@ def may_have_blown_up(stored: dict[str, Any], collapse_drift: float) -> bool:
     """Solver 1 had no energy check. A real collapse stops within a step of the collapse drift."""
     is_old_collapse = "solver" not in stored and stored["status"] == "collapsed"
     return is_old_collapse and max(stored["demands"]["drift"]) > 1.5 * collapse_drift
+
+
+def may_have_been_swinging(stored: dict[str, Any]) -> bool:
+    return stored.get("solver", 1) < CORRECTED_IN and stored.get("cause") == BASE_GAVE_WAY
 
 
 def twists(drift: Any, corner_drift: Any) -> Any:

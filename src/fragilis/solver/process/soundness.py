@@ -22,7 +22,7 @@ _LARGEST_SHEAR = 100.0
 """Over the mass times g, or times the peak ground acceleration if that is more."""
 
 _PROBE_SHARE = 0.01
-_PROBE_STEPS = 25
+_PROBE_STEPS, _MORE_FOR_A_BASE = 25, 100
 
 
 class EnergyBalance:
@@ -85,13 +85,15 @@ def _rotational_dofs(node: int) -> tuple[int, ...]:
 
 
 def strengthless_storey(
-    blueprint: Blueprint, layout: Layout, instruments: Instruments, peak_shear: float, collapse_drift: float
+    blueprint: Blueprint, layout: Layout, instruments: Instruments, series: dict[str, Array], collapse_drift: float
 ) -> int | None:
-    """The storey, or 0 for the base, that gives way under a hundredth of the peak base shear (kN).
+    """The storey, or 0 for the base, that gives way under a hundredth of the peak base shear in `series`.
 
     A storey whose springs have ruptured only floats, and may never reach the collapse drift. The load is a steady
     ground acceleration towards the way the building leans, in steps long enough to carry a loose floor past that drift.
+    Sound isolators may still be swinging as far as that, so a base must go as far beyond its peak.
     """
+    peak_shear = float(np.abs(series["base_shear"]).max())
     acceleration = _PROBE_SHARE * peak_shear / (layout["base_mass"] + sum(layout["masses"])) / blueprint["metres"]
     if not acceleration > 0:
         return None
@@ -111,9 +113,18 @@ def strengthless_storey(
     prepare(layout["constraints"], layout["system"], tolerance, PATIENT_KRYLOV)
     start_transient(1.5, 1.0)  # these damp out whatever vibrates within a step
     step, rotations = math.sqrt(collapse_drift * heights.max() / 100 / acceleration), Rotations()
-    for _ in range(_PROBE_STEPS):
+    base_limit = np.abs(series["isolator_displacement"]).max() / blueprint["metres"] / heights[0] + collapse_drift
+    base_has_moved = False
+    for count in range(_PROBE_STEPS + _MORE_FOR_A_BASE):
+        if count >= _PROBE_STEPS and not base_has_moved:
+            break
         if ops.analyze(1, step) or rotations.largest_turn() > SPIN:
-            return None
-        if (further := np.abs(drifts() - before).max(axis=0)).max() >= collapse_drift:
-            return int(further.argmax())
+            break
+        now = drifts()
+        further = np.abs(now - before).max(axis=0)
+        if further[1:].max() >= collapse_drift:
+            return int(further[1:].argmax()) + 1
+        if np.abs(now[:, 0]).max() >= base_limit:
+            return 0
+        base_has_moved |= further[0] >= collapse_drift
     return None

@@ -183,8 +183,7 @@ def shake(blueprint: Blueprint, layout: Layout, request: dict[str, Any]) -> dict
     trouble, series, collapse = stepper.run(), history.series(), history.collapse
 
     if scripted and not (trouble or collapse):
-        peak = float(np.abs(series["base_shear"]).max())
-        storey = strengthless_storey(blueprint, layout, history.instruments, peak, request["collapse_drift"])
+        storey = strengthless_storey(blueprint, layout, history.instruments, series, request["collapse_drift"])
         if storey is not None:
             collapse = f"{f'storey {storey}' if storey else 'the base'} has lost all its lateral strength"
     status = "collapsed" if collapse else "unconverged" if trouble else "ok"
