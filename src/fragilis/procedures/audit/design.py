@@ -15,6 +15,7 @@ from fragilis.procedures.audit.settings import FIRST, SECOND, Audit
 from fragilis.procedures.design import Design, DesignInput, Phase, StudySize
 from fragilis.procedures.runs import COLLAPSE, Criteria, Run, Task, TaskResult
 from fragilis.procedures.search import CurveTracer, TaskRunner
+from fragilis.procedures.severity import mildest_first
 from fragilis.solver.analysis import FAILED
 from fragilis.study.procedures import Search
 from fragilis.units import Array
@@ -53,7 +54,9 @@ def design(options: Audit, inputs: DesignInput) -> Design:
         dcr = np.hstack([criteria.table([run]) for run, criteria in shuffled])
         shares = [collapse_share([run[1:3] for run in runs], np.array([run.im for run in runs]), row) for row in dcr]
         reruns = most if min(shares) < 1 else min(most, FEWEST_RERUNS)
-        chosen = [runs[at] for at in _nearest_capacities(runs, dcr, shares)[:reruns]]
+        criteria = shuffled[0][1]
+        rows = [list(criteria.states).index(name) for name in mildest_first(criteria).states]
+        chosen = [runs[at] for at in _nearest_capacities(runs, dcr[rows], [shares[row] for row in rows])[:reruns]]
     curves = []
     if max(shares, default=0) >= NOTABLE_COLLAPSES:
         # The searches are the dearest part, so they are as many as their weight in the effect on a median.
