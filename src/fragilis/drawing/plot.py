@@ -161,7 +161,7 @@ def _key_cells(entries: dict[str, Any], across: int, width: float, top: float) -
 
 
 def _place(panel: Any, cell: Box, size: tuple[float, float]) -> None:
-    """The margins follow from the length of the ticks' labels, which is far quicker than measuring them."""
+    """The margins follow from the length of the ticks' labels, which is quicker than matplotlib's measuring them."""
     twins = [other for other in panel.get_shared_x_axes().get_siblings(panel) if other is not panel]
     left, right = _margin(panel), max((_margin(twin) for twin in twins), default=_RIGHT)
     width, height = cell.width - left - right, cell.height - _TOP - _BOTTOM

@@ -1,29 +1,21 @@
-"""Writing figures. Each is drawn once, as a page of a PDF, and its PNG is rendered from that page."""
+"""Writing figures, and cutting them into the page's tiles."""
 
-import gc
 import io
 import math
-import re
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pypdfium2
-from matplotlib.backends.backend_pdf import PdfPages
 from PIL import Image
 
 from fragilis.drawing.plot import Box, Plot, Sheet, Target
-from fragilis.drawing.scales import draw_scales_directly
 from fragilis.drawing.style import styled
 
 DPI = 160
 UNITS = 100
 """Positions in a tile are whole hundredths of an inch."""
-_BATCH = 40
-"""Figures drawn into one PDF. Embedding a font takes longer than drawing a figure, and is done once for them all."""
 
 
 @dataclass(frozen=True)
@@ -42,57 +34,26 @@ def save_plots(plots: Sequence[Plot], folder: Path) -> dict[str, list[Tile]]:
     """Write each as PDF and PNG, and return its tiles by its name."""
     folder.mkdir(parents=True, exist_ok=True)
     tiles = {}
-    for start in range(0, len(plots), _BATCH):
-        batch, drawn, buffer = plots[start : start + _BATCH], [], io.BytesIO()
-        with _without_collection(), styled(), PdfPages(buffer, metadata={"CreationDate": None}) as pages:
-            for plot in batch:
-                sheet = plot.sheet()
-                draw_scales_directly(sheet)
-                pages.savefig(sheet, dpi=DPI)
-                drawn.append(_targets_by_cell(sheet))
-        with pypdfium2.PdfDocument(buffer.getvalue()) as document:
-            for number, (plot, cells) in enumerate(zip(batch, drawn)):
-                (folder / f"{plot.name}.pdf").write_bytes(_page_alone(document, number))
-                image = _rendered(document[number])
-                (folder / f"{plot.name}.png").write_bytes(_png(image))
-                tiles[plot.name] = [_tile(image, cell, targets) for cell, targets in cells]
+    for plot in plots:
+        with styled():
+            sheet = plot.sheet()
+            sheet.savefig(folder / f"{plot.name}.pdf", dpi=DPI, metadata={"CreationDate": None})
+            sheet.savefig(png := io.BytesIO(), format="png", dpi=DPI, pil_kwargs={"compress_level": 0})
+        image = _with_palette(Image.open(png))
+        (folder / f"{plot.name}.png").write_bytes(_png(image))
+        tiles[plot.name] = [_tile(image, cell, targets) for cell, targets in _targets_by_cell(sheet)]
     return tiles
 
 
-@contextmanager
-def _without_collection() -> Iterator[None]:
-    """Matplotlib makes so many small objects that Python would spend a tenth of the time looking for cycles."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
-
-
-def _page_alone(document: Any, number: int) -> bytes:
-    """PDFium stamps a file with the time and a random identifier. They are blanked, so that equal figures are equal."""
-    buffer = io.BytesIO()
-    with pypdfium2.PdfDocument.new() as single:
-        single.import_pages(document, [number])
-        single.save(buffer)
-    stamps = rb"/CreationDate\(D:[^)]*\)|/ID\[<\w+><\w+>\]"
-    return re.sub(stamps, lambda found: b" " * len(found[0]), buffer.getvalue())
-
-
-def _rendered(page: Any) -> Image.Image:
-    """With a palette, which halves the size. The commonest colour, the paper's, is kept pure white."""
-    image = page.render(scale=DPI / 72, rev_byteorder=True).to_pil().quantize(method=Image.Quantize.FASTOCTREE)
-    palette, paper = image.getpalette(), image.getpixel((0, 0))
-    palette[3 * paper : 3 * paper + 3] = 255, 255, 255
-    image.putpalette(palette)
+def _with_palette(image: Image.Image) -> Image.Image:
+    """It halves the size of the page. The paper's colour is kept pure white."""
+    image = image.convert("RGB").quantize(method=Image.Quantize.FASTOCTREE)
+    image.putpalette([255 if level > 250 else level for level in image.getpalette() or ()])
     return image
 
 
 def _png(image: Image.Image) -> bytes:
-    buffer = io.BytesIO()
-    image.save(buffer, "png", compress_level=4, dpi=(DPI, DPI))
+    image.save(buffer := io.BytesIO(), "png", compress_level=4, dpi=(DPI, DPI))
     return buffer.getvalue()
 
 
