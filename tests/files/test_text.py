@@ -42,7 +42,13 @@ def test_other_code_pages_change_no_number_and_are_remarked_on(name, encoding):
 
 @pytest.mark.parametrize("name", ["Düzce", "Michoacán", "São João", "L’Aquila", "Évora", "Größe", "20 °C", "m/s²"])
 def test_western_european_names_need_no_encoding(name):
-    assert table(f"name,x\n{name},1\nKobe,2.5\nFriuli,3.5\n", "cp1252").cells("name")[0] == name
+    assert table(f"name,x\n{name},1\n", "cp1252").cells("name") == [name]
+
+
+@pytest.mark.parametrize("name", [*(name for name, _ in NAMES), "\x1b[32mDüzce\x1b[0m", "é", "✅ ±§¶", "m/s²"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-32"])
+def test_unicode_is_kept_as_it_is(name, encoding):
+    assert table(f"name,x\n{name},1\n", encoding).cells("name") == [name]
 
 
 @pytest.mark.parametrize(

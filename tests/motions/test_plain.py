@@ -220,8 +220,12 @@ def test_other_numbers_in_a_header_change_nothing(head):
 
 @pytest.mark.parametrize(
     ("content", "cause"),
-    [(column("") + "-1.0\n", "point 401 is a lone spike"), (column("NUMBER OF DATA : 900"), "states 900 points")],
-    ids=["end marker", "cut short"],
+    [
+        (column("") + "-1.0\n", "point 401 is a lone spike"),
+        (column("NUMBER OF DATA : 900"), "states 900 points"),
+        (table("time (s),acc (g)\nn/a,0.001", TIMES[1:], MOTION[1:], separator=","), "the first row should hold only"),
+    ],
+    ids=["end marker", "cut short", "damaged first row"],
 )
 def test_a_number_too_many_or_too_few_is_refused(content, cause):
     with pytest.raises(InputError, match=cause):
@@ -327,6 +331,11 @@ def test_velocity_and_displacement_beside_the_acceleration_are_known_by_being_it
     records, notes = read(table("", TIMES, MOTION, velocity, np.cumsum(velocity) * 0.02))
     assert_are(records, [MOTION])
     assert records[0].name == "gm" and [finding.code for finding in notes] == ["passed-over"] * 2
+
+
+def test_columns_of_records_may_have_text_beside_them():
+    rows = table("", MOTION, EAST, separator=",").replace("\n", ",checked\n")
+    assert_are(read(f"EQ1,EQ2,remark\n{rows}", dt=0.02)[0], [MOTION, EAST])
 
 
 def test_a_spreadsheet_may_have_records_of_unequal_length():

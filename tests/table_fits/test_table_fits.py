@@ -164,9 +164,10 @@ def test_empty_cells_of_a_wide_table_are_asked_about_where_the_fit_depends_on_th
         (text("Sa(T1) [g],max drift", IM, DRIFT), "2%", {}),
         (text("RSN,MIDR (%),residual drift,PGA", range(40), DRIFT * 100, DRIFT / 9, IM), "2%", {}),
         (text("x,y,z", IM, IM * 2, DRIFT), "0.02", {"im": "x", "demand": "Z"}),
+        (text("Sa,drift,event,site", IM, DRIFT, range(40), ["a"] * 40) + "\nTotal,9.2,0.3", "0.02", {}),
         (text("", DRIFT, IM), "0.02", {"im": "2", "demand": "1"}),
     ],
-    ids=["ratio", "per cent", "others beside", "by name", "by position"],
+    ids=["ratio", "per cent", "others beside", "by name", "total", "by position"],
 )
 def test_a_demand_is_fitted_against_a_threshold(content, threshold, columns):
     assert_same(fit("cloud", content, [threshold], **columns), fit_cloud(IM, DRIFT / 0.02))

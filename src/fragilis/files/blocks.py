@@ -1,6 +1,7 @@
 """Finding the table in a file whose headings are not known beforehand."""
 
 import itertools
+import statistics
 
 from fragilis.errors import InputError, listed
 from fragilis.files.cells import INFINITIES
@@ -36,7 +37,8 @@ def _longest_run(rows: list[Row]) -> list[Row]:
     runs = [list(run) for is_numeric, run in itertools.groupby(rows, _has_numbers) if is_numeric]
     run = max(reversed(runs), key=len, default=[])
     # A title with a number in it, such as `Site 2 hazard`, is no row of the table.
-    while len(run) > 1 and len(run[0][1]) != len(run[-1][1]) and 2 * sum(map(is_value, run[0][1])) <= len(run[0][1]):
+    usual = statistics.mode(len(cells) for _, cells in run[1:]) if len(run) > 1 else 0
+    while len(run) > 1 and len(run[0][1]) != usual and 2 * sum(map(is_value, run[0][1])) <= len(run[0][1]):
         run = run[1:]
     return run
 

@@ -29,9 +29,6 @@ def sheets_of(data: bytes, where: object) -> list[list[Row]]:
     return [_without_margins(rows) for rows in sheets]
 
 
-ways_to_split = sheets_of
-
-
 def _without_margins(rows: Iterable[Row]) -> list[Row]:
     filled = [(line, cells, [at for at, cell in enumerate(cells) if cell.strip()]) for line, cells in rows]
     left = min((used[0] for _, _, used in filled if used), default=0)

@@ -60,8 +60,6 @@ class Table:
         index = self._index(column)
         return [cells[index] if index < len(cells) else "" for _, cells in self.rows]
 
-    texts = cells
-
     def is_numeric(self, column: int) -> bool:
         """Whether the column is meant to hold numbers, though some cells may be damaged."""
         filled = [cell for cell in self.cells(column) if cell.lower() not in BLANKS]

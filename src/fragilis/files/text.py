@@ -18,7 +18,8 @@ MAX_ZIP_BYTES = 4 * 2**30
 MAX_ZIP_MEMBERS = 100_000
 
 # A few names cannot tell one code page from another. Given them all, charset-normalizer reads `m/s²` as Japanese.
-_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252", "latin_1"]
+_NARROW = ["utf_8", "cp1252", "latin_1"]
+_WIDE = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32"]
 
 
 def resolve(folder: Path, name: str) -> Path:
@@ -65,9 +66,11 @@ def open_zip(source: Path | bytes, where: object, limit: int = MAX_ZIP_BYTES) ->
 
 def decode(data: bytes, where: object) -> str:
     """Text with `\\n` line ends, whatever the byte-order mark, encoding and line ends of `data`."""
-    found = charset_normalizer.from_bytes(data, cp_isolation=_ENCODINGS, threshold=5).best()
+    matches = charset_normalizer.from_bytes(data, cp_isolation=_WIDE if b"\0" in data else _NARROW, threshold=5)
+    # The library ranks by how orderly the text looks, but bytes that are valid UTF-8 are never meant as a code page.
+    found = min(matches, key=lambda match: not match.encoding.startswith("utf"), default=None)
     if found is None or "\0" in (text := str(found).rstrip("\0\x1a").lstrip("\ufeff")):
-        raise InputError(f"{where}: not a text file, or a damaged one; save it as UTF-8")
+        raise InputError(f"{where}: not a text file, or a damaged one: it holds NUL characters or is cut short")
     if not found.encoding.startswith("utf"):
         remedy = "If its letters look wrong, save it as UTF-8"
         tell(note("code-page", "not UTF-8, so read as Western European text", remedy, subject=str(where)))

@@ -58,7 +58,7 @@ def _draw_curves(axes: Any, fit: TableFit) -> None:
 
 def _draw_fragility(axes: Any, kind: str, limit: LimitFit, im: Array, style: dict[str, Any]) -> None:
     curve = limit.fragility
-    label = f"median {curve.median:.3g}, β {curve.beta:.2f}" + (" (see the warnings)" if curve.flags else "")
+    label = f"median {curve.median:.3g}, β {curve.beta:.2f}" + (" (warnings)" if curve.flags else "")
     axes.plot(im, curve.probability(im), label=f"{limit.threshold:g}: {label}" if limit.threshold else label, **style)
     axes.fill_between(im, *curve.band(im), color=style["color"], alpha=0.15, linewidth=0)
     if kind != "cloud":

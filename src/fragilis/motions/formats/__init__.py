@@ -25,14 +25,15 @@ def channels(data: bytes, where: str, name: str, columns: Sequence[str] = ()) ->
         for reader in () if grid else (cosmos, peer, esm, geonet, csmip, smc, knet):
             if (found := reader.channels(lines, name)) is not None:
                 return found
-        grid = grid or text_grid(lines) or _timed_table(data, where)
+        grid = grid or text_grid(lines) or _table_of_records(data, where)
         return plain.channels(grid, columns) if grid else None
 
 
-def _timed_table(data: bytes, where: str) -> Grid | None:
-    """A table with text in its rows is a record only if it has times."""
+def _table_of_records(data: bytes, where: str) -> Grid | None:
+    """A table with text in its rows is a record only if it has times, or long columns that all change sign."""
     with contextlib.suppress(InputError):
         grid = table_grid(data, where)
-        if grid.headings and len(grid.headings) > 1 and names_time(grid.headings[0]):
+        swings = len(grid.rows) > 100 and (grid.rows < 0).any(axis=0).all() and (grid.rows > 0).any(axis=0).all()
+        if grid.headings and len(grid.headings) > 1 and (swings or any(map(names_time, grid.headings))):
             return grid
     return None

@@ -4,6 +4,8 @@ import re
 
 import numpy as np
 
+from fragilis.errors import InputError
+from fragilis.files.cells import is_number
 from fragilis.files.headings import BRACKETS, words_of
 from fragilis.files.tables import is_row_of_units
 from fragilis.motions.formats.header import is_horizontal, is_vertical
@@ -16,7 +18,10 @@ def find_headings(header: list[str], width: int) -> tuple[list[str], list[str]]:
     """The columns' headings among a header's last lines, or else blanks; and its other lines."""
     for at in reversed(range(len(header))[-3:]):
         headings, first = _split(header[at], width), at
-        if headings and at and is_row_of_units(headings) and (names := _split(header[at - 1], width)):
+        names = _split(header[at - 1], width) if headings and at else []
+        if any(map(_has_mark, names)) and sum(map(is_number, headings)) >= width - 1 and "." in header[at]:
+            raise InputError(f"the first row should hold only numbers: {header[at][:60]!r}")
+        if names and is_row_of_units(headings):
             headings, first = [f"{name} ({unit.strip('()[]')})" for name, unit in zip(names, headings)], at - 1
         is_title = re.fullmatch(r"\W*[^\W\d]{2,}( \S+)+", header[at]) and not all(map(_has_mark, headings))
         if headings and (not is_title or any(map(names_time, headings))):

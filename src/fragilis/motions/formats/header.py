@@ -57,7 +57,7 @@ def possible_steps(lines: Sequence[str], points: int) -> Iterator[tuple[str, flo
         steps = [float(number.replace("p", ".")) for number in re.findall(r"(?<![\d.])0[.p]\d+(?!\.?\d| ?g)", text)]
         steps += [float(number) / 1000 for number in re.findall(rf"\b(\d+) ?{MILLISECONDS}\b", text)]
         steps += [1 / float(number) for number in re.findall(r"(?i)(?<![\d.])([1-9]\d+) ?hz", text)]
-        is_bare = re.fullmatch(r"0\.0\d+", line)
+        is_bare = re.fullmatch(r"0\.0+[1-9]\d*", line)
         yield from ((line, step) for step in steps if is_bare or (step <= 0.025 and is_usual_step(step)))
 
 
