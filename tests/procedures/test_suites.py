@@ -20,6 +20,19 @@ from fragilis.study.records import Records, StripeTable, Suite
 
 PEAKS = [0.1 * 12 ** (seed * 0.618 % 1) for seed in range(6)]
 SA = [spectrum(Record("", 0.02, noise(seed, peak=peak)), [1.0])[0] for seed, peak in enumerate(PEAKS)]
+BUILDING = """
+import openseespy.opensees as ops
+
+ops.model("basic", "-ndm", 3, "-ndf", 6)
+ops.node(1, 0.0, 0.0, 0.0)
+ops.node(2, 0.0, 0.0, 4.0, "-mass", 1.0, 1.0, 0.0, 0.0, 0.0, 0.0)
+ops.fix(1, 1, 1, 1, 1, 1, 1)
+ops.fix(2, 0, 0, 1, 1, 1, 1)
+ops.uniaxialMaterial("Elastic", 1, 160.0)
+ops.uniaxialMaterial("Elastic", 2, 30.0)
+ops.element("twoNodeLink", 1, 1, 2, "-mat", 1, 2, "-dir", 2, 3, "-orient", 0.0, 0.0, 1.0, 1.0, 0.0, 0.0)
+ops.rayleigh(0.5, 0.0, 0.0, 0.0)
+"""
 STRIPES = {0.2: [0, 1, 2], 0.25: [1, 2, 3, 4], 0.3: [4, 5]}
 
 
@@ -232,3 +245,23 @@ def test_the_band_holds_the_truth_however_far_the_stripes_share_records(pool):
         (low, high), band = fit.median_interval(0.9), fit.band(np.array([0.6]), 0.9).ravel()
         held.append((low <= 1 <= high, band[0] <= norm.cdf(np.log(0.6) / 0.4) <= band[1]))
     assert np.mean(held, axis=0) == pytest.approx(0.9, abs=0.09)  # three standard errors
+
+
+def test_under_a_3d_model_each_recording_of_a_suite_runs_both_ways_round():
+    Path("building.py").write_text(BUILDING)
+    write_records(Path("motions"), 6)
+    pairs = [f"motions/r0{n}.AT2,motions/r0{n + 3}.AT2" for n in range(3)]
+    Path("pairs.csv").write_text("\n".join(["file,file2", *pairs]))
+    Path("suite.csv").write_text("\n".join(["file,file2", *pairs[:2]]))
+    spectrum = {"scenarios": [{"magnitude": 7, "distance": 20, "vs30": 400}], "size": 2, "max_scale": 50}
+    procedures = {
+        "own": {"type": "msa", "levels": [0.2], "suites": {"table": "suite.csv"}},
+        "matched": {"type": "msa", "levels": [0.2], "conditional_spectrum": spectrum},
+    }
+    model = {"type": "script", "file": "building.py", "units": {"length": "m", "force": "kN"}}
+    results = carry_out(write_study(records={"table": "pairs.csv"}, models={"a": model}, procedures=procedures))
+    for label in procedures:
+        stripe = results[label].squeeze()
+        scales = dict(zip(stripe["record"].values, stripe["scale"].values))
+        assert len(scales) == 4 and stripe["spectrum"].notnull().all()
+        assert scales == {"+".join(name.split("+")[::-1]): scale for name, scale in scales.items()}

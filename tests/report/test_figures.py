@@ -44,8 +44,8 @@ def stick(tmp_path_factory):
         count=10,
         models={"stick": STICK},
         procedures={"ida": {"runs": 6}, "bayesian_cloud": {}},
-        hazard={"k0": K0, "k": K},
-        risk={"procedure": "ida", "safety": {"moderate": {"return_period": 100}}},
+        hazard={"k0": K0, "k": K, "component": "arbitrary"},
+        risk={"safety": {"moderate": {"return_period": 100}}},
     )
 
 
@@ -63,7 +63,7 @@ def line(panel, label):
 
 
 def fit_of(files):
-    fit = files.fragility.sel(procedure="ida").squeeze()
+    fit = files.fragility.sel(procedure=files.risk["decided_by"].item()).squeeze()
     return fit["median"].item(), fit["beta"].item()
 
 
@@ -75,7 +75,7 @@ def test_where_the_rate_comes_from(stick):
 
 def test_the_safety_factor_is_that_of_cornell_and_of_the_table(stick):
     (panel,), (median, beta) = panels(stick, "safety-factor.stick"), fit_of(stick)
-    check = stick.risk.sel(procedure="ida").squeeze()
+    check = stick.risk.sel(procedure=stick.risk["decided_by"].item()).squeeze()
     (im, factors), b = line(panel, "moderate"), check["slope"].item()
     spread = (b * beta) ** 2 + stick.study.risk.beta_capacity**2
     assert factors == pytest.approx((median / im) ** b * math.exp(-K * spread / (2 * b)), rel=0.01)

@@ -63,7 +63,7 @@ def test_one_unnamed_hazard_cannot_choose_between_periods():
 
 def test_the_confidence_at_collapse_is_in_intensity_terms_and_warnings_reach_the_exports():
     keys = {"limit_states": {"collapse": {"collapse": True}}, "hazard": HAZARD, "solver": FAST}
-    keys |= {"risk": {"safety": {"collapse": {"return_period": 5000}}}}
+    keys |= {"risk": {"safety": {"collapse": {"return_period": 5000}}}, "collapse": {"drift": 0.1}}
     results = carry_out(write_study(count=4, procedures={"ida": {"start": 0.5, "runs": 3}}, **keys), report=True)
     fit, risk = results["fragility"].squeeze(), results["risk"].squeeze()
     margin = math.log(risk["capacity_im"] / risk["demand_im"]) / math.hypot(0.25, 0.25)

@@ -22,7 +22,7 @@ KEYS = {
     "models": {"elastic": ELASTIC, "two <storeys>": STICK},
     "limit_states": {state: {"drift": drift} for state, drift in DRIFTS.items()},
     "procedures": {"ida": {"levels": [0.01, 0.03, 0.06, 0.12, 0.25]}},
-    "hazard": {"k0": K0, "k": K},
+    "hazard": {"k0": K0, "k": K, "component": "arbitrary"},
     "added_dispersion": {"modelling": 0.3, "building_to_building": {"elastic": 0.2, "two <storeys>": 0.0}},
     "losses": {"ratios": RATIOS, "cov": 0.3, "value": 2e6, "demands": True},
 }
@@ -124,7 +124,8 @@ def test_a_change_to_the_losses_or_the_dispersion_repeats_no_analysis(results, m
 def test_without_a_hazard_there_is_a_vulnerability_and_a_state_without_a_curve_gives_none():
     states = {"light": {"drift": 1e-4}, "collapse": {"collapse": True}}
     losses = {"ratios": {"light": 0.1, "collapse": 1.0}}
-    results = carry_out(write_study(models={"osc": ELASTIC}, limit_states=states, losses=losses), report=True)
+    keys = {"limit_states": states, "losses": losses, "collapse": {"drift": 0.1}}
+    results = carry_out(write_study(models={"osc": ELASTIC}, **keys), report=True)
     assert results["losses"]["loss_ratio"].isnull().all()
     assert "There is no loss, since collapse has no curve" in results["losses"]["flags"].item()
     assert "annual_loss_ratio" not in results["losses"]

@@ -77,7 +77,7 @@ def statistic_in(text: str) -> str | None:
     if quantile := _QUANTILE.search(text.lower()):
         return MEDIAN if float(quantile[1] or quantile[2]) in (0.5, 50) else QUANTILE
     words = re.sub(_COMPONENTS[GEOMETRIC_MEAN], "", words_of(text))
-    kinds = {BRANCH: r"\brlz \d", QUANTILE: r"\b(quantile|fractile|percentile)\b", MEDIAN: r"\bmedian\b"}
+    kinds = {BRANCH: r"\b(rlz \d|smltp\b)", QUANTILE: r"\b(quantile|fractile|percentile)\b", MEDIAN: r"\bmedian\b"}
     return next((kind for kind, pattern in kinds.items() if re.search(pattern, words)), None)
 
 

@@ -115,8 +115,6 @@ def _curve_of_site(table: Table, path: Path, site: str | None, years: float | No
     by_site = np.array([table.numbers(index) for index in levels]).T
     names = next((table.cells(key) for key in ("name", "custom_site_id") if key in table), None)
     labels = names or list(map(" ".join, zip(table.cells("lon"), table.cells("lat"))))
-    if names and site and not site.isascii():
-        table.cells("name" if "name" in table else "custom_site_id")
     with located(path):
         index = _site_index(labels, site)
         place = _place(table.cells("lon")[index], table.cells("lat")[index])
