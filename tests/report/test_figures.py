@@ -18,6 +18,7 @@ from fragilis.report.methods import methods_of
 from fragilis.results.folder import ResultFiles
 
 K0, K = 1e-4, 2.5
+HAZARD = {"k0": K0, "k": K, "component": "arbitrary"}
 STRENGTH = {"distribution": "lognormal", "factor": True, "beta": 0.2, "tests": {"values": [1.3], "scatter": 0.2}}
 STICK = {
     "type": "stick",
@@ -44,7 +45,7 @@ def stick(tmp_path_factory):
         count=10,
         models={"stick": STICK},
         procedures={"ida": {"runs": 6}, "bayesian_cloud": {}},
-        hazard={"k0": K0, "k": K, "component": "arbitrary"},
+        hazard=HAZARD,
         risk={"safety": {"moderate": {"return_period": 100}}},
     )
 
@@ -67,8 +68,9 @@ def fit_of(files):
     return fit["median"].item(), fit["beta"].item()
 
 
-def test_where_the_rate_comes_from(stick):
-    (median, beta), (im, density) = fit_of(stick), panels(stick, "hazard.stick")[1].lines[0].get_xydata().T
+def test_where_the_rate_comes_from(tmp_path_factory):
+    files = opened(tmp_path_factory, procedures={"ida": {"runs": 6}}, hazard=HAZARD)
+    (median, beta), (im, density) = fit_of(files), panels(files, "hazard.osc")[1].lines[0].get_xydata().T
     rate = K0 * median**-K * math.exp((K * beta) ** 2 / 2)
     assert density == pytest.approx(stats.norm.cdf(np.log(im / median) / beta) * K * K0 * im**-K / rate, abs=0.02)
 

@@ -23,7 +23,7 @@ MODELS = {WEAK: SDOF | {"height": 2.0}, STRONG: SDOF | {"height": 3.0}, GOLD: SD
 KEYS = {
     "models": MODELS,
     "limit_states": {"light & mild": {"drift": 0.01}, "severe": {"drift": 0.03}},
-    "hazard": {"k0": 1e-4, "k": 2.5},
+    "hazard": {"k0": 1e-4, "k": 2.5, "component": "arbitrary"},
     "risk": {"safety": {"severe": {"return_period": 180}}},
     "costs": {
         "initial": {WEAK: 0, STRONG: 100, GOLD: 500},
