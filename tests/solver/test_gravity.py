@@ -59,6 +59,19 @@ def test_a_weight_that_is_right_is_not(worker, text, weight):
     assert (layout["carried"], codes(layout)) == (pytest.approx(weight), [])
 
 
+def test_the_weight_of_a_column_counts_against_all_of_its_mass(worker):
+    """A third of it lies nearer to the base than to the only floor."""
+    low = (
+        "ops.node(3, 0.0, 1.0, '-mass', 60.0, 0.0, 0.0); ops.element('elasticBeamColumn', 2, 1, 3, 1.0, 3e7, 1.0, 1)\n"
+    )
+    text = COLUMN + low + GRAVITY.replace("static()", "ops.load(3, 0.0, -589.0, 0.0); static()")
+    assert layout_of(worker, text, floors=[1, 2])["carried"] == pytest.approx(WEIGHT + 589)
+
+
+def test_loads_that_are_no_weight_may_be_kept(worker):
+    assert layout_of(worker, COLUMN + "ops.fix(2, 0, 1, 0)\n" + GRAVITY, gravity_ratio=0)["weight"] == WEIGHT
+
+
 def test_a_model_without_p_delta_needs_no_weight(worker):
     unused = "ops.geomTransf('PDelta', 2)"
     assert layout_of(worker, COLUMN.replace("PDelta", "Linear") + unused)["carried"] == 0

@@ -178,6 +178,8 @@ class Layout(Parts):
     """Of the floors (t)."""
     base_mass: float
     """Of a base that moves (t)."""
+    whole_mass: float
+    """All that can move along the first direction (t), with that low in the first storey."""
     weight: float
     """The vertical reactions under gravity (kN)."""
     carried: float

@@ -25,8 +25,8 @@ def is_like_weight(ratio: float) -> bool:
 
 def weight_ratio(layout: Layout) -> float:
     """The weight that the structure carries over its mass times g. A base that moves may have mass and no load."""
-    whole = layout["carried"] / (G * (layout["base_mass"] + sum(layout["masses"])))
-    above_base = layout["carried"] / (G * sum(layout["masses"]))
+    whole = layout["carried"] / (G * layout["whole_mass"])
+    above_base = layout["carried"] / (G * (layout["whole_mass"] - layout["base_mass"]))
     return whole if is_like_weight(whole) or not is_like_weight(above_base) else above_base
 
 

@@ -7,7 +7,7 @@ import math
 from collections.abc import Iterator
 
 from fragilis.errors import InputError
-from fragilis.findings import Finding, doubt, to_json
+from fragilis.findings import Finding, note, to_json
 from fragilis.models.blueprint import Blueprint, Layout, Reading
 from fragilis.models.script_units import is_like_weight, length_by_weight, weight_ratio
 from fragilis.models.second_order import needs_weight
@@ -31,7 +31,7 @@ class UnsettledError(InputError):
 def judged_layout(spec: Script, reading: Reading, blueprint: Blueprint, layout: Layout, *, nominal: bool) -> Layout:
     """The layout, with what the reading adds to it. A realization's mass may vary while its loads do not."""
     layout["understood"] = [*layout["understood"], *reading["understood"]]
-    layout["findings"] = [*reading["findings"], *layout["findings"], *to_json(_damping_doubts(spec, layout))]
+    layout["findings"] = [*reading["findings"], *layout["findings"], *to_json(_damping_notes(spec, layout))]
     layout["corrections"] = sorted({*reading["corrections"], *layout["corrections"]})
     measured = (
         _vertical_question(spec, reading, blueprint, layout)
@@ -50,7 +50,7 @@ def _vertical_question(spec: Script, reading: Reading, blueprint: Blueprint, lay
     taken = reading["scripted"]["vertical"]
     if not reading["gravity"]["vertical_is_clear"]:
         return f"neither its supports nor its weight show which axis points up; say so, as in `vertical: {taken}`"
-    weight = G * (layout["base_mass"] + sum(layout["masses"])) / blueprint["kilonewtons"]
+    weight = G * layout["whole_mass"] / blueprint["kilonewtons"]
     for resultant in reading["gravity"]["left_out"]:
         axis = resultant.index(min(resultant)) + 1
         if abs(weight_ratio(layout)) < _NO_WEIGHT and is_like_weight(-resultant[axis - 1] / weight):
@@ -65,15 +65,8 @@ def _weight_question(spec: Script, reading: Reading, blueprint: Blueprint, layou
     ratio, gravity = weight_ratio(layout), reading["gravity"]
     if spec.gravity == [] or not reading["scripted"]["vertical"]:
         return None
-    if abs(ratio) < _NO_WEIGHT:
-        none_is_meant = "`gravity: []` says that none is meant"
-        if gravity["patterns"]:
-            is_held = layout["weight"] > _NO_WEIGHT * G * sum(layout["masses"])
-            fate = "acts on nodes that are held vertically" if is_held else "adds up to nothing"
-            return f"its members carry no weight, since {gravity['patterns']} {fate}. Mend the loads; {none_is_meant}"
-        if parts := needs_weight(blueprint["commands"]):
-            return f"it has {parts} but no gravity load, without which they miss its weight. Add that; {none_is_meant}"
-        return None
+    if abs(ratio) < _NO_WEIGHT and not spec.gravity_ratio:
+        return None if spec.gravity_ratio == 0 else _weightless_question(gravity["patterns"], blueprint, layout)
     if not nominal:
         return None
     found = f"its gravity load of {layout['carried']:,.4g} kN is {ratio:.3g} times its mass times g"
@@ -86,6 +79,21 @@ def _weight_question(spec: Script, reading: Reading, blueprint: Blueprint, layou
         return None
     cause = _likely_cause(ratio, gravity["reached"], length_by_weight(layout, blueprint["metres"]))
     return f"{found}. {cause}. If it is meant, say so with `gravity_ratio: {ratio:.3g}`"
+
+
+def _weightless_question(patterns: str, blueprint: Blueprint, layout: Layout) -> str | None:
+    if patterns:
+        is_held = layout["weight"] > _NO_WEIGHT * G * layout["whole_mass"]
+        fate = "acts on nodes that are held vertically" if is_held else "adds up to no vertical load"
+        return (
+            f"its members carry no weight, since {patterns} {fate}. Mend the loads; or `gravity: []` leaves them out, "
+            "and `gravity_ratio: 0` keeps them as they are"
+        )
+    if parts := needs_weight(blueprint["commands"]):
+        return (
+            f"it has {parts} but no gravity load for them to act under. Add it; `gravity: []` says that none is meant"
+        )
+    return None
 
 
 def _likely_cause(ratio: float, reached: float, length: str | None) -> str:
@@ -117,11 +125,15 @@ def _damping_question(spec: Script, reading: Reading, layout: Layout) -> str | N
     return None
 
 
-def _damping_doubts(spec: Script, layout: Layout) -> Iterator[Finding]:
+def _damping_notes(spec: Script, layout: Layout) -> Iterator[Finding]:
+    """The ratio is proved on the damping matrix. A damper that locks in a small vibration changes what that shows."""
     if not layout["rayleigh"]:
         return
     asked = DEFAULT_DAMPING if spec.damping is None else spec.damping
     for direction, ratio in zip(layout["directions"], layout["dampings"]):
         if ratio < (1 - _AS_ASKED) * asked - 1e-3:
-            problem = f"it has {asked:.1%} viscous damping, but sways freely along {direction} as if with {ratio:.1%}"
-            yield doubt("damping-not-shown", problem, "Look for a material that is not linear in a small vibration")
+            yield note(
+                "damping-not-shown",
+                f"it has {asked:.1%} viscous damping, but a small vibration along direction {direction} shows "
+                f"{ratio:.1%}, as it does where a damper or another material is not linear",
+            )

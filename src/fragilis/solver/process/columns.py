@@ -1,5 +1,6 @@
 """Finding the columns whose drift may exceed that between the floor nodes."""
 
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -39,9 +40,9 @@ def find_columns(
         notable = [mode for mode in lateral if mode.participation[direction] >= _NOTABLE_PARTICIPATION]
         lines = _Lines(view, direction, floors, heights, [freedoms.along(mode.shape, direction) for mode in notable])
         for storey in range(1, len(floors)):
-            measured = lines.measured(storey)
+            measured, is_flexible = lines.measured(storey)
             found += measured
-            corrected |= lines.is_flexible(storey) or not all(map(lines.is_plain, measured))
+            corrected |= is_flexible or not all(map(lines.is_plain, measured))
     return Columns(sorted(found, key=lambda corner: corner["storey"]), corrected)
 
 
@@ -140,45 +141,48 @@ class _Lines:
         lines = self._lines[storey - 1]
         return [lines[0], lines[-1]] if lines and self._across(lines[-1]) - self._across(lines[0]) > self._grid else []
 
+    @cached_property
+    def _uprights(self) -> dict[Place, list[tuple[float, float]]]:
+        """At each place, the levels between which members rise there."""
+        spans: dict[Place, list[tuple[float, float]]] = {}
+        for nodes in self._view.mesh.elements.values():
+            for place in {self._places[node] for node in nodes}:
+                levels = [self._view.of(node) for node in nodes if self._places[node] == place]
+                spans.setdefault(place, []).append((min(levels), max(levels)))
+        return spans
+
     def _columns(self, storey: int) -> list[Corner]:
         """The lines along which a member rises. The others join the middles of beams or slabs."""
-        view = self._view
-        bottom, top = (view.of(floor) for floor in self._floors[storey - 1 : storey + 1])
-        upright = {
-            self._places[low]
-            for nodes in view.mesh.elements.values()
-            for low in nodes
-            for high in nodes
-            if self._places[low] == self._places[high]
-            and max(view.of(low), bottom) + self._grid < min(view.of(high), top)
-        }
-        return [line for line in self._lines[storey - 1] if self._places[line["above"]] in upright]
+        bottom, top = (self._view.of(floor) for floor in self._floors[storey - 1 : storey + 1])
+        return [
+            line
+            for line in self._lines[storey - 1]
+            if any(
+                min(high, top) - max(low, bottom) > self._grid
+                for low, high in self._uprights[self._places[line["above"]]]
+            )
+        ]
 
-    def _departing(self, storey: int) -> list[Corner]:
-        """The lines whose drift does not follow from that of the floor nodes or of the outermost lines."""
-        outermost, (below, above) = self._outermost(storey), self._floors[storey - 1 : storey + 1]
-        found = []
-        for sway, largest in zip(self._sways, self._largest):
-            for line in self._lines[storey - 1]:
-                if outermost:
-                    drifts = [self._drift(edge, sway) for edge in outermost]
-                    rigid = float(np.interp(self._across(line), list(map(self._across, outermost)), drifts))
-                else:
-                    rigid = (sway[above] - sway[below]) / self._heights[storey - 1]
-                # A longer column under the same floor drifts less.
-                moved = self._drift(line, sway) * (1.0 if outermost else line["height"] / self._heights[storey - 1])
-                if abs(moved - rigid) > _FLEXIBLE * largest:
-                    found.append(line)
-        return found
+    def _departs(self, line: Corner, outermost: list[Corner], sway: dict[int, float]) -> float:
+        """How far its drift is from what follows from the outermost lines, or else from the floor nodes."""
+        if outermost:
+            drifts = [self._drift(edge, sway) for edge in outermost]
+            rigid = float(np.interp(self._across(line), list(map(self._across, outermost)), drifts))
+            return abs(self._drift(line, sway) - rigid)
+        # Displacements are compared, since a longer column under the same floor only drifts less.
+        below, above = self._floors[line["storey"] - 1 : line["storey"] + 1]
+        difference = (sway[line["above"]] - sway[line["below"]]) - (sway[above] - sway[below])
+        return abs(difference) / self._heights[line["storey"] - 1]
 
-    def is_flexible(self, storey: int) -> bool:
-        departing = self._departing(storey)
-        return bool(departing) and any(line in departing for line in self._columns(storey))
+    def measured(self, storey: int) -> tuple[list[Corner], bool]:
+        """The lines to measure, and whether the floors are flexible."""
+        outermost, columns = self._outermost(storey), self._columns(storey)
+        is_flexible = any(
+            self._departs(line, outermost, sway) > _FLEXIBLE * largest
+            for sway, largest in zip(self._sways, self._largest)
+            for line in columns
+        )
+        return outermost + [line for line in columns if is_flexible and line not in outermost], is_flexible
 
     def is_plain(self, line: Corner) -> bool:
         return {line["below"], line["above"]} <= self._plain
-
-    def measured(self, storey: int) -> list[Corner]:
-        outermost = self._outermost(storey)
-        inner = self._columns(storey) if self.is_flexible(storey) else []
-        return outermost + [line for line in inner if line not in outermost]

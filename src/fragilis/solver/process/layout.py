@@ -211,6 +211,7 @@ def _floors_and_masses(
         ground_loads=[],
         masses=tonnes[1:].tolist(),
         base_mass=float(tonnes[0]) if base_moves else 0.0,
+        whole_mass=float(tonnes.sum()),
         weight=abs(supported_weight(view)) * blueprint["kilonewtons"],
         carried=carried * blueprint["kilonewtons"],
         shape=shape[1:].tolist(),

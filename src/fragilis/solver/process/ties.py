@@ -55,7 +55,7 @@ def refuse_loose_ties(commands: list[Command], mesh: Mesh, freedoms: Freedoms, m
 
 
 def handler_error(problem: str, mesh: Mesh, handler: str) -> InputError:
-    other = next(name for name in (mesh.default_handler()[0], "Auto", "Lagrange") if name != handler)
+    other = next(name for name in (mesh.default_handler()[0], "Auto", "Transformation") if name != handler)
     return InputError(
         f"{problem} under the {handler} handler, here or in OpenSees alone. Transformation cannot follow a chain of "
         "constraints, Plain cannot hold a rigid link or diaphragm, and a penalty may be too small. Give another "
