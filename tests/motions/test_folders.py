@@ -136,6 +136,11 @@ def test_an_archive_or_a_bare_copy_beside_a_record_does_not_double_it():
     assert found(library) == [("a", 0.02, 400)]
 
 
+def test_a_bare_copy_under_another_name_shows_the_given_step_to_be_wrong():
+    with pytest.raises(InputError, match="copy has the samples of a, but not its step"):
+        read({"a.AT2": at2(SECOND), "copy.txt": SECOND}, dt=0.01)
+
+
 def test_a_file_that_may_be_a_record_is_left_out_with_a_warning():
     library = read({"a.AT2": at2(SECOND), "b.mat": b"MATLAB 5.0\0\0", "c.txt": ""})
     assert [(each.code, each.subject) for each in warnings(library)] == [

@@ -76,6 +76,8 @@ def test_a_pattern_that_the_shell_has_expanded_works_alike():
     [
         {"dt.txt": "0.02\n0.01"},
         {"values.txt": "0.02\n0.0024"},
+        {"values.txt": "0.02\n0.00977"},
+        {"info.json": json.dumps({"gm1": 0.02, "gm2": 0.05}, indent=1)},
         {"info.json": json.dumps({"gm1": 0.02, "gm2": 0.0024})},
         {"info.json": json.dumps([{"id": "gm1", "dt": 0.02}, {"id": "gm2", "dt": 0.01}], indent=1)},
         {"table.txt": "300 0.02\n400 0.01"},
@@ -114,6 +116,7 @@ def test_a_workbook_may_be_the_list():
     [
         {"README.txt": "All have dt = 0.02 s."},
         {"selected.csv": "record,M,PGA,scale\ngm1,6.5,0.2,1.5\ngm2,7,0.35,0.8"},
+        {"../summary.csv": "record,drift\ngm1,0.01234\ngm2,0.00871"},
         {"target.txt": "\n".join(f"{period / 100} 0.5" for period in range(1, 300))},
         {"../other/gm1.txt": MOTIONS["gm2"], "../other/names.txt": "gm1", "../other/dt.txt": "0.005"},
     ],
@@ -164,6 +167,11 @@ def test_two_lists_of_names_make_pairs():
     write({"names1.txt": "d\nb", "names2.txt": "a\nc", "dts.txt": "0.02\n0.005"}, FOUR)
     assert find().recordings == [["d", "a"], ["b", "c"]]
     assert steps() == [0.02, 0.005, 0.005, 0.02]
+
+
+def test_files_with_one_peer_number_are_one_recording_in_any_format():
+    write({}, {"RSN7_A_000": noise(1), "RSN7_A_090": noise(2), "RSN70_B_000": noise(3)})
+    assert find(dt=0.02).recordings == [["RSN70_B_000"], ["RSN7_A_000", "RSN7_A_090"]]
 
 
 def test_a_changed_list_changes_the_records_stamps():

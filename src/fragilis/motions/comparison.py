@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fragilis.errors import listed
+from fragilis.errors import InputError, listed
 from fragilis.findings import doubt, tell
 from fragilis.motions.entries import Entry
 from fragilis.motions.members import merged_findings
@@ -114,7 +114,14 @@ def _shape(record: Record) -> Array:
 
 
 def _note_copies(records: Sequence[Record]) -> None:
-    if copies := [f"{name} as {first}" for name, first in originals(records).items()]:
+    by_name, found = {record.name: record for record in records}, originals(records)
+    for pair in ((by_name[name], by_name[first]) for name, first in found.items()):
+        if abs(pair[0].dt / pair[1].dt - 1) > 0.01 and not all(record.has_own_step for record in pair):
+            raise InputError(
+                f"{pair[0].name} has the samples of {pair[1].name}, but not its step, so `dt` is wrong for one; "
+                "leave the copies out of `files`"
+            )
+    if copies := [f"{name} as {first}" for name, first in found.items()]:
         problem = f"{len(copies)} record(s) are the same motion as another, apart from any scale: {listed(copies, 4)}"
         tell(doubt("same-motion", problem, "Keep one of each"))
 

@@ -15,7 +15,7 @@ from fragilis.motions.contents import RecordFile, Report, named_file, read_repor
 from fragilis.motions.formats.plain import PLAIN_NUMBERS
 from fragilis.motions.loading import Source
 from fragilis.motions.members import Member, file_member, folder_members, merged_findings, zip_members
-from fragilis.motions.names import key, stem
+from fragilis.motions.names import key, peer_recording, stem
 from fragilis.motions.neighbours import lists_beside, lists_elsewhere
 from fragilis.motions.record import ACCELERATION, VERTICAL_POSITION, Listed, Metadata, Record
 from fragilis.motions.step_lists import Steps, found_steps, named_steps
@@ -82,7 +82,8 @@ class Finder:
 
     def _steps(self, others: list[Member], records: set[str], folder: Path) -> Steps:
         if not isinstance(choice := self._spec.steps, StepList):
-            return found_steps(others, records, lists_elsewhere(folder, records))
+            is_own = folder.resolve() == self._folder.resolve()  # beside the study's folder lie other projects
+            return found_steps(others, records, [] if is_own else lists_elsewhere(folder, records))
         paths = [resolve(self._folder, name) for name in (choice.file, *(choice.names or ()))]
         unpacked = {member.where: member for member in others}
         member, *names = (unpacked.get(str(path)) or file_member(path) for path in paths)
@@ -98,7 +99,8 @@ class Finder:
     ) -> Iterator[Entry]:
         spec, member, row = self._spec, file.member, row or Listed()
         said = report.get(key(member.name), Listed())
-        said = replace(said, units=row.units or (None if spec.units else said.units), dt=row.dt or said.dt)
+        listed_dt = None if isinstance(spec.steps, StepList) else said.dt
+        said = replace(said, units=row.units or (None if spec.units else said.units), dt=row.dt or listed_dt)
         steps = None
         if file.channels[0].format == PLAIN_NUMBERS and not said.dt and not isinstance(spec.steps, str):
             steps = find_steps()
@@ -117,7 +119,7 @@ class Finder:
                 if len(file.channels) == 1:
                     understood(member.where, f"{problem}, as it holds {holds}")
                 continue
-            recording = said.recording or channel.recording or member.where
+            recording = said.recording or channel.recording or peer_recording(member.name) or member.where
             if several and channel.recording == channel.label:  # a column that is a record of its own
                 recording = f"{member.where} {channel.label}"
             name = stem(member.name) + (f"_{channel.label}" if several else "")

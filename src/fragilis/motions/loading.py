@@ -18,6 +18,7 @@ from fragilis.units import IN_G, Array, Unit, parse_unit
 
 PLAUSIBLE_PGA = (0.002, 4.5)
 POSSIBLE_PGA = (0.001, 10.0)
+_AS_GIVEN = "as given"
 _IN_A_TABLE = "in a table of records, which `fragilis records --write-table` writes"
 
 
@@ -37,11 +38,11 @@ class Source:
             samples = self.samples()
             (unit, unit_source), (dt, step_source) = self.unit(samples), self.step(samples)
             acceleration = samples.values * unit.factor
-            self._check_size(acceleration, unit, is_plain=bool(samples.remarks))
+            self._check_size(acceleration, unit.name, is_plain=bool(samples.remarks))
         for finding in findings:
             tell(finding.about(self.file.where))
         reading = f"{self.channel.format}; in {unit.name}, {unit_source}; step {step_source}"
-        return Record("", float(dt), acceleration, reading=reading)
+        return Record("", float(dt), acceleration, reading=reading, has_own_step=step_source != _AS_GIVEN)
 
     def samples(self) -> Samples:
         samples = self.channel.samples()
@@ -84,7 +85,7 @@ class Source:
             dt, source = found[0].dt, f"from {found[1].path}"
             understood(found[1].where, "a list of the records' times or time steps")
         if dt is None:
-            dt, source = (self.own.dt, "as listed") if self.own.dt else (self._common_step(samples), "as given")
+            dt, source = (self.own.dt, "as listed") if self.own.dt else (self._common_step(samples), _AS_GIVEN)
         elif given and abs(given - dt) <= 1e-3 * dt:
             # Stored analyses are keyed by the step, so a looser statement of the same one must not displace the user's.
             dt = dt if is_exact else given
@@ -124,22 +125,16 @@ class Source:
             )
         return dt
 
-    def _check_size(self, acceleration: Array, unit: Unit, *, is_plain: bool) -> None:
+    def _check_size(self, acceleration: Array, units: str, *, is_plain: bool) -> None:
         sizes = np.abs(acceleration)
         at, peak = int(np.argmax(sizes)), sizes.max()
         if not PLAUSIBLE_PGA[0] <= peak <= PLAUSIBLE_PGA[1]:
-            tell(
-                doubt("implausible-peak", f"a peak of {peak:.3g} g is implausible", f"Check that it is in {unit.name}")
-            )
+            tell(doubt("implausible-peak", f"a peak of {peak:.3g} g is implausible", f"Check that it is in {units}"))
         is_spike = np.count_nonzero(sizes >= peak / 3) == 1
         if is_spike and is_plain and len(sizes) > 50 and not MOST_LEADING_LINES <= at < len(sizes) - 1:
-            raise InputError(
-                f"point {at + 1} is a lone spike, and may be no sample; remove it, or start its line with #"
-            )
+            raise InputError(f"point {at + 1} is a lone spike, and may be no sample; remove it if it is none")
         if is_spike or abs(acceleration.mean()) > acceleration.std():
-            problem = (
-                f"its peak is a lone spike at point {at + 1}" if is_spike else "it lies mostly on one side of zero"
-            )
+            problem = f"its peak is a lone spike at point {at + 1}" if is_spike else "it lies mostly to one side of 0"
             tell(doubt("odd-record", problem, "Check that it is a corrected accelerogram"))
 
 

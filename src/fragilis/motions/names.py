@@ -31,6 +31,12 @@ def key(path: str) -> str:
     return stem(re.split(r"[/\\]", path.strip())[-1]).lower()
 
 
+def peer_recording(name: str) -> str | None:
+    """`RSN953` for `RSN953_NORTHR_MUL009.txt`, in whatever format it has been saved."""
+    match = re.match(r"(?i)RSN(\d+)_", name)
+    return f"RSN{match[1]}" if match else None
+
+
 def named_vertical(path: str) -> bool:
     """For names such as `STA-UP.txt`, `XX.STA..HNZ.txt` and `vertical/gm1.txt`."""
     *folders, name = PurePosixPath(stem(path)).parts or [""]

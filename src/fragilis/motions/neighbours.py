@@ -25,22 +25,22 @@ def lists_beside(folder: Path, records: set[str], matched: Collection[str]) -> l
 
 
 def lists_elsewhere(folder: Path, records: set[str]) -> list[Member]:
-    """The lists in the folders above and next to this one, where one names the records and they do not lie there."""
+    """The lists in the folders above and next to this one, where one names most records, which do not lie there."""
     parent, found = Path(os.path.normpath(folder / "..")), []
     for other in (parent, *sorted(parent.glob("*/"))):
         members = folder_members(other, "*")
         lists = [member for member in members if _LIST_NAME.search(member.name)]
         has_own = any(key(member.name) in records for member in members)
-        if not has_own and any(_names_any(member, records) for member in lists):
+        if not has_own and any(2 * len(_named_in(member, records)) >= len(records) for member in lists):
             found += lists
     return found
 
 
 def _bears_on(member: Member, records: set[str]) -> bool:
     is_named = says_steps(member.name) or re.search("(?i)npts|point|length", member.name)
-    return bool(is_named) or (_names_any(member, records - {key(member.name)}) and not member.name.endswith(".md"))
+    return bool(is_named or (_named_in(member, records) - {key(member.name)} and not member.name.endswith(".md")))
 
 
-def _names_any(member: Member, records: set[str]) -> bool:
+def _named_in(member: Member, records: set[str]) -> set[str]:
     cells = {*member.text.split("\n"), *re.split(r"[\s,;|\"':{}\[\]]+", member.text)}
-    return not records.isdisjoint(map(key, cells))
+    return records.intersection(map(key, cells))

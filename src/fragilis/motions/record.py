@@ -28,6 +28,8 @@ class Record:
     metadata: Metadata = field(default_factory=dict)
     reading: str = ""
     """How its file was understood: the format, and where the unit and the step came from."""
+    has_own_step: bool = True
+    """False if it has the step that was given for its whole set."""
 
     @cached_property
     def digest(self) -> str:

@@ -22,6 +22,8 @@ from fragilis.motions.names import key
 from fragilis.motions.record import LONGEST_STEP, Listed
 from fragilis.study.records import StepList
 
+_STEP_WORDS = re.compile(r"(?<!\bn )(?<!num )\b(dts?|(time ?)?steps?|delta ?t|interval|sampling)\b")
+_SMALL_NUMBER = re.compile(r"(?<![\w.])(?:0?\.(?:0\d+|10*)|0,0\d+|[1-9](?:\.\d*)?[eE]-0*[234])(?![\w.])")
 _ROLE_WORDS = re.compile(r"acc\w*|dts?|times?|t|gm|txt|csv|dat")
 
 
@@ -48,9 +50,7 @@ class Steps:
 
 
 def says_steps(text: str) -> bool:
-    return (
-        re.search(r"(?<!n )(?<!num )\b(dts?|(time ?)?steps?|delta ?t|interval|sampling)\b", words_of(text)) is not None
-    )
+    return _STEP_WORDS.search(words_of(text)) is not None
 
 
 def found_steps(others: Sequence[Member], records: Collection[str], elsewhere: Sequence[Member] = ()) -> Steps:
@@ -85,17 +85,17 @@ def _possible_steps(member: Member) -> set[float] | None:
     if member.is_script:
         is_study = re.search(r"(?m)^\W*procedures\W*:", member.text)
         lines = [line for line in lines if says_steps(line) and not is_study]
-    found = [re.findall(r"(?<![\w.])(?:0?\.\d+|0,\d+|[1-9](?:\.\d*)?[eE]-0*[234])(?![\w.])", line) for line in lines]
-    by_line = [{step for step in map(to_number, numbers) if _is_round(step)} for numbers in found]
+    small = [set(map(to_number, _SMALL_NUMBER.findall(line))) for line in lines if re.search(r"\d", line)]
+    by_line = [set(filter(_is_round, numbers)) for numbers in small]
     numbers = set().union(*by_line)
-    if says_steps(member.name) or (len(lines) > 2 and says_steps(lines[0]) and not member.is_script):
-        return numbers
-    is_list = any(map(says_steps, lines[:400])) or 2 * sum(map(bool, by_line)) >= len(lines)
-    return numbers if is_list and 0 < len(numbers) < 20 else None
+    is_named = says_steps(member.name) or (len(lines) > 2 and says_steps(lines[0]) and not member.is_script)
+    if is_named or (0 < len(numbers) < 20 and 2 * sum(map(bool, by_line)) >= len(by_line)):
+        return set().union(*(round_ones or every for round_ones, every in zip(by_line, small)))
+    return numbers if 0 < len(numbers) < 20 and any(map(says_steps, lines[:400])) else None
 
 
 def _is_round(step: float) -> bool:
-    return 5e-4 <= step <= 0.04 and (step == float(f"{step:.2g}") or is_usual_step(step))
+    return step >= 5e-4 and (step == float(f"{step:.2g}") or is_usual_step(step))
 
 
 def _series(member: Member) -> tuple[str, ...]:
@@ -133,11 +133,11 @@ def _add_list(
     values = _step_column(table, choice, is_labelled=says_steps(member.name))
     own = [_index(table, choice.name_column)] if choice and choice.name_column else range(len(table.headings))
     parallel = {other.name: _cells(other, len(values)) for other in beside if other.where != member.where}
-    lists = [table.cells(at) for at in own] + list(parallel.values())
+    lists = [table.cells(at) for at in own] if not (choice and choice.names) else []
+    lists += parallel.values()
     matches = [sum(key(cell) in records for cell in cells) for cells in lists]
-    names = [
-        cells for cells, count in zip(lists, matches) if count and (count == max(matches) or (choice and choice.names))
-    ]
+    fewest = 1 if choice and choice.names else max(1, *matches)
+    names = [cells for cells, count in zip(lists, matches) if count >= fewest]
     are_pairs = len(names) == 2 and set(map(key, names[0])).isdisjoint(map(key, names[1]))
     for position, cells in enumerate(names, 1):
         for cell, first, dt in zip(cells, names[0], values):

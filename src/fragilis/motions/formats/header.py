@@ -24,7 +24,7 @@ _STEPS_IN_WORDS = (
     rf"(?i)(?<![\w.])(?P<number>{NUMBER}) ?(?:sps\b|samples ?(?:/|per) ?s)",
 )
 _COUNT = r"(?i)\b(?:(npts|number of points)|ndata|(?:number|no\.?) of (?:data|samples|values))\s*[=:]?\s*(\d{1,10})"
-_FACTOR = rf"(?i)(?:factor|scaled?(?: by)?|(?:multipl|divid)\w+(?: \w+)? by|gain|\bsf)\s*[=:]?\s*({NUMBER})"
+_FACTOR = rf"(?i)(?:factor|scaled by|scale(?= ?[=:])|(?:multipl|divid)\w+(?: \w+)? by|gain|\bsf)\s*[=:]?\s*({NUMBER})"
 _INTRODUCES_UNIT = re.compile(r"(?i)([(\[]|units?\s*([=:]|of|are)|\bin\s|\bacc[a-z]*_)\s*[x×*]?$")
 _HEADING_WORD = rf"{TIME_UNIT}|\w|time|a[xyg]|a[ck]c?e?l?\w*|ground|vel\w*|disp\w*|values?|data|history|series"
 
@@ -51,7 +51,7 @@ def _seconds(match: re.Match[str]) -> float:
 def possible_steps(lines: Sequence[str], points: int) -> Iterator[tuple[str, float]]:
     """Each line with a number that could be the step, a sampling rate or the duration, and the step that it means."""
     for line in lines:
-        if duration := re.match(rf"(?i)\W*(?:total |record ?)?(?:duration|length){_VALUE}", line):
+        if duration := re.match(rf"(?i)\W*(?:total |record ?)?(?:duration|length)(?=.*\b{TIME_UNIT}\b){_VALUE}", line):
             yield line, _seconds(duration) / points
         text = "" if re.search(r"(?i)filter|pass\b|damp|corner|\b[hl]p\b", line) else _before_peak(line)
         steps = [float(number.replace("p", ".")) for number in re.findall(r"(?<![\d.])0[.p]\d+(?!\.?\d| ?g)", text)]

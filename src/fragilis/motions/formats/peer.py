@@ -8,7 +8,7 @@ from fragilis.files.headings import column_name
 from fragilis.files.rows import sheets_of
 from fragilis.motions.formats.header import acceleration_units, is_horizontal, is_vertical, quantity_in, says_vertical
 from fragilis.motions.formats.numbers import NUMBER, counted, free_values, line_values, to_float
-from fragilis.motions.names import key
+from fragilis.motions.names import key, peer_recording
 from fragilis.motions.record import Channel, Listed, Metadata, Samples
 from fragilis.units import units_in
 
@@ -51,7 +51,6 @@ def channels(lines: list[str], name: str) -> list[Channel] | None:
 
     title = [part.strip() for part in header[1].split(",")] if len(header) == 3 else []
     component = title[-1].split()[0] if len(title) >= 3 and title[-1] else ""
-    number = re.match(r"RSN(\d+)_", name, re.IGNORECASE)
     vertical = False if is_horizontal(component) else says_vertical(header)
     if is_vertical(component) or _VERTICAL_NAME.search(name):
         vertical = True
@@ -60,7 +59,7 @@ def channels(lines: list[str], name: str) -> list[Channel] | None:
             samples,
             quantity=quantity_in(units_line) or _SUFFIXES.get(name[-4:].upper(), "acceleration"),
             vertical=vertical,
-            recording=f"RSN{number[1]}" if number else ", ".join(title[:-1]) if component else None,
+            recording=peer_recording(name) or (", ".join(title[:-1]) if component else None),
             metadata={"event": title[0], "station": title[-2]} if component else {},
             format="PEER AT2",
         )
