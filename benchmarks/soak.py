@@ -24,7 +24,6 @@ from fragilis.plan.receipts import Survey
 from fragilis.solver.store import Store
 
 KILLS, SEED = 100, 1
-TIMESTAMP = ".snakemake_timestamp"
 OPTIONS = sys.argv[1:]
 ROOT, REFERENCE = Path("results/soak"), Path("results/soak-reference")
 VARIABLES = {"yield_sa": {"distribution": "lognormal", "cov": 0.2}}
@@ -91,8 +90,8 @@ def compare():
         xr.testing.assert_equal(xr.load_dataset(ROOT / name), xr.load_dataset(REFERENCE / name))
     for folder in ("tables", "exports", "figures"):
         made, expected = ({path.name for path in (root / folder).iterdir()} for root in (ROOT, REFERENCE))
-        assert made ^ expected <= {TIMESTAMP}, (folder, made ^ expected)
-        for name in made - {TIMESTAMP}:
+        assert made == expected, (folder, made ^ expected)
+        for name in made:
             if Path(name).suffix not in (".pdf", ".svg", ".xlsx"):  # which hold the date
                 assert (ROOT / folder / name).read_bytes() == (REFERENCE / folder / name).read_bytes(), name
     assert (ROOT / "report.html").read_text().rstrip().endswith("</html>")

@@ -7,7 +7,7 @@ import pytest
 from faults import Pausing, wait_until_gone
 from studies import SDOF, Results, carry_out, command, finish, refusal, start, wait_for, when_shaken, write_study
 
-from fragilis.files.atomic import read_json, write_json
+from fragilis.files.atomic import read_sealed, write_sealed
 from fragilis.launch.command import checked
 from fragilis.plan.plan import cost_file, make_plan
 
@@ -154,7 +154,7 @@ def test_jobs_wait_for_room_under_a_submit_limit_and_fit_the_time_limit_of_their
     before, resources = len(history(cluster, "state")), ["slurm_partition=guarded", "qos=few", "constraint=large"]
     plan, _ = checked(make_plan(study := write_study(batch=6)))
     cost = cost_file(plan, "osc")
-    write_json(cost, read_json(cost) | {"seconds": 10.0})  # 1 minute in all, and a job asks for four times as much
+    write_sealed(cost, read_sealed(cost) | {"seconds": 10.0})  # 1 minute in all, and a job asks for four times as much
     run = Watched(study, *slurm(*resources), "--retries", 0, env=cluster.env)
     run.wait_until_it_says("limit on submitted jobs is reached (QOSMaxSubmitJobPerUserLimit)")
     cluster.ask("scancel", other)

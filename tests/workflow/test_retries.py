@@ -64,7 +64,7 @@ def test_a_step_that_meets_a_stale_handle_is_done_over(monkeypatch):
 def test_one_flag_recomputes_what_an_earlier_solver_stored_and_nothing_else():
     shutil.copytree(FIRST_RELEASE, ".", dirs_exist_ok=True)
     (note,) = correction_notes(plan := make_plan(Path("study.yaml")))
-    assert note.startswith("models.script: its 15 stored analyses will run again")
+    assert (note.code, note.subject) == ("analyses-corrected", "models.script") and "its 15 stored" in note.problem
     results = carry_out("study.yaml")
     before, stored = results["analyses"], results.stored()
     is_old = (before["model"] == "oscillator").values

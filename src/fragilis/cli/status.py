@@ -28,8 +28,9 @@ def print_status(path: Path) -> None:
         else:
             print(f"{name}: being checked, before its analyses start, by a run {process}")
         return
-    plan = make_plan(path, results=folders.root.parent, unread=last.unread if last else "")
-    plan = with_realizations_reread(plan)
+    # The scripts are run only if there is a reading of them to compare with.
+    unread = last.unread if last else "not compared"
+    plan = with_realizations_reread(make_plan(path, results=folders.root.parent, unread=unread))
     if last is None:
         print(f"{name}: {_state_without_a_plan(folders)}")
         print(f"left: about {plan.analyses:,}, less any that the store holds")

@@ -58,6 +58,8 @@ def _publish(folders: Folders) -> None:
     write_sealed(folders.written, drafts)
     for name in _SHARED_FOLDERS:
         (folders.root / name).mkdir(exist_ok=True)
+        for left_by_a_kill in (folders.root / name).glob(f".{'[0-9a-f]' * 32}.partial"):
+            left_by_a_kill.unlink()
     for name in [*drafts, folders.report.name]:
         with replacing(folders.root / name) as partial:
             shutil.copyfile(folders.draft / name, partial)

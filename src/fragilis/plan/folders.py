@@ -41,9 +41,10 @@ class Folders:
             saved = read_sealed(folders.plan) if os.access(folders.plan, os.R_OK) else None
             if saved and Path(saved["path"]).resolve() == study_file:
                 return folders
-        # A study that has moved, or is still being checked, has no plan that names it.
-        own = [candidates[0], cls.of(study_name, study_file.parent / "results")]
-        return next((folders for folders in own if folders.root.is_dir()), own[0])
+        # A study that is being checked for the first time has no plan yet, and one that has moved has another path.
+        unplanned = [folders for folders in candidates if not os.path.exists(folders.plan)]
+        others = [candidates[0], cls.of(study_name, study_file.parent / "results"), *unplanned]
+        return next((folders for folders in others if os.path.isdir(folders.root)), candidates[0])
 
     @property
     def store(self) -> Path:
