@@ -160,6 +160,8 @@ def records(
     from fragilis.cli.records import print_records
     from fragilis.study.records import records_given
 
+    if bool(files) == bool(table):
+        raise InputError("give the records as files, folders or zip archives, or else as a --table")
     parts = {"names": names or None, "name_column": name_column, "dt_column": dt_column}
     if any(parts.values()) and not steps:
         raise InputError("--names, --name-column and --dt-column describe the list of steps, and need --steps")

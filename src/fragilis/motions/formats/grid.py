@@ -63,7 +63,7 @@ def text_grid(lines: list[str]) -> Grid | None:
 
 def _tidying(lines: list[str]) -> Callable[[str], str]:
     """What gives these lines decimal points, and spaces between their values."""
-    body = "\n".join(line for line in lines if looks_like_data(line[:400].replace('"', "")))
+    body = "\n".join(line for line in lines if "," in line and looks_like_data(line[:400].replace('"', "")))
     has_decimal_commas = "." not in body and re.search(r"\d,\d", body) and not re.search(r"\d,-", body)
     marks = str.maketrans(',;"|', ".   " if has_decimal_commas else "    ")
     return lambda text: half_width(text).replace('","', " ").translate(marks)
@@ -74,7 +74,7 @@ def _leading_rows(grid: Grid, printed: list[str]) -> int:
     rows, later = grid.rows, grid.rows[MOST_LEADING_LINES:]
     if len(later) < FEWEST_POINTS or counts_samples(grid.leading, rows, grid.tail) or (later[:2000] % 1 == 0).all():
         return 0
-    shapes = [re.sub(r"\d", "0", re.sub(r"^[-+]?\d*|(?<=[eEdD]).*", "", line.strip())) for line in printed]
+    shapes = [re.sub(r"\d", "0", re.sub(r"^[-+]?\d*|(?<=[eEdD]).*", "", line.strip())) for line in printed[:100]]
     usual = set(shapes[MOST_LEADING_LINES:])
     count = 0
     for index, row in enumerate(np.abs(rows[:MOST_LEADING_LINES])):
