@@ -45,7 +45,7 @@ def study_file(name: str, model: str, limit_states: dict, **keys: object) -> Pat
         "limit_states": limit_states,
         "procedures": {"adaptive": {}},
         "solver": {"speed": "fast"},
-        "hazard": {"k0": 1e-4, "k": 2.5},
+        "hazard": {"k0": 1e-4, "k": 2.5, "component": "arbitrary"},
     } | keys
     FOLDER.mkdir(parents=True, exist_ok=True)
     (path := FOLDER / f"{name}.yaml").write_text(json.dumps(study))
