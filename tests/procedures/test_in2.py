@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 from studies import SDOF, G, carry_out, elastic_capacity, write_study
+from zoo_index import ZOO
 
 from fragilis.errors import InputError
 
@@ -60,3 +61,8 @@ def test_a_hardening_oscillator_is_idealized_as_far_as_each_state_and_scatters_a
     assert found["median"].values[:2] == pytest.approx([0.312, 0.615], rel=0.05)
     assert found["beta"].values[:2] == pytest.approx([0.15, 0.30], abs=0.04)
     assert found["state_period"].values[:2] == pytest.approx([1.0, 1.0], abs=0.06)
+
+
+def test_a_building_on_isolators_is_not_supported():
+    found = in2(ZOO["isolated"].model, {"isolator_displacement": 0.1}, spectrum=SPECTRUM, cov=0.4)["in2"]
+    assert found["supported"].item() == 0 and "of the sway is the base's" in found["flags"].item()

@@ -4,6 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from fragilis.drawing import Plot
+from fragilis.findings import (
+    Finding,
+)
 from fragilis.report.acceptance import acceptance_section
 from fragilis.report.analyses import analyses_section
 from fragilis.report.answer import Answer, answer_of, summary_table
@@ -17,7 +20,7 @@ from fragilis.report.measures import measures_section
 from fragilis.report.procedures import procedure_sections
 from fragilis.report.pushover import pushover_section
 from fragilis.report.records import records_section
-from fragilis.report.remarks import warnings_of
+from fragilis.report.remarks import findings_table, notes_of, warnings_of
 from fragilis.report.risk import risk_section
 from fragilis.report.section import Remark, Section
 from fragilis.report.suites import suites_sections
@@ -57,10 +60,12 @@ class Contents:
     answer: Answer
     sections: list[Section]
     warnings: list[Remark]
+    notes: list[Finding]
 
     @property
     def tables(self) -> list[Table]:
-        return [self.answer.table, *(table for section in self.sections for table in section.tables)]
+        of_sections = (table for section in self.sections for table in section.tables)
+        return [self.answer.table, *of_sections, findings_table([*self.warnings, *self.notes])]
 
     @property
     def plots(self) -> list[Plot]:
@@ -73,4 +78,5 @@ def contents_of(files: ResultFiles) -> Contents:
         made = make(files)
         sections += made if isinstance(made, list) else [made]
     warnings = [*warnings_of(files, cases), *(remark for section in sections for remark in section.warnings)]
-    return Contents(answer_of(files, cases), sections, sorted(warnings, key=lambda remark: not remark.decisive))
+    warnings.sort(key=lambda remark: not remark.decisive)
+    return Contents(answer_of(files, cases), sections, warnings, notes_of(files))

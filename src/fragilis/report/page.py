@@ -25,7 +25,7 @@ from fragilis.report.contents import Contents, contents_of
 from fragilis.report.exports import write_exports
 from fragilis.report.loss_exports import write_loss_exports
 from fragilis.report.methods import methods_of
-from fragilis.report.remarks import findings_table, merged, notes_of
+from fragilis.report.remarks import merged
 from fragilis.report.section import Section
 from fragilis.results.folder import ResultFiles
 
@@ -44,8 +44,7 @@ def write_report_files(files: ResultFiles, folder: Path, more_notes: Sequence[Fi
             table.save(folder / "tables")
     export_notes = write_exports(files.fragility, files.risk, files.study, folder / "exports")
     export_notes += write_loss_exports(files, folder / "exports")
-    notes = [*notes_of(files), *export_notes, *more_notes]
-    findings_table([*contents.warnings, *notes]).save(folder / "tables")
+    notes = [*contents.notes, *export_notes, *more_notes]
     tiles = save_plots(contents.plots, folder / "figures")
     # They may be the user's own, so they stay; but an export of an earlier run must not pass for a current one.
     if older := sorted(name for name, _ in before.items() & _modified(folder).items()):
@@ -75,7 +74,7 @@ def write_report_files(files: ResultFiles, folder: Path, more_notes: Sequence[Fi
 
 def summary_html(files: ResultFiles, contents: Contents, names: Mapping[str, Iterable[str]]) -> str:
     """What a notebook shows of a study's results: the verdict, its table, the remarks, and `names`."""
-    return _template("summary.html").render(**_answer(files, contents), notes=notes_of(files), names=names)
+    return _template("summary.html").render(**_answer(files, contents), notes=contents.notes, names=names)
 
 
 def _answer(files: ResultFiles, contents: Contents) -> dict[str, Any]:

@@ -9,7 +9,7 @@ import pandas as pd
 from fragilis.errors import listed
 from fragilis.findings import Finding, doubt, note, to_json, warnings_among
 from fragilis.procedures.variables import findings_in
-from fragilis.report.cases import Cases
+from fragilis.report.cases import Cases, cases_of
 from fragilis.report.section import Remark, remark
 from fragilis.report.table import Table
 from fragilis.results.folder import ResultFiles
@@ -26,6 +26,11 @@ def warnings_of(files: ResultFiles, cases: Cases) -> list[Remark]:
     audit = _audit_warnings(files, {each.text for each in of_results})
     found = dict.fromkeys([*undecided, *of_inputs, *of_results, *disagreements, *audit])
     return sorted(found, key=lambda each: not each.decisive)
+
+
+def decisive_warnings(files: ResultFiles) -> list[Remark]:
+    """Those on the curves, rates and checks that could change the answer."""
+    return merged(each for each in warnings_of(files, cases_of(files)) if each.decisive)
 
 
 def _input_findings(files: ResultFiles) -> list[Finding]:

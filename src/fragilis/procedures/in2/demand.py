@@ -23,6 +23,8 @@ class Target:
     """Of the roof (m)."""
     shear: float
     """At the base (kN)."""
+    at_isolators: float = 0.0
+    """The share of the displacement that is the base's own."""
 
 
 def is_static(state: LimitState, curve: dict[str, Any]) -> bool:
@@ -43,11 +45,10 @@ def target_of(curve: dict[str, Any], state: LimitState, criteria: Criteria, rela
     if not (position > 0 and is_static(state, curve)):
         return Target(equivalent_oscillator(curve, infilled=infilled), math.nan, math.nan)
     end = _last_position(curve, criteria) if infilled else position
-    return Target(
-        equivalent_oscillator(curve, infilled=infilled, end=end),
-        value_at(np.maximum.accumulate(curve["roof_displacement"]), position),
-        value_at(curve["base_shear"], position),
-    )
+    roof = value_at(np.maximum.accumulate(curve["roof_displacement"]), position)
+    base = value_at(curve["isolator_displacement"], position) if "isolator_displacement" in curve else 0.0
+    system = equivalent_oscillator(curve, infilled=infilled, end=end)
+    return Target(system, roof, value_at(curve["base_shear"], position), base / roof)
 
 
 def _last_position(curve: dict[str, Any], criteria: Criteria) -> float:

@@ -27,6 +27,8 @@ from fragilis.units import Array
 
 BETA_UNCERTAINTY = 0.25
 """The assumed dispersion of β itself."""
+MOST_AT_ISOLATORS = 0.25
+"""The share of the roof's displacement that may come from isolators or soil springs."""
 _POINTS = 100
 _USE_HISTORIES = "Use `adaptive` or `ida` on a dynamic model."
 
@@ -146,6 +148,8 @@ def _outside_range(reached: Capacity) -> list[Finding]:
     curve, found = demand.system.curve, []
     if demand.relation == "ec8" and capacity > curve.yielding and shear < 0.75 * curve.force:
         found.append(f"the strength has fallen to {shear / curve.force:.0%}, and the relation allows for no loss")
+    if reached.target.at_isolators > MOST_AT_ISOLATORS:
+        found.append(f"{reached.target.at_isolators:.0%} of the sway is the base's, and N2's shape is of a fixed base")
     if demand.relation == "ec8" and demand.system.period > 4:
         found.append(f"the period is {demand.system.period:.2f} s, above 4 s")
     if demand.relation == "infilled" and not 0.25 <= curve.residual <= 0.75:
