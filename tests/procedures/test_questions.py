@@ -63,11 +63,11 @@ def test_a_building_that_is_safe_only_as_drawn_does_not_pass():
         "solver": {"max_step": 0.02},
         "procedures": {"cloud_to_ida": {}, "mvfosm": {}},
         "hazard": {"k0": 1e-4, "k": 3, "component": "arbitrary"},
-        "risk": {"safety": {"moderate": {"return_period": 60}}},
+        "risk": {"safety": {"moderate": {"return_period": 40}}},
     }
     risk = carry_out(write_study(count=10, **keys))["risk"].squeeze(["model", "limit_state"])
     nominal, total = risk.sel(procedure="cloud_to_ida"), risk.sel(procedure="mvfosm")
     assert total["rate"] / nominal["rate"] == pytest.approx(4.0, rel=0.1)
-    assert nominal["rate_upper"] < 1 / 60 < total["rate"]
+    assert nominal["rate_upper"] < 1 / 40 < total["rate"]
     assert risk["decided_by"] == "mvfosm" and risk["check"] != "pass"
     assert nominal["supported"] == 0 and nominal["outcome"] != "pass"

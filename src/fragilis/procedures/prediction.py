@@ -29,9 +29,9 @@ def predicted_scales(inputs: DesignInput) -> Array:
     assert inputs.pushover
     assert inputs.criteria
     periods = inputs.layout["first_periods"] if inputs.layout else [inputs.period]
-    damping = inputs.layout["damping"] if inputs.layout else TABLED_DAMPING
+    dampings = inputs.layout["dampings"] if inputs.layout else [TABLED_DAMPING]
     motions, found = [inputs.motions[name] for name in inputs.sets["records"]], []
-    for direction, (curve, period) in enumerate(zip(by_direction(inputs.pushover), periods)):
+    for direction, (curve, period, damping) in enumerate(zip(by_direction(inputs.pushover), periods, dampings)):
         backbone, capacities = _oscillator(curve, inputs.criteria)
         parts = []
         for start in range(0, len(motions), _RECORDS_AT_ONCE):
