@@ -47,6 +47,14 @@ def test_ctrl_c_ends_in_one_line_and_the_next_run_counts_what_it_reuses():
     study.assert_nothing_lost()
 
 
+def test_a_finished_study_counts_its_analyses_and_repeats_the_warnings_that_could_change_the_answer():
+    carry_out(write_study(limit_states={"never-reached": {"drift": 0.09}}), report=True)
+    out, err = finish(start("run", "study.yaml"))
+    assert "Nothing to be done" in out
+    assert "6 of 6 analyses: 6 reused, 0 new" in err
+    assert any(line.startswith("warning: ") and "never-reached" in line for line in err.splitlines())
+
+
 def test_status_finds_a_study_from_another_folder_and_while_it_is_checked(status):
     study = write_study().absolute()
     assert "not started" in status()

@@ -7,6 +7,7 @@ from pathlib import Path
 from fragilis.cli.printing import print_findings
 from fragilis.jobs.progress import progress
 from fragilis.launch.command import prepare_run, run_snakemake
+from fragilis.launch.messages import print_decisive_warnings
 
 
 def run_study(path: Path, arguments: list[str], recompute: bool) -> None:
@@ -17,6 +18,7 @@ def run_study(path: Path, arguments: list[str], recompute: bool) -> None:
         if run.arguments is None:
             if (now := progress(run.plan)).done:
                 print(now, file=sys.stderr)
+            print_decisive_warnings(run.plan.folders)
             print(f"Nothing to be done. Open {run.plan.folders.report}")
         else:
             run_snakemake(run)

@@ -17,7 +17,7 @@ from fragilis.jobs.lock import acquire, hold
 from fragilis.jobs.rereading import with_realizations_reread
 from fragilis.launch.config import RESULTS_KEY, handover, recomputes, split_config
 from fragilis.launch.job_server import job_server
-from fragilis.launch.messages import interrupted, noting_interrupts, without_profile_line
+from fragilis.launch.messages import found_by_the_check, interrupted, noting_interrupts, without_profile_line
 from fragilis.plan.folders import SNAKEFILE, Folders, bundled
 from fragilis.plan.plan import Plan, batched, make_plan
 from fragilis.plan.receipts import Survey
@@ -109,6 +109,7 @@ def checked(plan: Plan, ranks: int = 1, *, dry: bool = False) -> tuple[Plan, lis
 def run_snakemake(run: PreparedRun) -> None:
     """Raises SystemExit with Snakemake's exit code."""
     handover.set(run.plan)
+    found_by_the_check.set(run.findings)
     with job_server() if run.forks else contextlib.nullcontext():
         _snakemake(run.arguments or [])
 

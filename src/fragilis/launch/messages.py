@@ -1,4 +1,4 @@
-"""What `fragilis run` shows of Snakemake's log."""
+"""What `fragilis run` shows of Snakemake's log, and of the report's warnings."""
 
 import contextlib
 import io
@@ -6,8 +6,13 @@ import logging
 import signal
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextvars import ContextVar
 from pathlib import Path
+
+from fragilis.files.atomic import read_json
+from fragilis.findings import Finding
+from fragilis.plan.folders import Folders
 
 _CHATTER = (
     "Assuming unrestricted",
@@ -25,9 +30,23 @@ _CHATTER = (
     "Trying to restart",
 )
 _LAST_LINES = 20
+_MOST_WARNINGS = 5
 
 interrupted = threading.Event()
 """Set by Ctrl-C. It ends the jobs too, which Snakemake takes for their failure."""
+found_by_the_check: ContextVar[Sequence[Finding]] = ContextVar("found_by_the_check", default=())
+"""What this run has printed already."""
+
+
+def print_decisive_warnings(folders: Folders) -> None:
+    """Of a current report."""
+    said = {(finding.code, finding.problem.lower().rstrip(".")) for finding in found_by_the_check.get()}
+    saved = read_json(folders.warnings)
+    texts = [text for code, problem, text in saved if (code, problem.lower().rstrip(".")) not in said]
+    for text in texts[:_MOST_WARNINGS]:
+        print(f"warning: {text}", file=sys.stderr)
+    if len(texts) > _MOST_WARNINGS:
+        print(f"and {len(texts) - _MOST_WARNINGS} more in the report", file=sys.stderr)
 
 
 @contextlib.contextmanager

@@ -23,7 +23,7 @@ from fragilis.jobs.upgrades import recompute_note
 from fragilis.launch import job_server
 from fragilis.launch.config import handover, plan_for
 from fragilis.launch.deployment import Deployment, check_container
-from fragilis.launch.messages import PlainMessages, interrupted
+from fragilis.launch.messages import PlainMessages, interrupted, print_decisive_warnings
 from fragilis.launch.rule_inputs import RuleInputs
 from fragilis.launch.slurm import prepare_slurm
 from fragilis.plan.folders import bundled
@@ -190,21 +190,24 @@ class Session:
         if self._bar:
             self._bar.close()
         if succeeded and self._running:
-            print(self._last_words(), flush=True)
+            self._say_what_is_done()
         elif not succeeded and not interrupted.is_set():
             # On a full disk a job cannot write the log that would say so.
             if shutil.disk_usage(self._safe_root).free < _NEARLY_FULL:
                 print(f"error: the disk that holds {self.plan.folders.root} is full. Free some space.", file=sys.stderr)
             print("The study is not complete. The same command goes on from the finished analyses.", file=sys.stderr)
 
-    def _last_words(self) -> str:
+    def _say_what_is_done(self) -> None:
         """A run may have been asked for less than the report."""
         report = self.plan.folders.report
         if Survey(self.plan, retry=False).is_current(WRITE_REPORT):
-            return f"Done. Open {report}"
-        if report.exists():
-            return f"Done as far as was asked. {report} is still of an earlier run, and other results may be too."
-        return "Done as far as was asked. There is no report yet."
+            print_decisive_warnings(self.plan.folders)
+            words = f"Done. Open {report}"
+        elif report.exists():
+            words = f"Done as far as was asked. {report} is still of an earlier run, and other results may be too."
+        else:
+            words = "Done as far as was asked. There is no report yet."
+        print(words, flush=True)
 
 
 def _safe_path(root: Path) -> Path:

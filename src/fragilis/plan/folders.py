@@ -89,6 +89,11 @@ class Folders:
         return self.work / "report"
 
     @property
+    def warnings(self) -> Path:
+        """The code, problem and whole text of those in the report that could change the answer."""
+        return self.work / "warnings.json"
+
+    @property
     def written(self) -> Path:
         """The list of the figures, tables and exports that fragilis wrote. It must outlast `work`."""
         return self.root / ".written.json"

@@ -75,7 +75,9 @@ def step_of(plan: Plan, key: StepKey) -> Step:
             return Step(stamps[STUDY], [folders.result(name) for name in study.risk_files], [COLLECT])
         case ("write_report",):
             needs = [*_reduced(plan), COLLECT, *([ASSESS_RISK] if study.hazard else [])]
-            return Step(stamps[STUDY], [folders.report, folders.written], needs, listing=folders.written)
+            return Step(
+                stamps[STUDY], [folders.report, folders.written, folders.warnings], needs, listing=folders.written
+            )
     raise LookupError(f"the workflow has no step {key}")
 
 

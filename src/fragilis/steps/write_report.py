@@ -1,10 +1,12 @@
 """Write the report, its figures and tables, and the exports."""
 
 from fragilis.errors import listed
+from fragilis.files.atomic import write_json
 from fragilis.findings import note
 from fragilis.jobs.publishing import drafting
 from fragilis.plan.plan import Plan
 from fragilis.report.page import write_report_files
+from fragilis.report.remarks import decisive_warnings
 from fragilis.results.folder import ResultFiles
 
 
@@ -14,5 +16,7 @@ def write_report(plan: Plan) -> None:
         path.name for path in folders.superseded.glob("*.nc") if path.stem not in plan.study.result_files
     ):
         notes.append(note("superseded", f"The study no longer makes {listed(gone)}, now in superseded/."))
+    files = ResultFiles(folders.root)
     with drafting(folders):
-        write_report_files(ResultFiles(folders.root), folders.draft, notes)
+        write_report_files(files, folders.draft, notes)
+    write_json(folders.warnings, [[each.code, each.problem, str(each)] for each in decisive_warnings(files)])
