@@ -12,6 +12,8 @@ _WEIGHTS = (0.67, 1.5)
 """The gravity load over the mass times g. Live load and load factors part the two this far, and units further."""
 _STOREYS, _USUAL_STOREY = (2.2, 8.5), 3.6
 """In m."""
+_TALLEST_STOREY, _EXACTLY = 30.0, 0.02
+"""A pier or a hall may be this high (m), where weight over mass is as near as this to g."""
 _FLOOR_MASSES, _USUAL_FLOOR_MASS = (1.0, 5000.0), 100.0
 """In t."""
 _MODULI = ((15e6, 45e6), (190e6, 215e6))
@@ -34,7 +36,9 @@ def length_by_weight(layout: Layout, metres: float) -> str | None:
     """The unit in which weight over mass is g and the storeys are of a usual height. `layout` took it for `metres`."""
     ratio, height = weight_ratio(layout), statistics.median(layout["heights"])
     for unit, size in METRES.items():
-        if is_like_weight(ratio * size / metres) and _STOREYS[0] <= height * size <= _STOREYS[1]:
+        in_this_unit = ratio * size / metres
+        tallest = _TALLEST_STOREY if abs(in_this_unit - 1) < _EXACTLY else _STOREYS[1]
+        if is_like_weight(in_this_unit) and _STOREYS[0] <= height * size <= tallest:
             return unit
     return None
 
@@ -64,7 +68,9 @@ def likeliest_units(blueprint: Blueprint, as_if_metres: Layout) -> dict[str, str
         of_storey = abs(math.log(height * METRES[length] / _USUAL_STOREY))
         of_mass = abs(math.log(_floor_mass(as_if_metres, length, force) / _USUAL_FLOOR_MASS)) / 3
         seldom = sum(unit in _SELDOM for unit in units)
-        return of_storey + of_mass + seldom - 2 * _has_usual_modulus(blueprint["commands"], length, force)
+        fits_weight = is_like_weight(weight_ratio(as_if_metres) * METRES[length])
+        fits_modulus = _has_usual_modulus(blueprint["commands"], length, force)
+        return of_storey + of_mass + seldom - 2 * fits_weight - 2 * fits_modulus
 
     lengths = [proved] if proved else list(METRES)
     pairs = [(length, force) for length, force in product(lengths, KILONEWTONS) if force in _forces_with(length)]

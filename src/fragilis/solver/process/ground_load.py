@@ -98,9 +98,9 @@ def refuse_ignored_mass(commands: list[Command], freedoms: Freedoms, whole_mass:
 
 
 def _written_mass(command: Command) -> float:
-    # In a wall element `-rho` gives the ratios of reinforcement.
+    # In a wall element `-rho` gives the ratios of reinforcement. The plane MVLEM has its density first.
     if "MVLEM" in command[1]:
-        return 0.0
+        return command[3] if command[1] == "MVLEM" else 0.0
     values: list[Any] = [value for flag, value in pairwise(command) if flag in _MASS_FLAGS]
     return values[0] if values and not isinstance(values[0], str) else 0.0
 
