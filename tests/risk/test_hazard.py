@@ -8,7 +8,6 @@ import pytest
 import sites
 
 from fragilis import InputError
-from fragilis.findings import collected_findings
 from fragilis.risk.matching import curve_for
 from fragilis.risk.site import site_curves
 from fragilis.study.intensity import Intensity
@@ -181,12 +180,18 @@ def test_a_name_that_states_no_other_measure_is_harmless(name):
     assert curve(columns("level,annual rate\n", IM, RATES), name).rate(1.0) == pytest.approx(1e-4)
 
 
-@pytest.mark.parametrize(("shorter", "longer"), [(0.05, 0.075), (0.1, 0.15), (0.2, 0.4), (0.5, 1.0), (1.0, 2.0)])
+@pytest.mark.parametrize(("shorter", "longer"), [(0.05, 0.075), (0.1, 0.15), (0.2, 0.3), (0.5, 0.75), (1.0, 1.5)])
 def test_the_widest_gaps_that_are_interpolated_keep_the_rate(shorter, longer):
     Path("site.csv").write_text(sites.hazard_table([shorter, longer]))
     period = math.sqrt(shorter * longer)
-    with collected_findings() as findings:
-        found = curve(file="site.csv", t1=period)
-    assert [finding.code for finding in findings] == ["hazard-interpolated"] * (longer == 2 * shorter)
+    found = curve(file="site.csv", t1=period)
     for level in found.intensity([1 / 475, 1 / 2475]):
         assert found.rate(level) == pytest.approx(sites.exceedances([period], level).sum(), rel=0.15)
+
+
+def test_a_gap_of_a_factor_of_two_is_interpolated_only_near_its_ends():
+    Path("site.csv").write_text(sites.hazard_table([1.0, 2.0]))
+    found = curve(file="site.csv", t1=1.05)
+    assert found.rate(0.3) == pytest.approx(sites.exceedances([1.05], 0.3).sum(), rel=0.05)
+    with pytest.raises(InputError, match=r"too far apart to interpolate.*at 1 s with intensity.period"):
+        curve(file="site.csv", t1=1.3)

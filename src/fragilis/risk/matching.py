@@ -6,7 +6,7 @@ import numpy as np
 
 from fragilis.errors import InputError, listed
 from fragilis.files.headings import Measure
-from fragilis.findings import Finding, doubt, tell
+from fragilis.findings import Finding
 from fragilis.risk.definition import is_same_measure, is_same_period
 from fragilis.risk.hazard import HazardCurve, between
 from fragilis.risk.hazard_files import Found
@@ -17,7 +17,7 @@ WIDEST_GAP = 2.0
 WIDEST_GAP_AT_PEAK, PEAK_ENDS = 1.5, 0.2
 """The same from a period below 0.2 s, where a spectrum bends most."""
 USUAL_GAP = 1.51
-"""The widest among the USGS's periods. A period further from both sides than in its middle is in doubt."""
+"""The widest among the USGS's periods. A period further from both sides than in its middle is refused."""
 # No hazard curve in g has most of its levels above this.
 _IMPLAUSIBLE_LEVEL = 5.0
 
@@ -82,11 +82,10 @@ def _at_period(curves: dict[float, HazardCurve], period: float) -> HazardCurve |
     shorter = max((other for other in curves if other < period), default=0.0)
     longer = min((other for other in curves if other > period), default=np.inf)
     widest = WIDEST_GAP_AT_PEAK if shorter < PEAK_ENDS else WIDEST_GAP
-    if longer <= 1.001 * widest * shorter:
-        # The error of a straight line grows as the product of the distances to its two ends.
-        if np.log(period / shorter) * np.log(longer / period) > np.log(USUAL_GAP) ** 2 / 4:
-            problem = f"The hazard is interpolated from {shorter:.3g} and {longer:.3g} s, which can move a rate by 20%."
-            tell(doubt("hazard-interpolated", problem, f"Give a curve nearer to {period:.3g} s."))
+    # The error of a straight line grows as the product of the distances to its two ends.
+    if longer <= 1.001 * widest * shorter and (
+        np.log(period / shorter) * np.log(longer / period) <= np.log(USUAL_GAP) ** 2 / 4
+    ):
         return between(curves, period)
     return next((curves[other] for other in (shorter, longer) if is_same_period(other, period)), None)
 
