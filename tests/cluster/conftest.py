@@ -116,12 +116,12 @@ def listening(keeper):
 class Cluster:
     """`env` puts wrappers first on PATH, since Snakemake's executor drops SLURM_CONF."""
 
-    def __init__(self, stack, accounting):
+    def __init__(self, stack, accounting, job_age=3600):
         self._stack, self.folder = stack, Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="slurm")))
         self.env = {"PATH": f"{self.folder}/bin:{os.environ['PATH']}"}
         folder, user, ports = self.folder, getpass.getuser(), free_ports(6)
         known = {"folder": folder, "user": user, "ports": ports, "host": socket.gethostname().split(".")[0]}
-        known["job_age"] = 3600 if accounting else 0  # which means that no job is ever forgotten
+        known["job_age"] = job_age
         folder.chmod(0o755)
         self._write("prolog", PROLOG.format(**known), 0o755)
         self._write("slurm.conf", SLURM.format(accounting=ACCOUNTING.format(**known) * accounting, **known), 0o644)
@@ -261,3 +261,10 @@ def cluster(_shared_cluster):
 def unaccounted(_own_network):
     with ExitStack() as stack:
         yield Cluster(stack, accounting=False)
+
+
+@pytest.fixture
+def forgetful(_own_network):
+    """SLURM 22.05 takes this MinJobAge for 2 s, whatever its manual says."""
+    with ExitStack() as stack:
+        yield Cluster(stack, accounting=False, job_age=0)

@@ -1,6 +1,8 @@
 """Studies through Snakemake's SLURM executor on a real cluster."""
 
 import shutil
+import signal
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
@@ -43,6 +45,14 @@ class Watched:
     def wait_until_it_says(self, words):
         wait_for(lambda: words in Path("said").read_text() or self._process.poll() is not None, 400)
         assert words in Path("said").read_text()
+
+    @contextmanager
+    def suspended(self):
+        self._process.send_signal(signal.SIGSTOP)
+        try:
+            yield
+        finally:
+            self._process.send_signal(signal.SIGCONT)
 
     def finish(self):
         assert self._process.wait(400) == 0, Path("said").read_text()
@@ -191,3 +201,18 @@ def test_a_site_needs_none_of_the_programs_of_the_accounting(unaccounted, accoun
     options = [*PROFILE, "--default-resources", "slurm_partition=work", *account]
     command("run", write_study(batch=6), *options, env=unaccounted.env_without("sacct", "sacctmgr", "sshare"))
     assert Results()["analyses"].sizes["analysis"] == 6
+
+
+@pytest.mark.parametrize("cancelled", [False, True])
+def test_a_job_that_slurm_forgets_is_judged_by_its_files(forgetful, cancelled):
+    study, options = Pausing(), [*PROFILE, "--default-resources", "slurm_partition=work", "--latency-wait", 2]
+    run = Watched(study.study, *options, "--retries", int(cancelled), env=forgetful.env)
+    solver = study.held()
+    with run.suspended():
+        if cancelled:
+            forgetful.cancel_all()
+            wait_until_gone(solver)
+        study.release()
+        wait_for(lambda: not forgetful.ask("squeue", "--noheader", "--states=all"))
+    assert "no longer knows job" in run.finish()
+    study.assert_nothing_lost()

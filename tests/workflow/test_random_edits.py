@@ -42,7 +42,7 @@ def fresh_results():
 def test_any_sequence_of_edits_ends_with_the_results_of_a_fresh_run(seed, monkeypatch):
     project = Project(draws := random.Random(seed))
     if seed % 2:
-        monkeypatch.setattr("fragilis.plan.plan.FEW_REALIZATIONS", 0)  # so that jobs build them
+        monkeypatch.setattr("fragilis.plan.plan._build_jobs", lambda *_: 1)  # so that jobs build them
     run()
     for name in draws.sample(EDITS, ROUNDS):
         project.apply(name)
@@ -92,7 +92,7 @@ def test_a_run_goes_on_from_its_own_copy_while_everything_is_edited():
 
 
 def test_a_job_refuses_to_build_realizations_of_a_script_that_was_edited_during_the_run(monkeypatch):
-    monkeypatch.setattr("fragilis.plan.plan.FEW_REALIZATIONS", 0)
+    monkeypatch.setattr("fragilis.plan.plan._build_jobs", lambda *_: 1)
     project = Project(random.Random(0))
     with pytest.raises(InputError, match="builds another model than when the run began"):
         for rule in steps_of_a_run():

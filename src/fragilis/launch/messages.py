@@ -11,7 +11,7 @@ from contextvars import ContextVar
 from pathlib import Path
 
 from fragilis.files.atomic import read_json
-from fragilis.findings import Finding
+from fragilis.findings import Finding, sentence
 from fragilis.plan.folders import Folders
 
 _CHATTER = (
@@ -40,9 +40,9 @@ found_by_the_check: ContextVar[Sequence[Finding]] = ContextVar("found_by_the_che
 
 def print_decisive_warnings(folders: Folders) -> None:
     """Of a current report."""
-    said = {(finding.code, finding.problem.lower().rstrip(".")) for finding in found_by_the_check.get()}
+    said = {(finding.code, sentence(finding.problem)) for finding in found_by_the_check.get()}
     saved = read_json(folders.warnings)
-    texts = [text for code, problem, text in saved if (code, problem.lower().rstrip(".")) not in said]
+    texts = [text for code, problem, text in saved if (code, problem) not in said]
     for text in texts[:_MOST_WARNINGS]:
         print(f"warning: {text}", file=sys.stderr)
     if len(texts) > _MOST_WARNINGS:

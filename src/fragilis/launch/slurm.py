@@ -93,7 +93,7 @@ def _choose_status_command(settings: Any) -> bool:
     try:
         ask(shutil.which("sacct") or "false", "--noheader", "--allocations", "--format=jobid")
     except InputError:
-        # squeue must show a job's end at one of three looks. A MinJobAge of 0 means that no job is ever forgotten.
+        # So that squeue still shows a job's end. By the manual 0 is for ever, though SLURM 22.05 turns it into 2 s.
         if remembered := int(configured("MinJobAge") or 0):
             interval = min(settings.init_seconds_before_status_checks, max(remembered // 3, 1))
             settings.init_seconds_before_status_checks = interval

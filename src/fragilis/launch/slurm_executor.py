@@ -136,7 +136,9 @@ class PatientExecutor(plugin.Executor):
             ended = {job for job in in_doubt if job not in known or known[job][0] in _ENDED_BADLY}
             self._preempted |= {job for job in ended if states[job] == "PREEMPTED"}
             in_doubt -= ended
-            states |= dict.fromkeys([*self._never_to_start(known), *self._lost(states)], "FAILED")
+            states |= dict.fromkeys(self._never_to_start(known), "FAILED")
+            # Snakemake still fails such a job if its outputs, which appear only when whole, are missing.
+            states |= dict.fromkeys(self._lost(states), "COMPLETED")
         return states | dict.fromkeys(in_doubt | self._preempted, "PENDING"), seconds
 
     def _known_to_squeue(self) -> dict[str, tuple[str, str]] | None:
@@ -165,5 +167,5 @@ class PatientExecutor(plugin.Executor):
         self._unseen = Counter({job: self._unseen[job] + 1 for job in unseen})
         lost = [job for job, looks in self._unseen.items() if looks >= _LOOKS_UNTIL_LOST]
         for job in lost:
-            _say_once(f"SLURM no longer knows job {job}. It counts as failed, and a retry keeps its finished analyses.")
+            _say_once(f"SLURM no longer knows job {job}. Its files will show whether it finished.")
         return lost
