@@ -123,7 +123,7 @@ def test_hinges_and_struts_are_shaken_to_collapse(worker):
 
 def test_in2_runs_on_the_example_of_an_infilled_frame():
     study = load_study(REPOSITORY / "config/concrete/study.yaml").model_dump(mode="json", exclude_unset=True)
-    in2 = {"relation": "infilled", "spectrum": {"tb": 0.15, "tc": 0.5, "td": 2.0}}
+    in2 = {"relation": "infilled", "spectrum": {"tb": 0.15, "tc": 0.5, "td": 2.0}, "cov": 0.7}
     keys = {key: study[key] for key in ("models", "limit_states")}
     results = carry_out(write_study(**keys, records=None, procedures={"in2": in2}))
     medians, ideal = results["fragility"]["median"].values.ravel(), results["in2"]

@@ -95,7 +95,7 @@ def test_conditional_spectrum_suites_keep_the_scale_limit_and_say_when_the_pool_
     assert runs["scale"].max() <= 3
     assert [int((runs["im"] == level).sum()) for level in (0.3, 0.5)] == [8, 8]
     assert 0 < (runs["im"] == 3.2).sum() < 8
-    assert "3.2" in str(own(results, "msa")["flags"].item() + own(results, "msa")["notes"].item())
+    assert "3.2" in own(results, "msa")["flags"].item()
 
 
 def test_the_degradation_index_of_a_bilinear_oscillator():

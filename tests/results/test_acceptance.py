@@ -28,6 +28,7 @@ KEYS = {
     "records": None,
     "models": {"osc": ELASTIC},
     "limit_states": {"collapse": {"collapse": True}},
+    "collapse": {"drift": 0.1},
     "solver": {"speed": "fast", "audit": 3},
     "procedures": {"p695": {"tolerance": 0.1}},
     "acceptance": RATINGS | {"archetypes": {"osc": {"period": 1.0, "design_shear": 0.3}}},

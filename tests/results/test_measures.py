@@ -84,7 +84,7 @@ def test_a_measure_at_another_period_is_ranked_beside_the_five():
 
 
 def test_records_of_too_few_recordings_rank_nothing_and_say_so():
-    results = carry_out(write_study(count=10, compare_measures=True), report=True)
+    results = carry_out(write_study(count=7, compare_measures=True), report=True)
     found = ranking(results)
     assert found["beta"].isnull().all() and found["efficiency_rank"].isnull().all()
     assert "takes 8 recordings" in found["flags"].item()
