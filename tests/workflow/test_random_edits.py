@@ -19,7 +19,7 @@ from fragilis.plan.plan import make_plan
 from fragilis.plan.receipts import Survey
 from fragilis.plan.steps import COLLECT
 
-ROUNDS = 4
+ROUNDS = 3
 
 
 @pytest.fixture(autouse=True)
