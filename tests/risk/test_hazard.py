@@ -47,7 +47,7 @@ def usgs_json(**request):
         data = [{"component": c, "values": {"xs": list(IM * factor), "ys": list(RATES * k)}} for c, k in parts]
         return {"imt": {"value": imt}, "data": data}
 
-    curves = [entry("PGA", 3), entry("SA0P75", 4 / 3), entry("SA1P5", 2 / 3)]
+    curves = [entry("PGA", 3), entry("SA0P8", 1.25), entry("SA1P25", 0.8)]
     return json.dumps({"request": request, "response": {"hazardCurves": curves}})
 
 
@@ -118,7 +118,7 @@ def test_every_form_gives_the_same_rates(given):
         ({"text": openquake(), "years": 1}, "investigation_time is 50"),
         ({"text": openquake().split("\n", 1)[1]}, "investigation_time is missing"),
         ({"text": usgs_csv(), "site": "north"}, "no single site"),
-        ({"text": usgs_json(), "t1": 3.0}, "at 1.5 s with intensity.period"),
+        ({"text": usgs_json(), "t1": 2.4}, "at 1.25 s with intensity.period"),
         ({"text": "{}"}, "not a USGS"),
         ({"text": columns("Sa,probability\n", IM, RATES)}, "in how many years"),
         ({"text": columns("", IM, RATES[::-1])}, "the rate rises"),

@@ -16,8 +16,8 @@ WIDEST_GAP = 2.0
 """The ratio of two periods, up to which the hazard is interpolated between them."""
 WIDEST_GAP_AT_PEAK, PEAK_ENDS = 1.5, 0.2
 """The same from a period below 0.2 s, where a spectrum bends most."""
-USUAL_GAP = 1.51
-"""The widest among the USGS's periods. A period further from both sides than in its middle is refused."""
+USUAL_GAP = 1.6
+"""Just over the USGS's widest. A period further from both sides than in its middle is refused."""
 # No hazard curve in g has most of its levels above this.
 _IMPLAUSIBLE_LEVEL = 5.0
 
