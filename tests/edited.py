@@ -49,7 +49,7 @@ class Project:
     def __init__(self, draws):
         self.draws, self.own, self.power, self.sizes = draws, 10.0, 1, [0.9, 1.1]
         self.parts = {"lib/props.py": 20.0, "model/data.txt": 10.0}
-        self.drift, self.seed, self.height, self.rate, self.has_hazard, self.count = 0.02, 1, 3.0, 1.0, True, 5
+        self.drift, self.seed, self.height, self.rate, self.has_hazard, self.count = 0.02, 1, 3.0, 1.0, True, 3
         for folder in ("lib", "model/walls"):
             Path(folder).mkdir(parents=True)
         write_records(Path("motions"), self.count)
@@ -82,7 +82,7 @@ class Project:
             "models": {"script": script},
             "intensity": {"type": "sa", "period": 1.0},
             "limit_states": {"moderate": {"drift": self.drift}},
-            "procedures": {"cloud": {}, "lhs": {"table": "sizes.csv", "levels": [0.3]}},
+            "procedures": {"lhs": {"table": "sizes.csv", "levels": [0.3]}},
             "bands": {"samples": 100},
             "batch": 100,
         }
@@ -146,11 +146,11 @@ class Project:
 
     @edit
     def number_of_records(self):
-        if self.count == 5:
-            write_records(Path("motions"), 1, first=5)
+        if self.count == 3:
+            write_records(Path("motions"), 1, first=3)
         else:
-            Path("motions/r05.AT2").unlink()
-        self.count = 11 - self.count
+            Path("motions/r03.AT2").unlink()
+        self.count = 7 - self.count
 
     @edit
     def hazard_file(self):
