@@ -20,7 +20,7 @@ from fragilis.study.models import Sdof, Softening, Stick
 FOLDER = Path("results/benchmarks/calibration/pairs")
 RECORDS = 800
 SHARED_NOISE = 0.88
-"""Of the variance, between two components. Their capacities then correlate about as those of real ones do."""
+"""Of the variance, between two components. Their collapse capacities then correlate by 0.6, and real ones by 0.4."""
 COLLAPSE_DRIFT = 0.1
 STEP = 1.22
 """The ratio of one intensity to the last."""

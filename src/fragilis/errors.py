@@ -5,15 +5,9 @@ import errno
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
-from fragilis.findings import Finding, Level, tell
-
 
 class InputError(Exception):
     """Something the user can fix. Commands print the message without a traceback."""
-
-
-def note(message: str) -> None:
-    tell(Finding("untyped", Level.NOTE if "passed over" in message else Level.DOUBT, message))
 
 
 @contextmanager

@@ -6,9 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from fragilis.errors import InputError, located, note
+from fragilis.errors import InputError, located
 from fragilis.files.readings import understood
 from fragilis.files.text import resolve
+from fragilis.findings import doubt, tell
 from fragilis.models.capacity_files import Points, read_points
 from fragilis.study.capacity import Capacity
 from fragilis.units import METRES, Array, G
@@ -102,7 +103,8 @@ def _check_units(curve: CapacityCurve) -> None:
             f"{curve.sd[-1]:.3g} m, which is no building's. {_UNITS}"
         )
     if curve.sa.max() > _UNUSUAL_SA:
-        note(f"a strength of {curve.sa.max():.3g} g is unusually high; check that Sa is in g, and not in m/s²")
+        problem = f"a strength of {curve.sa.max():.3g} g is unusually high"
+        tell(doubt("unusual-strength", problem, "Check that Sa is in g, and not in m/s²."))
 
 
 def _hazus_corners(sd: Array, sa: Array) -> tuple[Array, Array]:

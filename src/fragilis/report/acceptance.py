@@ -20,6 +20,7 @@ from fragilis.report.fragility import with_interval
 from fragilis.report.section import Remark, Section, remark
 from fragilis.report.table import Table, frame_of
 from fragilis.report.verdict import Verdict
+from fragilis.results.acceptance import HEADLINES
 from fragilis.results.folder import ResultFiles
 
 _TITLE = "Acceptance by FEMA P695"
@@ -45,9 +46,9 @@ def with_acceptance(verdict: Verdict, files: ResultFiles) -> Verdict:
         return verdict
     if verdict.outcome:
         return verdict._replace(certainty=f"{verdict.certainty} {content.attrs['verdict']}")
-    sentence, _, details = content.attrs["verdict"].partition(". ")
+    outcome = content.attrs["outcome"]
     sure = f"This holds over the whole {files.study.bands.confidence:.0%} interval of every margin."
-    return Verdict(f"{sentence.removesuffix('.')}.", details or sure, content.attrs["outcome"])
+    return Verdict(HEADLINES[outcome], content.attrs["details"] or sure, outcome)
 
 
 def _judgement(content: xr.Dataset, prefix: str) -> dict[str, list[str]]:

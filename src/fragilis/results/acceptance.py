@@ -30,6 +30,11 @@ from fragilis.study.schema import Study
 from fragilis.units import Array
 
 FEWEST_ARCHETYPES = 3
+HEADLINES = {
+    PASS: "Every archetype and every performance group meets the collapse criteria of FEMA P695.",
+    FAIL: "The collapse criteria of FEMA P695 are not met.",
+    UNDECIDED: "The collapse criteria of FEMA P695 are not shown to be met.",
+}
 _ABOUT = {
     "period": ("the code period T", "s"),
     "first_period": ("the model's first period T1", "s"),
@@ -74,7 +79,8 @@ def acceptance_dataset(
     content = netcdf.stacked(parts, "model", "archetype").merge(netcdf.stacked(groups, "group", "performance group"))
     outcomes = {*content["outcome"].values, *content["group_outcome"].values}
     overall = FAIL if FAIL in outcomes else UNDECIDED if UNDECIDED in outcomes else PASS
-    return content.assign_attrs(outcome=overall, verdict=_verdict(content, overall))
+    details = _details(content, overall)
+    return content.assign_attrs(outcome=overall, details=details, verdict=f"{HEADLINES[overall]} {details}".strip())
 
 
 def _archetype_variables(study: Study, name: str, margin: Margin, records: Any) -> dict[str, Variable]:
@@ -176,10 +182,8 @@ def _pushover_variables(model: NominalModel, curves: list[dict[str, Any]]) -> di
     }
 
 
-def _verdict(content: xr.Dataset, overall: str) -> str:
-    if overall == PASS:
-        return "Every archetype and every performance group meets the collapse criteria of FEMA P695."
-    sentences = [f"The collapse criteria of FEMA P695 are {'not met' if overall == FAIL else 'not shown to be met'}."]
+def _details(content: xr.Dataset, overall: str) -> str:
+    sentences = []
     for outcome, words in ((FAIL, "Failed by"), (UNDECIDED, "Undecided for")):
         names = list(content["model"].values[content["outcome"].values == outcome])
         names += [f"the group {name}" for name in content["group"].values[content["group_outcome"].values == outcome]]

@@ -17,6 +17,8 @@ def upgrade(content: xr.Dataset) -> xr.Dataset:
     if content.attrs["format_version"] < 2:
         _type_flags(content)
         _type_notes(content)
+        if "outcome" in content.attrs:
+            content.attrs["details"] = content.attrs["verdict"].partition(". ")[2]
         if "choice" in content and not content["choice"].item():
             why = re.search(r"No (option is chosen|safe option has).*?(measure|chosen)\.", content.attrs["verdict"])
             content["no_choice"] = why[0] if why else ""

@@ -16,7 +16,7 @@ from fragilis.fitting.cloud import BOUND, LEFT_OUT, VALUE
 from fragilis.fitting.curve import curve_of
 from fragilis.fitting.ida import first_crossing
 from fragilis.table_fits.fits import LimitFit, TableFit
-from fragilis.table_fits.layouts import Capacities, Results, Runs, Stripes
+from fragilis.table_fits.results import Capacities, Results, Runs, Stripes
 from fragilis.units import Array
 
 FORMATS = ("png", "pdf", "svg")

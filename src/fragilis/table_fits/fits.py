@@ -20,7 +20,8 @@ from fragilis.fitting.stripes import fragility_by_record
 from fragilis.risk.rates import Rate, convolve
 from fragilis.table_fits.columns import ColumnChoice, is_ratio
 from fragilis.table_fits.hazard import HazardChoice, hazard_for_table
-from fragilis.table_fits.layouts import Capacities, Results, Runs, Stripes, read_results
+from fragilis.table_fits.layouts import read_results
+from fragilis.table_fits.results import Capacities, Results, Runs, Stripes
 from fragilis.units import Unit
 
 # Under a heading in per cent, a smaller threshold than this may be meant as a ratio.
