@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import xarray as xr
@@ -159,6 +159,8 @@ def assess(
         least_rate=rates.least_rate(exceeded_at, hazard, study.bands.confidence, per_recording),
         how_to_add_records=options.how_to_add_records,
     )
+    if options.needs_uncertainty:
+        estimate = replace(estimate, searches="`lhs` or `mvfosm`")
     row["rate_at_least"] = estimate.least_rate
     row["supported"] = float(estimate.supported)
     if "rate_allowed" in row:

@@ -42,6 +42,8 @@ class Estimate:
     least_rate: float = 0.0
     """What the runs show the rate to be at least, whatever the curve."""
     how_to_add_records: str = ""
+    searches: str = "`ida` or `cloud_to_ida`"
+    """The procedures that scale records to the capacity, and may decide for this model."""
 
     @property
     def supported(self) -> bool:
@@ -80,7 +82,7 @@ class Estimate:
         if self.basis == ASSUMED and not self.doubts:
             return "Its band is assumed. Time histories would settle it: run `ida` on a dynamic model."
         if self.doubts:
-            scaled = " Analyses scaled to the capacity would settle it: add `adaptive` or `ida`."
+            scaled = f" Analyses scaled to the capacity would settle it: add {self.searches}."
             return self.doubts[0].text + (
                 scaled if self.basis == UNSCALED and self.doubts[0].code in _OF_FEW_RUNS else ""
             )
@@ -100,7 +102,7 @@ class Estimate:
         advice = f"About {needed} records in place of {self.records} would settle it, if the estimate holds"
         if self.rate.upper <= self.allowed:
             advice = f"The band meets the objective, but a pass has to be surer than that. {advice}"
-        advice += "; `ida` or `cloud_to_ida` would need fewer." if self.basis == UNSCALED else "."
+        advice += f"; {self.searches} would need fewer." if self.basis == UNSCALED else "."
         return f"{advice} {self.how_to_add_records}".strip()
 
 
