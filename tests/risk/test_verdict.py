@@ -84,3 +84,10 @@ def test_runs_that_all_exceed_fail_without_a_curve():
     assert least == pytest.approx(0.1 * stats.binomtest(6, 6).proportion_ci(1 - 0.05 / 6).low)
     found = Estimate("cloud", UNSCALED, 6, (math.nan,) * 3, Rate(), ("Every run collapsed.",), 1e-3, False, least)
     assert rule([found]).outcome == "fail"
+
+
+def test_the_nominal_model_cannot_pass_a_building_but_can_hold_up_its_pass():
+    total = [estimate("bayesian_cloud", 0.5, basis=UNSCALED)]
+    assert rule(total, nominal=[estimate("ida", 0.9)]).outcome == "pass"
+    assert rule(total, nominal=[estimate("ida", 1.1)]).outcome == "undecided"
+    assert rule([estimate("mvfosm", 0.9)], nominal=[estimate("ida", 0.1)]).outcome == "undecided"

@@ -25,5 +25,5 @@ def nominal_only(study: Study, model: str, label: str) -> list[Finding]:
     deciding = deciding_procedures(study, model)
     if label in deciding:
         return []
-    problem = "This is the nominal model alone, without its declared uncertainty, so it understates the risk."
+    problem = "This is the nominal model alone, without its declared uncertainty, so it may understate the risk."
     return [unsupported("nominal-model", problem, f"Go by {' or '.join(deciding)}.")]

@@ -24,7 +24,7 @@ from fragilis.results.fits import reported_fits
 from fragilis.risk import rates, safety
 from fragilis.risk.hazard import HazardCurve
 from fragilis.risk.matching import ModelHazard
-from fragilis.risk.verdict import ASSUMED, PASS, SCALED, UNSCALED, Estimate, rule
+from fragilis.risk.verdict import ASSUMED, PASS, SCALED, UNSCALED, Estimate, Ruling, rule
 from fragilis.study.schema import Study
 from fragilis.units import Array
 
@@ -70,7 +70,7 @@ def risk_dataset(
 ) -> xr.Dataset:
     by_model, rulings = {}, {}
     for name, hazard in hazards.items():
-        by_procedure, estimates = {}, []
+        by_procedure, estimates = {}, {}
         for label in study.procedures_for(name):
             fits, results = (
                 reported_fits(study, procedures[label], name, label, audit),
@@ -94,11 +94,8 @@ def risk_dataset(
             found = _rates_dataset(study, assessed, widened_hazard(study, name, hazard.curve), results)
             apart = rates_without_added(study, list(fits.values()), hazard.curve)
             by_procedure[label] = found.merge(netcdf.dataset(apart, study))
-            if label in deciding_procedures(study, name):
-                estimates.append([each.estimate for each in assessed])
-        rulings[name] = {
-            state: rule(of_state, study.risk.procedure) for state, of_state in zip(study.limit_states, zip(*estimates))
-        }
+            estimates[label] = dict(zip(study.limit_states, (each.estimate for each in assessed)))
+        rulings[name] = {state: _ruling(study, name, state, estimates) for state in study.limit_states}
         curve = {
             **coordinate("im", im, study.intensity.label, IM),
             **coordinate("edge", ("lowest", "highest"), "end of a range"),
@@ -116,6 +113,14 @@ def risk_dataset(
         *(each for hazard in hazards.values() for each in hazard.findings if not each.is_warning),
     ]
     return content.assign_attrs(years=study.risk.years, input_findings=findings_text(findings))
+
+
+def _ruling(study: Study, model: str, state: str, estimates: dict[str, dict[str, Estimate]]) -> Ruling:
+    """`estimates` are by procedure and limit state."""
+    labels = deciding_procedures(study, model)
+    deciding = [estimates[label][state] for label in labels]
+    nominal = [by_state[state] for label, by_state in estimates.items() if label not in labels]
+    return rule(deciding, study.risk.procedure, nominal)
 
 
 @dataclass(frozen=True)

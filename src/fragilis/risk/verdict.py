@@ -116,8 +116,12 @@ class Ruling:
     disagreements: tuple[str, ...] = ()
 
 
-def rule(estimates: Sequence[Estimate], preferred: str | None = None) -> Ruling:
-    """By the best-supported estimate, or the preferred one, unless one as sound contradicts it."""
+def rule(estimates: Sequence[Estimate], preferred: str | None = None, nominal: Sequence[Estimate] = ()) -> Ruling:
+    """By the best-supported estimate, or the preferred one, unless one as sound contradicts it.
+
+    Those on the `nominal` values of an uncertain model decide nothing. But uncertainty seldom lowers a rate, so one
+    of them that misses the objective holds up a pass.
+    """
     ranked = sorted(estimates, key=lambda estimate: (estimate.procedure != preferred, *_rank(estimate)))
     best, outcome = ranked[0], ranked[0].outcome
     disagreements = tuple(
@@ -131,6 +135,10 @@ def rule(estimates: Sequence[Estimate], preferred: str | None = None) -> Ruling:
         return Ruling(best if best.supported else shown[0], FAIL, "", disagreements)
     if outcome == UNDECIDED:
         return Ruling(best, outcome, best.remedy, disagreements)
+    for other in nominal if outcome == PASS else ():
+        if other.basis <= best.basis and max(other.least_rate, other.rate.value) > other.allowed:
+            remedy = f"The nominal model alone misses the objective by {other.procedure}. Add records, or run `lhs`."
+            return Ruling(best, UNDECIDED, remedy, disagreements)
     for other in ranked[1:]:
         if _contradicts(other, best):
             remedy = (
