@@ -45,6 +45,11 @@ def findings_text(findings: Iterable[Finding]) -> str:
     return json.dumps(stored, ensure_ascii=False) if stored else ""
 
 
+def in_words(findings: Iterable[Finding]) -> str:
+    """For people: one a line."""
+    return "\n".join(" ".join(str(finding).split()) for finding in dict.fromkeys(findings))
+
+
 def findings_in(texts: Any) -> list[Finding]:
     """Those in an attribute, or in one or more values of a variable."""
     return [finding for text in np.ravel(texts) if text for finding in from_json(json.loads(text))]
@@ -58,7 +63,7 @@ def finding_variables(dims: str, findings: Any, of: str, prefix: str = "") -> di
     rows = findings if dims else [findings]
     shape = (len(rows),) if dims else ()
     typed = [findings_text(row) for row in rows]
-    worded = ["\n".join(" ".join(str(each).split()) for each in dict.fromkeys(warnings_among(row))) for row in rows]
+    worded = [in_words(warnings_among(row)) for row in rows]
     return {
         f"{prefix}findings": Variable(dims, np.reshape(typed, shape), f"on {of}, as a JSON list; empty if none"),
         f"{prefix}flags": Variable(dims, np.reshape(worded, shape), f"reasons to doubt {of}, one a line"),

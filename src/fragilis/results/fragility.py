@@ -10,7 +10,7 @@ from fragilis.findings import (
 )
 from fragilis.fitting.curve import thesis_curve
 from fragilis.procedures.design import NominalModel
-from fragilis.procedures.variables import IM, Variable, coordinate, findings_text, interval_variables
+from fragilis.procedures.variables import IM, Variable, coordinate, findings_text, in_words, interval_variables
 from fragilis.results import netcdf
 from fragilis.results.dispersion import dispersion_parts
 from fragilis.results.fits import reported_fits, summary_variables
@@ -39,13 +39,16 @@ def fragility_dataset(
         curves = {
             label: _curves(study, procedures[label], name, label, im, audit) for label in study.procedures_for(name)
         }
-        about = {"period": Variable("", model.period, "first period T1", "s")}
+        about = {
+            "period": Variable("", model.period, "first period T1", "s"),
+            "notes": Variable("", in_words(model.findings), "the findings on the model, one a line"),
+        }
         by_model[name] = netcdf.stacked(curves, "procedure", "procedure").merge(netcdf.dataset(about, study))
     content = netcdf.stacked(by_model, "model", "structural model").sel(procedure=list(study.procedures))
     for name in ("n_analyses", "n_unconverged", "n_failed"):
         content[name] = content[name].fillna(0).astype(int).assign_attrs(content[name].attrs)
     findings = [*record_findings, *(finding for model in models.values() for finding in model.findings)]
-    return content.assign_attrs(input_findings=findings_text(findings))
+    return content.assign_attrs(input_findings=findings_text(findings), record_notes=in_words(record_findings))
 
 
 def _intensity_grid(procedures: list[xr.Dataset], added: float) -> Array:

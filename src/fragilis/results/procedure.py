@@ -24,6 +24,7 @@ from fragilis.procedures.variables import (
     Variable,
     coordinate,
     findings_text,
+    in_words,
     interval_variables,
     numbered_coordinate,
 )
@@ -81,6 +82,7 @@ def procedure_dataset(inputs: ReductionInput) -> xr.Dataset:
         "records_per_recording": Variable("", _per_recording(found.runs, inputs), "among those analysed"),
         "n_unconverged": Variable("", counts["unconverged"], "those that did not converge"),
         "n_failed": Variable("", sum(counts[status] for status in FAILED), "those that crashed or timed out"),
+        "notes": Variable("", in_words(of_procedure), "the findings on the procedure as a whole, one a line"),
         "procedure_findings": Variable("", findings_text(of_procedure), "on the procedure as a whole, as a JSON list"),
     }
     return netcdf.dataset(variables | found.variables | drift_fit_variables(found, inputs), study)

@@ -15,7 +15,7 @@ from fragilis.findings import (
 )
 from fragilis.fitting.curve import Fragility, interval_of_known, sampled_medians_and_betas, thesis_curve
 from fragilis.procedures.uncertainty import deciding_procedures
-from fragilis.procedures.variables import IM, Variable, coordinate, finding_variables, findings_text
+from fragilis.procedures.variables import IM, Variable, coordinate, finding_variables, findings_text, in_words
 from fragilis.results import netcdf
 from fragilis.results.decision import with_decision
 from fragilis.results.demand import demand_hazard_variables
@@ -112,7 +112,9 @@ def risk_dataset(
         *hazard_findings,
         *(each for hazard in hazards.values() for each in hazard.findings if not each.is_warning),
     ]
-    return content.assign_attrs(years=study.risk.years, input_findings=findings_text(findings))
+    return content.assign_attrs(
+        years=study.risk.years, input_findings=findings_text(findings), notes=in_words(findings)
+    )
 
 
 def _ruling(study: Study, model: str, state: str, estimates: dict[str, dict[str, Estimate]]) -> Ruling:
