@@ -17,6 +17,8 @@ class Case:
     model: dict
     limit: dict
     """The limit state short of collapse."""
+    component: str = "arbitrary"
+    """Of the hazard. The usual script measures a record by the components that it applies."""
 
     @property
     def limit_states(self) -> dict[str, dict]:
@@ -30,7 +32,7 @@ def script(file: Path, length: str, force: str) -> dict:
 CASES = {
     "fibre": Case({"base": str(EXAMPLES / "van-nuys/frames/transverse.yaml")}, {"component": "LS"}),
     "steel": Case(script(HERE.parent / "tests/zoo/steel_hinged.py", "mm", "N"), {"drift": 0.025}),
-    "3d": Case(script(HERE / "frame_3d.py", "m", "kN"), {"drift": 0.025}),
+    "3d": Case(script(HERE / "frame_3d.py", "m", "kN"), {"drift": 0.025}, "geometric_mean"),
     "short": Case({"base": str(HERE / "short_frame.yaml")}, {"component": "LS"}),
 }
 TIMED, COMPARED = ["fibre", "steel", "3d"], ["short", "steel"]
@@ -45,7 +47,7 @@ def study_file(name: str, model: str, limit_states: dict, **keys: object) -> Pat
         "limit_states": limit_states,
         "procedures": {"adaptive": {}},
         "solver": {"speed": "fast"},
-        "hazard": {"k0": 1e-4, "k": 2.5, "component": "arbitrary"},
+        "hazard": {"k0": 1e-4, "k": 2.5, "component": CASES[model].component},
     } | keys
     FOLDER.mkdir(parents=True, exist_ok=True)
     (path := FOLDER / f"{name}.yaml").write_text(json.dumps(study))
